@@ -1,0 +1,109 @@
+// Integers are big-endian unless named `le`. Bytes past the end read as zero, so parsers check lengths, not each field.
+
+export const NO_BYTES: Uint8Array = new Uint8Array(0);
+
+export function u8(bytes: Uint8Array, at: number): number {
+  return bytes[at] ?? 0;
+}
+
+export function u16(bytes: Uint8Array, at: number): number {
+  return (u8(bytes, at) << 8) | u8(bytes, at + 1);
+}
+
+export function i16(bytes: Uint8Array, at: number): number {
+  return (u16(bytes, at) << 16) >> 16;
+}
+
+export function u24(bytes: Uint8Array, at: number): number {
+  return (u8(bytes, at) << 16) | u16(bytes, at + 1);
+}
+
+export function u32(bytes: Uint8Array, at: number): number {
+  return ((u16(bytes, at) << 16) | u16(bytes, at + 2)) >>> 0;
+}
+
+export function u16le(bytes: Uint8Array, at: number): number {
+  return u8(bytes, at) | (u8(bytes, at + 1) << 8);
+}
+
+export function u32le(bytes: Uint8Array, at: number): number {
+  return (u16le(bytes, at) | (u16le(bytes, at + 2) << 16)) >>> 0;
+}
+
+/** Stores the low `size` bytes of `value`, for sizes up to 4. */
+export function putInteger(bytes: Uint8Array, at: number, size: number, value: number): void {
+  for (let index = 0; index < size; index++) bytes[at + index] = value >>> (8 * (size - 1 - index));
+}
+
+export function integerBytes(size: number, value: number): Uint8Array {
+  const bytes = new Uint8Array(size);
+  putInteger(bytes, 0, size, value);
+  return bytes;
+}
+
+/** The bytes of the Pascal string at `at`, cut to `maxLength` and to the end of `bytes`. */
+export function pascalString(bytes: Uint8Array, at: number, maxLength = 255): Uint8Array {
+  return bytes.subarray(at + 1, at + 1 + Math.min(u8(bytes, at), maxLength));
+}
+
+export function concat(parts: readonly Uint8Array[]): Uint8Array {
+  const joined = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0));
+  let at = 0;
+  for (const part of parts) {
+    joined.set(part, at);
+    at += part.length;
+  }
+  return joined;
+}
+
+/** A copy of `bytes`, cut or zero-padded to `length`. */
+export function resized(bytes: Uint8Array, length: number): Uint8Array {
+  const copy = new Uint8Array(length);
+  copy.set(bytes.subarray(0, length));
+  return copy;
+}
+
+export function roundUp(value: number, multiple: number): number {
+  return Math.ceil(value / multiple) * multiple;
+}
+
+export function isZero(bytes: Uint8Array): boolean {
+  return bytes.every((byte) => byte === 0);
+}
+
+/** One character per byte: for signatures and ASCII, never for names. */
+export function latin1(bytes: Uint8Array): string {
+  let text = '';
+  for (let at = 0; at < bytes.length; at++) text += String.fromCharCode(u8(bytes, at));
+  return text;
+}
+
+export function fromLatin1(text: string): Uint8Array {
+  const bytes = new Uint8Array(text.length);
+  for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
+  return bytes;
+}
+
+export function utf8(text: string): Uint8Array {
+  return new TextEncoder().encode(text);
+}
+
+export function utf8Length(text: string): number {
+  return /[^\0-\x7f]/.test(text) ? utf8(text).length : text.length;
+}
+
+export function hasSignature(bytes: Uint8Array, at: number, signature: string): boolean {
+  return latin1(bytes.subarray(at, at + signature.length)) === signature;
+}
+
+const HEX_BYTES = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, '0'));
+
+export function toHex(bytes: Uint8Array): string {
+  let text = '';
+  for (let at = 0; at < bytes.length; at++) text += HEX_BYTES[u8(bytes, at)];
+  return text;
+}
+
+export function fromHex(text: string): Uint8Array {
+  return Uint8Array.from(text.match(/../g) ?? [], (pair) => Number.parseInt(pair, 16));
+}

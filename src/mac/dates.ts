@@ -1,0 +1,24 @@
+// A Mac date counts seconds from 1904 on a wall clock whose zone was never recorded. Calling that zone UTC shows
+// the date as it was stored, and gives the same answer on every machine.
+
+const UNIX_EPOCH_AS_MAC_DATE = 2_082_844_800;
+const LAST_MAC_DATE = 0xffff_ffff;
+
+export function dateFromMac(macDate: number): Date {
+  return new Date((macDate - UNIX_EPOCH_AS_MAC_DATE) * 1000);
+}
+
+/** The Mac date for `date`, clipped to 1904-2040. */
+export function macFromDate(date: Date): number {
+  return Math.min(LAST_MAC_DATE, Math.max(0, Math.floor(date.getTime() / 1000) + UNIX_EPOCH_AS_MAC_DATE));
+}
+
+/** Like `1984-01-24T09:00:00Z`. */
+export function isoFromMac(macDate: number): string {
+  return `${dateFromMac(macDate).toISOString().slice(0, 19)}Z`;
+}
+
+/** For hosts that cannot hold a date before 1970. */
+export function clipTo1970(date: Date): Date {
+  return date.getTime() < 0 ? new Date(0) : date;
+}

@@ -1,0 +1,43 @@
+import { type ByteSource, readAll } from '../base/source.js';
+
+export type ForkName = 'data' | 'rsrc';
+
+export const FORK_NAMES: readonly ForkName[] = ['data', 'rsrc'];
+export const FORK_LABELS: Record<ForkName, string> = { data: 'data fork', rsrc: 'resource fork' };
+
+export interface MacFileInfo {
+  /** The name as stored, in no particular encoding. */
+  nameBytes: Uint8Array;
+  /** 16 bytes: type, creator, flags, icon position, folder number. */
+  finderInfo: Uint8Array;
+  locked: boolean;
+  /** Seconds since 1904. */
+  created: number;
+  modified: number;
+}
+
+/** Everything that makes up one Macintosh file. */
+export interface MacFile extends MacFileInfo {
+  data: Uint8Array;
+  rsrc: Uint8Array;
+}
+
+/** What a wrapper holds. The forks are read on demand, and not every wrapper has a name or dates. */
+export interface WrappedFile extends Partial<MacFileInfo> {
+  finderInfo: Uint8Array;
+  data: ByteSource;
+  rsrc: ByteSource;
+}
+
+/** Reads both forks, and takes what the wrapper lacks from `defaults`. */
+export function loadWrappedFile(file: WrappedFile, defaults: Omit<MacFileInfo, 'finderInfo' | 'locked'>): MacFile {
+  return {
+    nameBytes: file.nameBytes ?? defaults.nameBytes,
+    finderInfo: file.finderInfo,
+    locked: file.locked ?? false,
+    created: file.created ?? defaults.created,
+    modified: file.modified ?? defaults.modified,
+    data: readAll(file.data),
+    rsrc: readAll(file.rsrc),
+  };
+}

@@ -1,0 +1,48 @@
+import { u8, u32 } from '../base/bytes.js';
+
+export const MACPAINT_WIDTH = 576;
+export const MACPAINT_HEIGHT = 720;
+
+const HEADER_SIZE = 512;
+const ROW_BYTES = MACPAINT_WIDTH / 8;
+const LAST_VERSION = 3;
+const NO_OPERATION = 0x80;
+
+export interface MacPaintPicture {
+  /** One bit a pixel, 1 for black. Rows that the file lacks are white. */
+  bits: Uint8Array;
+  /** How many rows the file holds in full. */
+  rows: number;
+  /** How many rows came before the first run that crossed a row's end, which MacPaint never writes. */
+  alignedRows: number;
+}
+
+/** Unpacks the PackBits runs that follow the header. */
+export function unpackMacPaint(data: Uint8Array): MacPaintPicture {
+  const bits = new Uint8Array(ROW_BYTES * MACPAINT_HEIGHT);
+  let filled = 0;
+  let firstCrossing = MACPAINT_HEIGHT;
+  for (let at = HEADER_SIZE; at + 1 < data.length && filled < bits.length; ) {
+    const control = u8(data, at++);
+    if (control === NO_OPERATION) continue;
+    const isLiteral = control < NO_OPERATION;
+    const count = isLiteral ? Math.min(control + 1, data.length - at) : 257 - control;
+    if (isLiteral) bits.set(data.subarray(at, at + Math.min(count, bits.length - filled)), filled);
+    else bits.fill(u8(data, at), filled, filled + count);
+    at += isLiteral ? count : 1;
+    if ((filled % ROW_BYTES) + count > ROW_BYTES)
+      firstCrossing = Math.min(firstCrossing, Math.floor(filled / ROW_BYTES));
+    filled += count;
+  }
+  const rows = Math.min(MACPAINT_HEIGHT, Math.floor(filled / ROW_BYTES));
+  return { bits, rows, alignedRows: Math.min(rows, firstCrossing) };
+}
+
+/** Whether `data` starts like a picture. Zeros unpack into whole rows too, so the rows must show something. */
+export function looksLikeMacPaint(data: Uint8Array): boolean {
+  const rowsToBelieve = 24;
+  const firstRows = data.subarray(HEADER_SIZE, HEADER_SIZE + 2 * rowsToBelieve);
+  if (u32(data, 0) > LAST_VERSION || !firstRows.some((byte) => byte !== 0)) return false;
+  const { rows, alignedRows } = unpackMacPaint(data);
+  return rows >= rowsToBelieve && alignedRows === rows;
+}

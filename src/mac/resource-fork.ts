@@ -1,0 +1,127 @@
+import { concat, integerBytes, pascalString, u16, u24, u32 } from '../base/bytes.js';
+import { groupBy } from '../base/collections.js';
+import { MfsError } from '../base/errors.js';
+import { layout } from '../base/layout.js';
+import { MAC_ROMAN } from './encodings.js';
+
+export interface Resource {
+  type: string;
+  id: number;
+  /** Undefined if the resource has no name. */
+  nameBytes?: Uint8Array;
+  attributes: number;
+  data: Uint8Array;
+}
+
+export interface ResourceFork {
+  /** In the order of the map. */
+  resources: Resource[];
+  /** One sentence for each resource that had to be left out. */
+  faults: string[];
+}
+
+const HEADER_SIZE = 16;
+const USUAL_DATA_OFFSET = 256;
+const HEADER = layout({ dataOffset: [0, 'u32'], mapOffset: [4, 'u32'], dataSize: [8, 'u32'], mapSize: [12, 'u32'] });
+const MAP_HEADER_SIZE = 28;
+const MAP = layout({ typeListOffset: [24, 'u16'], nameListOffset: [26, 'u16'] });
+const TYPE_SIZE = 8;
+const TYPE = layout({ lastIndex: [4, 'u16'], referencesOffset: [6, 'u16'] });
+const REFERENCE_SIZE = 12;
+const REFERENCE = layout({ id: [0, 'i16'], nameOffset: [2, 'u16'], attributes: [4, 'u8'] });
+const REFERENCE_DATA_OFFSET = 5;
+const NO_NAME = 0xffff;
+
+/** The length of the fork that starts with these bytes, or undefined if they are no resource fork's header. */
+export function resourceForkLength(start: Uint8Array): number | undefined {
+  const { dataOffset, mapOffset, dataSize, mapSize } = HEADER.read(start);
+  const plausible =
+    dataOffset === USUAL_DATA_OFFSET &&
+    mapOffset >= dataOffset + dataSize &&
+    mapOffset < 1 << 24 &&
+    mapSize >= MAP_HEADER_SIZE &&
+    mapSize < 1 << 17;
+  return plausible ? mapOffset + mapSize : undefined;
+}
+
+function damaged(reason: string): MfsError {
+  return new MfsError('EIO', `damaged resource fork: ${reason}`);
+}
+
+/** Lists a fork's resources. An empty fork has none. Throws EIO if the map itself is unusable. */
+export function parseResourceFork(fork: Uint8Array): ResourceFork {
+  const result: ResourceFork = { resources: [], faults: [] };
+  if (fork.length === 0) return result;
+  const { dataOffset, mapOffset } = HEADER.read(fork);
+  if (mapOffset < HEADER_SIZE) throw damaged('its header names no map');
+  if (mapOffset + MAP_HEADER_SIZE + 2 > fork.length) {
+    throw damaged(`its map, at byte ${mapOffset}, is outside the fork of ${fork.length} bytes`);
+  }
+  const map = fork.subarray(mapOffset);
+  const { typeListOffset, nameListOffset } = MAP.read(map);
+  const typeCount = (u16(map, typeListOffset) + 1) & 0xffff;
+  if (typeListOffset + 2 + typeCount * TYPE_SIZE > map.length) throw damaged('its list of types runs outside the fork');
+  // Types that share references could multiply a small map into millions of resources.
+  let referenceRoom = map.length;
+  for (let typeIndex = 0; typeIndex < typeCount; typeIndex++) {
+    const typeAt = typeListOffset + 2 + typeIndex * TYPE_SIZE;
+    const type = MAC_ROMAN.decode(map.subarray(typeAt, typeAt + 4));
+    const { lastIndex, referencesOffset } = TYPE.read(map, typeAt);
+    const first = typeListOffset + referencesOffset;
+    const end = first + ((lastIndex + 1) & 0xffff) * REFERENCE_SIZE;
+    if (end > map.length || end - first > referenceRoom) {
+      result.faults.push(`the list of '${type}' resources runs outside the fork`);
+      continue;
+    }
+    referenceRoom -= end - first;
+    for (let at = first; at < end; at += REFERENCE_SIZE) {
+      const { id, nameOffset, attributes } = REFERENCE.read(map, at);
+      const start = dataOffset + u24(map, at + REFERENCE_DATA_OFFSET) + 4;
+      const size = u32(fork, start - 4);
+      if (start + size > fork.length) {
+        result.faults.push(`resource '${type}' ${id} lies outside the fork`);
+        continue;
+      }
+      const nameBytes = nameOffset === NO_NAME ? undefined : pascalString(map, nameListOffset + nameOffset);
+      result.resources.push({ type, id, nameBytes, attributes, data: fork.subarray(start, start + size) });
+    }
+  }
+  return result;
+}
+
+export function findResource(resources: readonly Resource[], type: string, id: number): Resource | undefined {
+  return resources.find((resource) => resource.type === type && resource.id === id);
+}
+
+/** Lays resources out as a fork. */
+export function buildResourceFork(resources: readonly Resource[]): Uint8Array {
+  const byType = groupBy(resources, (resource) => resource.type);
+  const typeList = new Uint8Array(2 + byType.size * TYPE_SIZE + resources.length * REFERENCE_SIZE);
+  typeList.set(integerBytes(2, byType.size - 1));
+  const dataParts: Uint8Array[] = [];
+  const nameParts: Uint8Array[] = [];
+  let [typeAt, referenceAt, dataSize, namesSize] = [2, 2 + byType.size * TYPE_SIZE, 0, 0];
+  for (const [type, group] of byType) {
+    typeList.set(MAC_ROMAN.encode(type), typeAt);
+    TYPE.write(typeList, { lastIndex: group.length - 1, referencesOffset: referenceAt }, typeAt);
+    typeAt += TYPE_SIZE;
+    for (const { id, nameBytes, attributes, data } of group) {
+      REFERENCE.write(typeList, { id, attributes, nameOffset: nameBytes ? namesSize : NO_NAME }, referenceAt);
+      typeList.set(integerBytes(3, dataSize), referenceAt + REFERENCE_DATA_OFFSET);
+      referenceAt += REFERENCE_SIZE;
+      dataParts.push(integerBytes(4, data.length), data);
+      dataSize += 4 + data.length;
+      if (nameBytes) nameParts.push(Uint8Array.of(nameBytes.length), nameBytes);
+      namesSize += nameBytes ? 1 + nameBytes.length : 0;
+    }
+  }
+  const header = new Uint8Array(USUAL_DATA_OFFSET);
+  const mapHeader = new Uint8Array(MAP_HEADER_SIZE);
+  const nameListOffset = MAP_HEADER_SIZE + typeList.length;
+  const mapSize = nameListOffset + namesSize;
+  const extents = { dataOffset: header.length, mapOffset: header.length + dataSize, dataSize, mapSize };
+  HEADER.write(header, extents);
+  HEADER.write(mapHeader, extents);
+  MAP.write(mapHeader, { typeListOffset: MAP_HEADER_SIZE, nameListOffset });
+  return concat([header, ...dataParts, mapHeader, typeList, ...nameParts]);
+}
