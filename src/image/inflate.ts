@@ -1,0 +1,56 @@
+import * as pako from 'pako';
+import { hasSignature } from '../base/bytes.js';
+import { MfsError } from '../base/errors.js';
+import type { UnpackBudget } from '../base/limits.js';
+import { type ByteSource, chunkedSource } from '../base/source.js';
+
+export const GZIP_SIGNATURE = '\x1f\x8b\x08';
+
+const WINDOW_BITS = { raw: -15, gzip: 31 } as const;
+const CHUNK_SIZE = 256 * 1024;
+const MIN_CHUNK_SIZE = 1024;
+
+/**
+ * Inflates a chunk at a time, charging `budget` as it goes, so a bomb stops at the limit whatever sizes it claims.
+ * Gzip members are joined and their CRCs checked; padding after the last one is ignored. Throws EIO or EFBIG.
+ */
+export function inflate(
+  source: ByteSource,
+  format: keyof typeof WINDOW_BITS,
+  budget: UnpackBudget,
+  expectedSize = CHUNK_SIZE,
+): ByteSource {
+  const stream = new pako.ZStream();
+  pako.zlibInflateInit2(stream, WINDOW_BITS[format]);
+  const chunkSize = Math.max(MIN_CHUNK_SIZE, Math.min(CHUNK_SIZE, expectedSize + 1));
+  const chunks: Uint8Array[] = [];
+  let consumed = 0;
+  for (;;) {
+    if (stream.avail_in === 0) {
+      stream.input = source.read(consumed, CHUNK_SIZE);
+      stream.next_in = 0;
+      stream.avail_in = stream.input.length;
+      consumed += stream.avail_in;
+    }
+    if (stream.avail_out === 0) {
+      stream.output = new Uint8Array(chunkSize);
+      stream.next_out = 0;
+      stream.avail_out = chunkSize;
+      chunks.push(stream.output);
+    }
+    const room = stream.avail_out;
+    const status = pako.zlibInflate(stream, pako.Z_NO_FLUSH);
+    budget.spend(room - stream.avail_out);
+    if (status === pako.Z_STREAM_END) {
+      if (format !== 'gzip' || !hasSignature(source.read(consumed - stream.avail_in, 3), 0, GZIP_SIGNATURE)) break;
+      pako.zlibInflateReset(stream);
+    } else if (status === pako.Z_BUF_ERROR) {
+      throw new MfsError('EIO', 'truncated: the compressed data ends early');
+    } else if (status !== pako.Z_OK) {
+      const isCrc = stream.msg === 'incorrect data check';
+      throw new MfsError('EIO', isCrc ? 'the data fails its CRC' : `corrupt compressed data (${stream.msg})`);
+    }
+  }
+  chunks[chunks.length - 1] = stream.output.subarray(0, stream.next_out);
+  return chunkedSource(chunks);
+}
