@@ -1,0 +1,39 @@
+// The look of the index page: windows on a grey desktop, in the manner of 1984.
+
+export const INDEX_STYLE = `
+* { box-sizing: border-box; }
+body { margin: 0; color: #000; font: 13px/1.35 Geneva, Verdana, sans-serif;
+  background: #b8b8b8 repeating-conic-gradient(#c6c6c6 0 25%, #aaa 0 50%) 0 0 / 4px 4px; }
+a { color: inherit; }
+a:hover { background: #000; color: #fff; }
+h1, h2, h3 { margin: 0; font: bold 15px/1.2 Chicago, Geneva, Verdana, sans-serif; white-space: pre-wrap; overflow-wrap: anywhere; }
+.menu { display: flex; flex-wrap: wrap; gap: 4px 24px; align-items: baseline; padding: 8px 20px; background: #fff; border-bottom: 2px solid; }
+.menu h1 { font-size: 19px; margin-right: auto; }
+section { max-width: 1020px; margin: 28px auto; background: #fff; border: 2px solid; box-shadow: 4px 4px #000; }
+.bar { padding: 5px 3px; border-bottom: 2px solid; text-align: center;
+  background: repeating-linear-gradient(#000 0 1px, #fff 0 3px) content-box; }
+.bar h2 { display: inline-block; padding: 0 12px; background: #fff; }
+.count { margin: 0; padding: 3px 12px; border-bottom: 3px double; font-size: 12px; }
+ul { display: grid; grid-template-columns: repeat(auto-fill, minmax(228px, 1fr)); gap: 20px 16px; margin: 0; padding: 20px; list-style: none; }
+ul + ul { padding-top: 0; }
+li { display: grid; grid-template-columns: 32px minmax(0, 1fr); gap: 6px 10px; align-content: start; }
+li h3 { font-size: 13px; }
+li p { margin: 2px 0 0; color: #444; font-size: 11px; }
+li p a { color: #000; font-weight: bold; }
+.icon { width: 32px; height: 32px; image-rendering: pixelated; fill: #fff; stroke: #000; }
+.preview { grid-column: 1 / -1; border: 1px solid; box-shadow: 2px 2px #000; }
+.preview img { display: block; width: 100%; height: auto; }
+.hidden { opacity: 0.55; }
+.problem { color: #a00; }
+details { grid-column: 1 / -1; font-size: 11px; }
+details img { margin: 2px; image-rendering: pixelated; vertical-align: middle; }
+`;
+
+const svg = (path: string): string =>
+  `<svg class="icon" viewBox="-0.5 -0.5 32 32" aria-hidden="true"><path d="${path}"/></svg>`;
+
+export const GENERIC_ICONS = {
+  document: svg('M5 1h15l6 6v23H5zM20 1v6h6'),
+  application: svg('M15 1l15 15-15 14L1 16zM10 14h10M10 18h10'),
+  folder: svg('M1 9l3-3h8l3 3h15v18H1zM1 9h14'),
+} as const;
