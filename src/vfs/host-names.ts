@@ -1,0 +1,84 @@
+// Host file names that are the same on every OS, and that can be turned back.
+
+import { utf8Length } from '../base/bytes.js';
+import { lineageOf, type VolumeNode } from './volume-tree.js';
+
+export const SIDECAR_PREFIX = '._';
+
+const MAX_HOST_NAME_BYTES = 255;
+const EMPTY_NAME = '%';
+const UNSAFE = /[%/\\:*?"<>|\0-\x1f\x7f]|[. ]$|^\.(?=_)|^(?=(?:con|prn|aux|nul|com\d|lpt\d) *(?:\.|$))./gi;
+
+export function toHostName(name: string): string {
+  const escaped = name.replace(
+    UNSAFE,
+    (unsafe) => `%${unsafe.charCodeAt(0).toString(16).toUpperCase().padStart(2, '0')}`,
+  );
+  return escaped || EMPTY_NAME;
+}
+
+/** Undoes `toHostName`. A name that it would not have produced, like "100%" or "a%20b", stays as it is. */
+export function fromHostName(hostName: string): string {
+  const name = hostName.replace(/%([0-7][0-9A-F])/g, (_, hex: string) => String.fromCharCode(Number.parseInt(hex, 16)));
+  return toHostName(name) === hostName ? name : hostName;
+}
+
+/** What macOS and Windows take for one name. */
+function collisionKey(hostName: string): string {
+  return hostName.normalize('NFD').toUpperCase().toLowerCase();
+}
+
+/** Hands out the names of one host directory, so that none collides with another on any OS. */
+export class HostNames {
+  readonly #taken = new Set<string>();
+  readonly #nextCopy = new Map<string, number>();
+  readonly #spell: (name: string) => string;
+
+  constructor(reserved: readonly string[] = [], spell: (name: string) => string = toHostName) {
+    for (const name of reserved) this.#taken.add(collisionKey(name));
+    this.#spell = spell;
+  }
+
+  /** A name that is free with each of `extensions` after it, and short enough to have a sidecar. */
+  claim(name: string, extensions: readonly string[] = ['']): string {
+    const room = MAX_HOST_NAME_BYTES - SIDECAR_PREFIX.length - Math.max(...extensions.map(utf8Length));
+    const whole = this.#spell(name);
+    for (let copy = this.#nextCopy.get(whole) ?? 1; ; copy++) {
+      const suffix = copy === 1 && utf8Length(whole) <= room ? '' : `~${copy}`;
+      let kept = name.length;
+      while (utf8Length(this.#spell(name.slice(0, kept)) + suffix) > room) kept--;
+      const base = this.#spell(name.slice(0, kept)) + suffix;
+      const keys = extensions.map((extension) => collisionKey(base + extension));
+      if (keys.some((key) => this.#taken.has(key))) continue;
+      for (const key of keys) this.#taken.add(key);
+      this.#nextCopy.set(whole, copy + 1);
+      return base;
+    }
+  }
+}
+
+/**
+ * Gives each node of a volume its path on the host, without the extension. Whole directories are named at once, so
+ * a file gets the same name whether it is written alone or with the rest.
+ */
+export function hostPathPlanner(
+  fileExtensions: readonly string[],
+  reservedAtRoot: readonly string[] = [],
+): (node: VolumeNode) => string[] {
+  const names = new Map<number, string>();
+  const nameOf = (node: VolumeNode): string => {
+    if (!names.has(node.inode)) {
+      const directory = new HostNames(node.parent?.parent ? [] : reservedAtRoot);
+      for (const { inode, name, kind } of node.parent?.children ?? []) {
+        names.set(inode, directory.claim(name, kind === 'file' ? fileExtensions : undefined));
+      }
+    }
+    return names.get(node.inode) ?? '';
+  };
+  return (node): string[] => lineageOf(node).map(nameOf);
+}
+
+/** `path` with `extension` on its last component, and `prefix` before it. */
+export function withAffixes(path: readonly string[], extension: string, prefix = ''): string[] {
+  return [...path.slice(0, -1), `${prefix}${path.at(-1)}${extension}`];
+}
