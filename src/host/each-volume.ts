@@ -1,0 +1,46 @@
+import { attempt, MfsError } from '../base/errors.js';
+import type { Find, FoundDisk } from '../image/unpack.js';
+import { encodingNamed } from '../mac/encodings.js';
+import { brokenMembers, explainNoVolume, inMember, mfsDisks, selectDisk } from '../mfs/find-volumes.js';
+import { findDisksIn, type OpenOptions } from '../vfs/open-image.js';
+import { withHostFile } from './host-file.js';
+import { walkFiles } from './walk.js';
+
+/** What came of one volume, or of a file that yields none. */
+export type Visit<T> = { image: string; volumeNumber?: number } & ({ result: T } | { error: MfsError });
+
+type Visitor<T> = (found: FoundDisk, finds: readonly Find[]) => T;
+
+function visitFinds<T>(image: string, finds: Find[], options: OpenOptions, visit: Visitor<T>): Visit<T>[] {
+  const volumes = mfsDisks(finds);
+  if (volumes.length === 0) throw explainNoVolume(finds);
+  const chosen = options.volume
+    ? [selectDisk(finds, 'remains', encodingNamed(options.encoding), options.volume)]
+    : volumes;
+  const visits = chosen.map((found): Visit<T> => {
+    const volumeNumber = volumes.indexOf(found) + 1;
+    const result = attempt(() => visit(found, finds));
+    return result instanceof MfsError
+      ? { image, volumeNumber, error: inMember(result, found) }
+      : { image, volumeNumber, result };
+  });
+  return [...visits, ...brokenMembers(finds).map((broken) => ({ image, error: inMember(broken.error, broken) }))];
+}
+
+/**
+ * Calls `visit` for every MFS volume in every file under `paths`, with one file open at a time. A failure is a visit
+ * with an error, and the walk goes on. Results must not keep the volume's bytes, which `scratch` may hold.
+ */
+export function* eachVolume<T>(
+  paths: readonly string[],
+  options: OpenOptions,
+  visit: Visitor<T>,
+  scratch?: Uint8Array,
+): Generator<Visit<T>> {
+  for (const { label: image, path, error } of walkFiles(paths)) {
+    const visits =
+      error ??
+      attempt(() => withHostFile(path, (file) => visitFinds(image, findDisksIn(file), options, visit), scratch));
+    yield* visits instanceof MfsError ? [{ image, error: visits }] : visits;
+  }
+}

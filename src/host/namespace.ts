@@ -1,0 +1,135 @@
+import { about, attempt, MfsError } from '../base/errors.js';
+import { isDisk } from '../image/unpack.js';
+import { getcwd } from '../vfs/directory-names.js';
+import type { DirEntry, FsNode } from '../vfs/file-system.js';
+import { MfsImage } from '../vfs/mfs-image.js';
+import { MountTable, type ProcessContext } from '../vfs/mount-table.js';
+import { findDisksIn, imageOn, type OpenOptions, pickDisk } from '../vfs/open-image.js';
+import { type ResolveOptions, realpath, resolve, resolveMountPoint } from '../vfs/resolve.js';
+import type { VolumeNode } from '../vfs/volume-tree.js';
+import { type HostFile, openHostFile, STANDARD_INPUT, withHostFile } from './host-file.js';
+import { HostFs, type HostNode } from './host-fs.js';
+
+const SOURCES = new WeakMap<MfsImage, HostFile>();
+
+/** Opens the image at a host path, or on standard input for `-`. Close it when done. Throws like `openImage`. */
+export function openImageFile(path: string, options: OpenOptions = {}): MfsImage {
+  return about(path, () => imageIn(openHostFile(path), path, options));
+}
+
+function imageIn(file: HostFile, label: string, options: OpenOptions): MfsImage {
+  try {
+    const image = imageOn(pickDisk(file, 'volume', options).found, { ...options, label, onClose: file.close });
+    SOURCES.set(image, file);
+    return image;
+  } catch (error) {
+    file.close();
+    throw error;
+  }
+}
+
+/** The host file under an image, so that nothing is ever written over it. */
+export function sourceOf(image: MfsImage): HostFile | undefined {
+  return SOURCES.get(image);
+}
+
+/** The host's files with images mounted among them. An image is mounted on its own path when a path enters it. */
+export class Namespace implements ProcessContext {
+  readonly root: FsNode;
+  cwd: FsNode;
+  readonly mounts: MountTable = new MountTable();
+  readonly #options: OpenOptions;
+
+  constructor(options: OpenOptions = {}) {
+    const host = new HostFs();
+    this.root = host.root;
+    this.cwd = host.nodeAt('.');
+    this.#options = options;
+  }
+
+  /** A file in no known format is simply not a directory. Any other refusal is worth hearing. */
+  readonly automount = ({ node }: DirEntry): MfsImage | undefined => {
+    if (node.fs !== this.root.fs || node.kind !== 'file') return undefined;
+    const path = this.#hostPathOf(node);
+    const image = attempt(() => imageIn(openHostFile(path), path, this.#options));
+    if (!(image instanceof MfsError)) return image;
+    const isOrdinary = (file: HostFile): boolean =>
+      findDisksIn(file).every((find) => find.isGuess && find.containers.length === Number(isDisk(find)));
+    if (image.code === 'EFTYPE' && withHostFile(path, isOrdinary)) return undefined;
+    throw image;
+  };
+
+  /** The volume in the image at `path`, mounted there if it is not yet. */
+  mount(path: string): MfsImage {
+    const place = resolveMountPoint(this, path);
+    const { node } = place.covered;
+    const mounted = this.mounts.mountedOn(node)?.fs ?? (node === node.fs.root ? node.fs : undefined);
+    if (mounted instanceof MfsImage) return mounted;
+    const image = about(path, () => imageIn(openHostFile(this.#hostPathOf(node)), path, this.#options));
+    this.mounts.mount({ fs: image, ...place });
+    return image;
+  }
+
+  /** Throws EBUSY while files are open or the working directory is inside, unless forced. */
+  unmount(image: MfsImage, { force = false } = {}): void {
+    const isInside = this.cwd.fs === image;
+    if (isInside && !force) throw new MfsError('EBUSY', 'the working directory is inside', { subject: image.name });
+    const parent = this.mounts.mountOf(image)?.parent;
+    this.mounts.unmount(image, { force });
+    if (isInside && parent) this.cwd = parent;
+  }
+
+  /** The mounted images, each with its absolute host path. */
+  mountList(): { path: string; image: MfsImage }[] {
+    return this.mounts
+      .list()
+      .flatMap(({ fs }) => (fs instanceof MfsImage ? [{ path: getcwd({ ...this, cwd: fs.root }), image: fs }] : []));
+  }
+
+  /** What a path names inside a volume. The path of an image itself names its root; `-` is standard input. */
+  enter(path: string, options?: ResolveOptions): { image: MfsImage; node: VolumeNode } {
+    const node = path === STANDARD_INPUT ? openImageFile(path, this.#options).root : resolve(this, path, options);
+    if (node.fs instanceof MfsImage) return { image: node.fs, node: node as VolumeNode };
+    if (node.kind === 'symlink') throw new MfsError('ELOOP', 'is a symbolic link, not an image', { subject: path });
+    // Opening a directory gives the error that says what to do instead.
+    const image = node.kind === 'directory' ? openImageFile(path) : this.mount(path);
+    return { image, node: image.root };
+  }
+
+  /** Changes the working directory, into an image if the path names one. */
+  chdir(path: string): void {
+    this.cwd = about(path, () => {
+      const node = resolve(this, path);
+      return node.kind === 'directory' ? node : resolve(this, `${path}/`);
+    });
+  }
+
+  /** The host file that a path names, for work on the image as a whole. Close it when done. */
+  openFile(path: string): HostFile {
+    return about(path, () => openHostFile(this.hostPath(path)));
+  }
+
+  /** A path that the host can open, with every symbolic link followed. Throws EINVAL for a file inside a volume. */
+  hostPath(path: string): string {
+    if (path === STANDARD_INPUT) return path;
+    const node = resolve(this, path.replace(/(?<=[^/])\/+$/, ''));
+    return about(path, () => this.#hostPathOf(node));
+  }
+
+  realpath(path: string, options?: { mustExist?: boolean }): string {
+    return realpath(this, path, options);
+  }
+
+  /** Unmounts everything. */
+  close(): void {
+    for (const { fs } of this.mounts.list()) this.mounts.unmount(fs, { force: true });
+  }
+
+  #hostPathOf(node: FsNode): string {
+    const hostNode = node === node.fs.root ? (this.mounts.mountOf(node.fs)?.covered.node ?? node) : node;
+    if (hostNode.fs !== this.root.fs)
+      throw new MfsError('EINVAL', 'is inside a volume, and this needs the image itself');
+    const { path } = hostNode as HostNode;
+    return path === STANDARD_INPUT ? `./${path}` : path;
+  }
+}
