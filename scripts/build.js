@@ -1,0 +1,71 @@
+// Builds dist/: the library with its types, the command as one bundle, the man page and the completions.
+
+import { execFileSync } from 'node:child_process';
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+
+/** Slow to load, and not needed by most commands. Each is required on the first use of one of its exports. */
+const DEFERRED = /^(node:(child_process|crypto|os|tty)|pako|csv-stringify\/sync)$/;
+
+const deferLoading = {
+  name: 'defer-loading',
+  setup(bundler) {
+    bundler.onResolve({ filter: DEFERRED }, ({ path, namespace }) =>
+      namespace === 'deferred' ? { path, external: true } : { path, namespace: 'deferred' },
+    );
+    // The proxy is a prototype because esbuild copies a module's own properties, which would load it.
+    bundler.onLoad({ filter: /.*/, namespace: 'deferred' }, ({ path }) => ({
+      contents: `let loaded;
+        const get = (_, name) => name === '__esModule' ? undefined : (loaded ??= require(${JSON.stringify(path)}))[name];
+        module.exports = Object.create(new Proxy({}, { get }));`,
+    }));
+  },
+};
+
+function buildLibrary() {
+  const typescript = dirname(createRequire(import.meta.url).resolve('typescript/package.json'));
+  execFileSync(process.execPath, [join(typescript, 'bin/tsc'), '-p', 'tsconfig.lib.json'], { stdio: 'inherit' });
+}
+
+async function buildCommand() {
+  const { metafile } = await build({
+    entryPoints: ['src/cli/main.ts'],
+    outfile: 'dist/cli.cjs',
+    bundle: true,
+    platform: 'node',
+    target: 'node20',
+    minifyWhitespace: true,
+    minifySyntax: true,
+    external: ['chalk', 'cli-table3', 'fuse-native'],
+    plugins: [deferLoading],
+    metafile: true,
+  });
+  return Object.keys(metafile.inputs);
+}
+
+function writeBundledLicences(inputs) {
+  const packages = new Set(inputs.flatMap((input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? []));
+  const notices = [...packages].sort().map((folder) => {
+    const licence = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
+    return `${folder.replace(/^.*node_modules\//, '')}\n\n${readFileSync(join(folder, licence), 'utf8')}`;
+  });
+  writeFileSync('dist/BUNDLED-LICENSES.txt', `cli.cjs includes these packages.\n\n${notices.join('\n\n')}`);
+}
+
+function saveOutput(path, ...args) {
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(path, execFileSync(process.execPath, ['bin/mfsutil.js', ...args]));
+}
+
+rmSync('dist', { recursive: true, force: true });
+buildLibrary();
+writeBundledLicences(await buildCommand());
+saveOutput('dist/man/mfsutil.1', '__man');
+saveOutput('dist/completions/mfsutil.bash', 'completion', 'bash');
+saveOutput('dist/completions/_mfsutil', 'completion', 'zsh');
+saveOutput('dist/completions/mfsutil.fish', 'completion', 'fish');

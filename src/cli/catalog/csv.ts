@@ -1,0 +1,41 @@
+import * as csvStringify from 'csv-stringify/sync';
+import { escapeControls } from '../../base/phrases.js';
+import type { CatalogFormat } from './format.js';
+
+const FILE_COLUMNS = [
+  'name',
+  'path',
+  'inode',
+  'kind',
+  'type',
+  'creator',
+  'finderInfo',
+  'locked',
+  'created',
+  'modified',
+  'dataSize',
+  'rsrcSize',
+];
+const HASH_COLUMNS = ['dataSha256', 'rsrcSha256', 'damage'];
+const FREE_TEXT_COLUMNS = ['image', 'volume', 'name', 'type', 'creator', 'error'];
+
+/** What a spreadsheet would run as a formula, or turn into a number, date or truth value; and our own marker. */
+const NOT_TAKEN_AS_TEXT =
+  /^\s*[=+\-@＝＋－＠']|^[\s$(.]*\d[\d\s.,:/%)-]*(e[+-]?\d+|[ap]m)?$|^(true|false)$|^(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[\s./-]*\d[\d\s,./-]*$/i;
+
+function asText(value: string, { column }: { column?: string | number }): string {
+  const visible = escapeControls(value);
+  return FREE_TEXT_COLUMNS.includes(String(column)) && NOT_TAKEN_AS_TEXT.test(visible) ? `'${visible}` : visible;
+}
+
+export function csv(withHashes: boolean): CatalogFormat {
+  const columns = ['image', 'volume', 'volumeNumber', ...FILE_COLUMNS, ...(withHashes ? HASH_COLUMNS : []), 'error'];
+  const rows = (records: object[]): string =>
+    csvStringify.stringify(records, { columns, quoted_match: /^\s|\s$/, cast: { string: asText, boolean: String } });
+  return {
+    start: `${columns.join(',')}\n`,
+    volume: ({ files, ...volume }): string => rows(files.map((file) => ({ ...volume, ...file }))),
+    failure: (failure): string => rows([failure]),
+    end: '',
+  };
+}

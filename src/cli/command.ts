@@ -1,0 +1,53 @@
+// Commands are described as data, from which come the parser, the help, the man page and the completions.
+
+/** What to offer when completing an operand or an option's value. */
+export type Completion = 'file' | 'directory' | 'name' | 'none';
+
+export interface OperandSpec {
+  /** In commander's notation: `<image>`, `[path...]`. */
+  syntax: string;
+  help: string;
+  completes: Completion;
+  choices?: readonly string[];
+}
+
+export interface OptionSpec {
+  /** In commander's notation: `-o, --output <dir>`. */
+  flags: string;
+  help: string;
+  completes?: Completion;
+  choices?: readonly string[];
+  /** Offered on completion, where other values are valid too. */
+  suggestions?: readonly string[];
+  default?: string;
+  /** Throws EUSAGE for a bad value. */
+  parse?(value: string): unknown;
+}
+
+export const GROUPS = [
+  'Everyday',
+  'Damage and archives',
+  'Making and changing disks',
+  'Mounting',
+  'Paths and details',
+] as const;
+
+export interface CommandSpec<Options = never> {
+  group: (typeof GROUPS)[number];
+  summary: string;
+  /** A paragraph for the command's own help. */
+  details?: string;
+  operands: readonly OperandSpec[];
+  options: readonly OptionSpec[];
+  /** Whole command lines. */
+  examples: readonly [string, ...string[]];
+  run(operands: string[], options: Options): void | Promise<void>;
+}
+
+export function flagsOf({ flags }: OptionSpec): string[] {
+  return flags.split(/[, ]+/).filter((word) => word.startsWith('-'));
+}
+
+export function takesValue({ flags }: OptionSpec): boolean {
+  return flags.includes('<');
+}

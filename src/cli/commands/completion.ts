@@ -1,0 +1,16 @@
+import type { CommandSpec } from '../command.js';
+import { loadCommands } from '../command-table.js';
+import { COMPLETION_SCRIPTS } from '../completion/scripts.js';
+import { write } from '../output.js';
+
+export const command: CommandSpec<object> = {
+  group: 'Paths and details',
+  summary: 'Print a shell completion script',
+  details: 'It completes commands, options, and the names inside an image.',
+  operands: [{ syntax: '<shell>', help: 'the shell', completes: 'none', choices: Object.keys(COMPLETION_SCRIPTS) }],
+  options: [],
+  examples: ['source <(mfsutil completion bash)', 'mfsutil completion fish > mfsutil.fish'],
+  async run([shell = '']): Promise<void> {
+    write(COMPLETION_SCRIPTS[shell]?.(await loadCommands()) ?? '');
+  },
+};

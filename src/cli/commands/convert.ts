@@ -1,0 +1,46 @@
+import { about, MfsError } from '../../base/errors.js';
+import { Namespace } from '../../host/namespace.js';
+import { describeUnreadable } from '../../mfs/convert.js';
+import type { ImageFormat } from '../../mfs/write/build-image.js';
+import type { OpenOptions } from '../../vfs/open-image.js';
+import { convertImage } from '../../vfs/whole-image.js';
+import type { CommandSpec } from '../command.js';
+import { ENCODING, IMAGE, OVERWRITE, VOLUME } from '../common-options.js';
+import { fail, warn } from '../output.js';
+import { formatFor, NEW_IMAGE, TO, writeImage } from '../write-options.js';
+
+interface Options extends OpenOptions {
+  to?: ImageFormat;
+  force?: boolean;
+  salvage?: boolean;
+}
+
+export const command: CommandSpec<Options> = {
+  group: 'Damage and archives',
+  summary: 'Write the same sectors as a raw or Disk Copy 4.2 image',
+  details: 'Works on any disk that a container yields, MFS or not. Only Disk Copy keeps the sector tags.',
+  operands: [IMAGE, NEW_IMAGE],
+  options: [
+    TO,
+    OVERWRITE,
+    { flags: '--salvage', help: 'write zeros for unreadable sectors; still exits 4' },
+    ENCODING,
+    VOLUME,
+  ],
+  examples: ['mfsutil convert disk.dsk copy.dc42 --to dc42'],
+  run([path = '', out = ''], options): void {
+    const file = new Namespace(options).openFile(path);
+    const warnings: string[] = [];
+    const settings = {
+      ...options,
+      format: formatFor(out, options.to),
+      warn: (message: string) => warnings.push(message),
+    };
+    const { bytes, unreadable } = about(path, () => convertImage(file, settings));
+    writeImage(out, bytes, { force: options.force, source: file.stats });
+    for (const warning of warnings) warn(warning);
+    if (unreadable.length > 0) {
+      fail(new MfsError('EIO', `salvaged, with zeros for ${describeUnreadable(unreadable)}`, { subject: path }));
+    }
+  },
+};

@@ -1,0 +1,78 @@
+import { about, MfsError } from '../../base/errors.js';
+import { type ImportOptions, importFiles } from '../../host/import-files.js';
+import { Namespace } from '../../host/namespace.js';
+import { isBootable, readBootBlocks } from '../../mfs/boot-blocks.js';
+import { buildImage, type ImageFormat } from '../../mfs/write/build-image.js';
+import { sizeFault } from '../../mfs/write/format.js';
+import { pickDisk } from '../../vfs/open-image.js';
+import type { CommandSpec } from '../command.js';
+import { ENCODING, OVERWRITE, parseCount } from '../common-options.js';
+import { warn } from '../output.js';
+import {
+  formatFor,
+  HOST_FILES_HELP,
+  IMPORTING,
+  NEW_IMAGE,
+  reproducibleDate,
+  TO,
+  writeImage,
+} from '../write-options.js';
+
+interface Options extends ImportOptions {
+  size?: number;
+  to?: ImageFormat;
+  boot?: string;
+  volume?: number;
+  force?: boolean;
+}
+
+const UNITS: Record<string, number> = { '': 1, k: 1024, m: 1024 * 1024 };
+
+function parseSize(text: string): number {
+  // The floppy sold as 1.44 MB holds 1440K.
+  const [, number, unit = ''] =
+    /^(\d+(?:\.\d+)?) ?([km]?)(?:i?b)?$/.exec(text.toLowerCase().replace(/^1\.44? ?m/, '1440k')) ?? [];
+  const size = Number(number) * (UNITS[unit] ?? 1);
+  const fault = number === undefined ? 'not a size like 400K, 800K, 1440K or 5M' : sizeFault(size);
+  if (fault) throw new MfsError('EUSAGE', fault, { subject: `--size ${text}` });
+  return size;
+}
+
+function bootBlocksFrom(path: string, options: Options): Uint8Array {
+  const file = new Namespace().openFile(path);
+  const bootBlocks = about(path, () => readBootBlocks(pickDisk(file, 'disk', options).found.disk));
+  if (!isBootable(bootBlocks)) warn(`${path}: this is not a startup disk, so the new disk will not start a Mac either`);
+  return bootBlocks;
+}
+
+export const command: CommandSpec<Options> = {
+  group: 'Making and changing disks',
+  summary: 'Make a new disk image, empty or with files',
+  details: 'With SOURCE_DATE_EPOCH set, the same input gives the same bytes.',
+  operands: [NEW_IMAGE, { syntax: '[file...]', help: HOST_FILES_HELP, completes: 'file' }],
+  options: [
+    { flags: '--name <name>', help: "the volume's name, up to 27 characters", default: 'Untitled' },
+    {
+      flags: '--size <size>',
+      help: '400K (default), 800K, 1440K, or any size from 16K to 32M',
+      suggestions: ['400K', '800K', '1440K'],
+      parse: parseSize,
+    },
+    TO,
+    { flags: '--boot <image>', help: 'copy the boot blocks of this disk', completes: 'file' },
+    { flags: '--volume <n>', help: 'which volume of the --boot image', parse: parseCount('--volume') },
+    ...IMPORTING,
+    OVERWRITE,
+    ENCODING,
+  ],
+  examples: ['mfsutil create new.dsk --name "My Disk" --text notes.txt', 'mfsutil create big.dsk --size 5M'],
+  run([out = '', ...paths], options): void {
+    const { name, size, encoding, boot, force } = options;
+    const date = reproducibleDate();
+    const files = importFiles(paths, { ...options, name: undefined, date });
+    const bootBlocks = boot === undefined ? undefined : bootBlocksFrom(boot, options);
+    const format = formatFor(out, options.to);
+    const bytes = about(out, () => buildImage({ name, size, format, files, bootBlocks, encoding, date, warn }));
+    writeImage(out, bytes, { force });
+  },
+};

@@ -1,0 +1,53 @@
+import { liveMounts, statLiveMount } from '../../host/fuse/live-mounts.js';
+import { Namespace } from '../../host/namespace.js';
+import type { StatFs } from '../../vfs/volume-stat.js';
+import type { CommandSpec } from '../command.js';
+import { REPORTING, type ReportOptions } from '../common-options.js';
+import { type Column, printTable } from '../display.js';
+import { forEachReporting, printJson } from '../output.js';
+
+const COLUMNS: readonly Column[] = [
+  { title: 'Image' },
+  ...['Block size', 'Blocks', 'Used', 'Free', 'Use%', 'Files', 'Free files'].map(
+    (title): Column => ({ title, align: 'right' }),
+  ),
+  { title: 'Mounted on' },
+];
+
+function statImage(path: string, options: ReportOptions): StatFs {
+  const namespace = new Namespace(options);
+  const stats = namespace.enter(path).image.statfs();
+  const mountedOn = namespace.mountList()[0]?.path ?? path;
+  namespace.close();
+  return { ...stats, mountedOn };
+}
+
+function row({
+  mountedFrom,
+  blockSize,
+  blocks,
+  usedBlocks,
+  freeBlocks,
+  files,
+  freeFiles,
+  mountedOn,
+}: StatFs): (string | number)[] {
+  const use = `${Math.ceil((100 * usedBlocks) / (blocks || 1))}%`;
+  return [mountedFrom, blockSize, blocks, usedBlocks, freeBlocks, use, files, freeFiles, mountedOn];
+}
+
+export const command: CommandSpec<ReportOptions> = {
+  group: 'Mounting',
+  summary: 'Show the space on images, or on the live mounts',
+  operands: [{ syntax: '[image...]', help: 'disk images (default: every mount made by mfsutil)', completes: 'file' }],
+  options: REPORTING,
+  examples: ['mfsutil df disk.dsk', 'mfsutil df'],
+  async run(paths, options): Promise<void> {
+    const stats =
+      paths.length > 0
+        ? forEachReporting(paths, (path) => statImage(path, options))
+        : forEachReporting(liveMounts(), statLiveMount);
+    if (options.json) printJson(stats);
+    else if (stats.length > 0 || paths.length === 0) await printTable(COLUMNS, stats.map(row));
+  },
+};

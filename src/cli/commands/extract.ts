@@ -1,0 +1,27 @@
+import { EXTRACT_FORMATS, type ExtractOptions, extractFiles } from '../../host/extract.js';
+import type { CommandSpec } from '../command.js';
+import { IMAGE_OR_PATH, OUTPUT, OVERWRITE, paths, REPORTING, type ReportOptions } from '../common-options.js';
+import { findTargets, reportLostEntries } from '../targets.js';
+import { printWriteReport } from '../write-report.js';
+
+export const command: CommandSpec<ExtractOptions & ReportOptions> = {
+  group: 'Everyday',
+  summary: 'Copy files to the host, with both forks and all metadata',
+  details:
+    'The default format writes the data fork under the name of the file, and everything else beside it in a hidden file ._NAME. The format "data" drops everything else.',
+  operands: [IMAGE_OR_PATH, paths('names, paths or quoted patterns (default: all)')],
+  options: [
+    OUTPUT,
+    { flags: '--format <format>', help: 'how to store each file', choices: EXTRACT_FORMATS, default: 'appledouble' },
+    OVERWRITE,
+    { flags: '--salvage', help: 'write damaged files with zeros for what is unreadable; still exits 4' },
+    ...REPORTING,
+  ],
+  examples: ['mfsutil extract disk.dsk', 'mfsutil extract --folders --format macbinary -o files disk.dsk'],
+  run(operands, options): void {
+    const { image, nodes } = findTargets(operands, options, true);
+    if (nodes.length === 0) return;
+    reportLostEntries(image);
+    printWriteReport(extractFiles(image, { ...options, targets: nodes }), 'Extracted', options.json);
+  },
+};

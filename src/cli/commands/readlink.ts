@@ -1,0 +1,28 @@
+import { Namespace } from '../../host/namespace.js';
+import { readlink } from '../../vfs/resolve.js';
+import type { CommandSpec } from '../command.js';
+import { paths, REPORTING, type ReportOptions } from '../common-options.js';
+import { forEachReporting } from '../output.js';
+import { printPaths } from '../path-results.js';
+import { enter } from '../targets.js';
+
+export const command: CommandSpec<ReportOptions> = {
+  group: 'Paths and details',
+  summary: "Print a symbolic link's target",
+  details: 'Only the host has links. For a file on a volume, this fails as it does for any other file.',
+  operands: [
+    { syntax: '<image>', help: 'a host path, or the image for the paths that follow', completes: 'file' },
+    paths('paths inside the volume'),
+  ],
+  options: REPORTING,
+  examples: ['mfsutil readlink link-to-disk'],
+  run([first = '', ...inside], options): void {
+    const place = inside.length > 0 ? enter(first, options) : undefined;
+    const context = place ? place.image.context(place.node) : new Namespace(options);
+    printPaths(
+      forEachReporting(place ? inside : [first], (path) => readlink(context, path)),
+      inside.length,
+      options.json,
+    );
+  },
+};

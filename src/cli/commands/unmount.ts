@@ -1,0 +1,11 @@
+import { unmountFuse } from '../../host/fuse/live-mounts.js';
+import type { CommandSpec } from '../command.js';
+
+export const command: CommandSpec<{ force?: boolean }> = {
+  group: 'Mounting',
+  summary: 'End a mount',
+  operands: [{ syntax: '<dir>', help: 'where the disk is mounted', completes: 'directory' }],
+  options: [{ flags: '-f, --force', help: 'unmount even while a program is using it' }],
+  examples: ['mfsutil unmount mnt'],
+  run: ([directory = ''], options): void => unmountFuse(directory, options),
+};

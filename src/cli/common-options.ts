@@ -1,0 +1,58 @@
+import { MfsError } from '../base/errors.js';
+import { ENCODING_NAMES, encodingNamed } from '../mac/encodings.js';
+import { parseCode } from '../mac/finder-info.js';
+import type { OpenOptions } from '../vfs/open-image.js';
+import type { OperandSpec, OptionSpec } from './command.js';
+
+export interface ReportOptions extends OpenOptions {
+  json?: boolean;
+}
+
+export function parseCount(flag: string): (value: string) => number {
+  return (value): number => {
+    if (/^[1-9]\d*$/.test(value)) return Number(value);
+    throw new MfsError('EUSAGE', `"${value}" is not a whole number from 1 up`, { subject: flag });
+  };
+}
+
+export const IMAGE: OperandSpec = {
+  syntax: '<image>',
+  help: 'a disk image, a device, or - for standard input',
+  completes: 'file',
+};
+export const IMAGE_OR_PATH: OperandSpec = {
+  ...IMAGE,
+  help: 'a disk image, - for standard input, or a path like disk.dsk/Name',
+};
+
+export function paths(help: string, syntax = '[path...]'): OperandSpec {
+  return { syntax, help, completes: 'name' };
+}
+
+export function codeOption(flag: string, help: string): OptionSpec {
+  return { flags: `--${flag} <code>`, help, parse: (value): string => parseCode(value) && value };
+}
+
+export const ENCODING: OptionSpec = {
+  flags: '--encoding <name>',
+  help: `character set of names and text: ${ENCODING_NAMES.join(', ')}`,
+  suggestions: ENCODING_NAMES,
+  parse: (name): string => encodingNamed(name).name,
+};
+export const VOLUME: OptionSpec = {
+  flags: '--volume <n>',
+  help: 'which MFS volume, from 1, if there are several',
+  parse: parseCount('--volume'),
+};
+export const FOLDERS: OptionSpec = { flags: '--folders', help: "show the Finder's folders as directories" };
+export const AS_JSON: OptionSpec = { flags: '--json', help: 'print JSON' };
+export const RSRC: OptionSpec = { flags: '--rsrc', help: 'the resource fork instead of the data fork' };
+export const OVERWRITE: OptionSpec = { flags: '-f, --force', help: 'overwrite files that exist' };
+export const OUTPUT: OptionSpec = {
+  flags: '-o, --output <dir>',
+  help: "folder to write into (default: the volume's name)",
+  completes: 'directory',
+};
+
+export const OPENING: readonly OptionSpec[] = [FOLDERS, ENCODING, VOLUME];
+export const REPORTING: readonly OptionSpec[] = [AS_JSON, ...OPENING];

@@ -1,0 +1,57 @@
+import { CommanderError } from 'commander';
+import { ifPossible } from '../base/errors.js';
+import { Namespace } from '../host/namespace.js';
+import { type CommandSpec, flagsOf, takesValue } from './command.js';
+import { type Commands, loadCommands } from './command-table.js';
+import { fail, markFailed } from './output.js';
+import { buildProgram, usageError } from './program.js';
+
+/** Asked by the completion scripts, and by the build for the man page. */
+const INTERNAL_REQUESTS: Record<string, (args: string[]) => Promise<void>> = {
+  __complete: async (args): Promise<void> => (await import('./completion/candidates.js')).printCandidates(args),
+  __man: async (): Promise<void> => (await import('./man-page.js')).printManPage(),
+};
+
+/**
+ * Mac users began names with dashes to sort them first. An argument that is no option, and is a file on the volume,
+ * is respelled as a path.
+ */
+function respellDashedNames(args: readonly string[], spec: CommandSpec): string[] {
+  const flags = spec.options.flatMap(flagsOf);
+  const valueFlags = spec.options.filter(takesValue).flatMap(flagsOf);
+  const imageAt = args.findIndex(
+    (arg, at) => at > 0 && !arg.startsWith('-') && !valueFlags.includes(args[at - 1] ?? ''),
+  );
+  if (imageAt < 0 || !spec.operands.some(({ completes }) => completes === 'name')) return [...args];
+  const image = ifPossible(() => new Namespace().enter(`${args[imageAt]}/`).image);
+  const isName = (arg: string): boolean =>
+    arg.startsWith('-') && !flags.includes(arg) && image?.findWhole(image.root, arg) !== undefined;
+  return args.map((arg, at) => (at > imageAt && isName(arg) ? `./${arg}` : arg));
+}
+
+async function parseAndRun(args: readonly string[], commands: Commands): Promise<void> {
+  const [name = ''] = args;
+  const spec = commands.get(name);
+  try {
+    await buildProgram(commands).parseAsync(args, { from: 'user' });
+  } catch (error) {
+    if (!(error instanceof CommanderError)) throw error;
+    if (error.exitCode === 0) return;
+    if (error.code === 'commander.help') return markFailed('EUSAGE');
+    const respelled = spec && error.code === 'commander.unknownOption' ? respellDashedNames(args, spec) : args;
+    if (respelled.some((arg, at) => arg !== args[at])) return parseAndRun(respelled, commands);
+    throw usageError(error.message, spec && name);
+  }
+}
+
+async function dispatch(args: string[]): Promise<void> {
+  const [first = '', ...rest] = args;
+  if (Object.hasOwn(INTERNAL_REQUESTS, first)) return INTERNAL_REQUESTS[first]?.(rest);
+  if (/^-[vLXp]+$/.test(first)) return (await import('./legacy.js')).runLegacy(args);
+  return parseAndRun(args, await loadCommands(first));
+}
+
+/** Runs a command line and sets the exit code. Never rejects. */
+export function main(args: string[]): Promise<void> {
+  return dispatch(args).catch(fail);
+}

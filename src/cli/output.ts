@@ -1,0 +1,90 @@
+// Everything that the command prints. It writes to the descriptors directly: Node's streams are slow to load, and
+// would buffer without limit into a slow pipe.
+
+import { fstatSync } from 'node:fs';
+import * as tty from 'node:tty';
+import { type ErrorCode, MfsError } from '../base/errors.js';
+import { lazy } from '../base/lazy.js';
+import { escapeControls } from '../base/phrases.js';
+import { errnoOf, onHost } from '../host/host-errors.js';
+import { writeAll } from '../host/streams.js';
+
+const [STDOUT, STDERR] = [1, 2];
+const EXIT_CODES: Partial<Record<ErrorCode, number>> = { EUSAGE: 2, EFTYPE: 3, EIO: 4 };
+
+function isTerminal(fd: number): boolean {
+  return fstatSync(fd).isCharacterDevice() && tty.isatty(fd);
+}
+
+export const outputIsTerminal: () => boolean = lazy(() => isTerminal(STDOUT));
+export const errorsGoToTerminal: () => boolean = lazy(() => isTerminal(STDERR));
+
+export function write(content: string | Uint8Array): void {
+  onHost('standard output', () => {
+    try {
+      writeAll(STDOUT, typeof content === 'string' ? Buffer.from(content) : content);
+    } catch (error) {
+      // The reader has all that it wants.
+      if (errnoOf(error) === 'EPIPE' || errnoOf(error) === 'ECONNRESET') process.exit();
+      throw error;
+    }
+  });
+}
+
+export function writeError(text: string): void {
+  try {
+    writeAll(STDERR, Buffer.from(text));
+  } catch {
+    // There is nowhere left to say so, and the work itself can go on.
+  }
+}
+
+/** A name as it may be printed: exact in a pipe, and harmless on a terminal. */
+export function shown(name: string): string {
+  return outputIsTerminal() ? escapeControls(name) : name;
+}
+
+export function printLines(lines: readonly string[], terminator = '\n'): void {
+  write(lines.map((line) => line + terminator).join(''));
+}
+
+export function jsonText(value: unknown): string {
+  return `${JSON.stringify(value, null, 2)}\n`;
+}
+
+export function printJson(value: unknown): void {
+  write(jsonText(value));
+}
+
+export function inform(message: string): void {
+  writeError(`mfsutil: ${escapeControls(message)}\n`);
+}
+
+export function warn(message: string): void {
+  inform(`warning: ${message}`);
+}
+
+/** Sets the exit code for a failure. The highest one stands, so damage is never hidden by a lesser failure. */
+export function markFailed(code: ErrorCode): void {
+  process.exitCode = Math.max(Number(process.exitCode ?? 0), EXIT_CODES[code] ?? 1);
+}
+
+/** The one place where an error becomes text and an exit code. */
+export function fail(error: unknown): void {
+  const cause = error instanceof Error ? error.message : String(error);
+  const known = error instanceof MfsError ? error : new MfsError('EHOST', cause, { subject: 'internal error' });
+  inform(known.message);
+  markFailed(known.code);
+}
+
+/** Runs `work` on each item. A failure is reported and does not stop the rest. */
+export function forEachReporting<Item, Result>(items: readonly Item[], work: (item: Item) => Result): Result[] {
+  return items.flatMap((item) => {
+    try {
+      return [work(item)];
+    } catch (error) {
+      fail(error);
+      return [];
+    }
+  });
+}

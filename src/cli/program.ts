@@ -1,0 +1,72 @@
+import { Argument, Command, Option } from 'commander';
+import { MfsError } from '../base/errors.js';
+import { VERSION } from '../base/version.js';
+import type { CommandSpec, OptionSpec } from './command.js';
+import type { Commands } from './command-table.js';
+import { write, writeError } from './output.js';
+
+export const SUMMARY = 'Read, check, recover and write disk images in the Macintosh File System (MFS) of 1984.';
+
+export const LEGACY_FORMS: readonly (readonly [usage: string, help: string])[] = [
+  ['[-v [-v]] -L IMAGE', 'list the files'],
+  ['-X IMAGE NAME [OUT]', 'extract one file, never overwriting'],
+  ['-p DEVICE', "print the volume's name; exit 255 if it is MFS, else 254"],
+];
+
+export const EXIT_CODES: readonly string[] = ['done', 'failed', 'wrong usage', 'not an MFS volume', 'damage'];
+
+const EPILOGUE = `
+MFSLives.util's forms:
+${LEGACY_FORMS.map(([usage, help]) => `  mfsutil ${usage.padEnd(21)} ${help}`).join('\n')}
+
+Examples:
+  mfsutil ls -l disk.dsk
+  mfsutil extract disk.dsk -o files
+  mfsutil help extract
+
+Exit codes: ${EXIT_CODES.map((meaning, code) => `${code} ${meaning}`).join(', ')}.`;
+
+export function optionFrom(spec: OptionSpec): Option {
+  const option = new Option(spec.flags, spec.help);
+  if (spec.choices) option.choices(spec.choices);
+  if (spec.parse) option.argParser(spec.parse);
+  return spec.default === undefined ? option : option.default(spec.default);
+}
+
+function addCommand(program: Command, name: string, spec: CommandSpec): void {
+  const command = program.command(name).helpGroup(`${spec.group}:`).summary(spec.summary);
+  command.description([`${spec.summary}.`, spec.details ?? []].flat().join('\n\n'));
+  for (const { syntax, help, choices } of spec.operands) {
+    const argument = new Argument(syntax, help);
+    command.addArgument(choices ? argument.choices(choices) : argument);
+  }
+  for (const option of spec.options) command.addOption(optionFrom(option));
+  command.addHelpText('after', `\nExample${spec.examples.length > 1 ? 's' : ''}:\n  ${spec.examples.join('\n  ')}`);
+  command.action(() => spec.run(command.args, command.opts() as never));
+}
+
+/** A parser that throws instead of exiting, and prints nothing but help. */
+export function buildProgram(commands: Commands): Command {
+  const program = new Command('mfsutil')
+    .description(SUMMARY)
+    .usage('COMMAND [options] IMAGE [PATH...]')
+    .version(VERSION, '-V, --version', 'print the version')
+    .helpOption('-h, --help', 'print help')
+    .enablePositionalOptions()
+    .exitOverride()
+    .configureOutput({ writeOut: write, writeErr: writeError, outputError: () => {} })
+    .configureHelp({ subcommandTerm: (command) => command.name() })
+    .addHelpText('after', EPILOGUE);
+  for (const [name, spec] of commands) addCommand(program, name, spec);
+  return program.commandsGroup('Paths and details:').helpCommand('help [command]', "Print a command's help");
+}
+
+/** Commander's complaint as a one-line error. */
+export function usageError(message: string, commandName?: string): MfsError {
+  const reason = message
+    .replace(/^error: /, '')
+    .replace(/\s*\n/g, ' ')
+    .replace(/\.$/, '');
+  const help = ['mfsutil', commandName ?? [], '--help'].flat().join(' ');
+  return new MfsError('EUSAGE', reason, { subject: commandName ?? 'usage', hint: `see "${help}"` });
+}
