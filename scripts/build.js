@@ -10,7 +10,7 @@ import { build } from 'esbuild';
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
 /** Slow to load, and not needed by most commands. Each is required on the first use of one of its exports. */
-const DEFERRED = /^(node:(child_process|crypto|os|tty)|pako|csv-stringify\/sync)$/;
+const DEFERRED = /^(node:(child_process|crypto|module|os|tty)|pako|csv-stringify\/sync)$/;
 
 const deferLoading = {
   name: 'defer-loading',
@@ -39,9 +39,13 @@ async function buildCommand() {
     bundle: true,
     platform: 'node',
     target: 'node20',
-    minifyWhitespace: true,
-    minifySyntax: true,
-    external: ['chalk', 'cli-table3', 'fuse-native'],
+    minify: true,
+    legalComments: 'none',
+    external: ['cli-table3'],
+    // The bundle runs as a script, where import() is not available.
+    supported: { 'dynamic-import': false },
+    // Its one use is as the base for createRequire, which takes a path just as well.
+    define: { 'import.meta.url': '__filename' },
     plugins: [deferLoading],
     metafile: true,
   });
@@ -57,6 +61,12 @@ function writeBundledLicences(inputs) {
   writeFileSync('dist/BUNDLED-LICENSES.txt', `cli.cjs includes these packages.\n\n${notices.join('\n\n')}`);
 }
 
+/** bin/load.js reads the bundle as Latin-1, which is quickest. esbuild escapes strings, but not regular expressions. */
+function escapeNonAscii(path) {
+  const asEscape = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  writeFileSync(path, readFileSync(path, 'utf8').replace(/[\x80-\uffff]/g, asEscape));
+}
+
 function saveOutput(path, ...args) {
   mkdirSync(dirname(path), { recursive: true });
   writeFileSync(path, execFileSync(process.execPath, ['bin/mfsutil.js', ...args]));
@@ -65,6 +75,8 @@ function saveOutput(path, ...args) {
 rmSync('dist', { recursive: true, force: true });
 buildLibrary();
 writeBundledLicences(await buildCommand());
+escapeNonAscii('dist/cli.cjs');
+execFileSync(process.execPath, ['scripts/warm-cache.cjs']);
 saveOutput('dist/man/mfsutil.1', '__man');
 saveOutput('dist/completions/mfsutil.bash', 'completion', 'bash');
 saveOutput('dist/completions/_mfsutil', 'completion', 'zsh');

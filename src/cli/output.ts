@@ -1,7 +1,7 @@
 // Everything that the command prints. It writes to the descriptors directly: Node's streams are slow to load, and
 // would buffer without limit into a slow pipe.
 
-import { fstatSync } from 'node:fs';
+import { fstatSync, statSync } from 'node:fs';
 import * as tty from 'node:tty';
 import { type ErrorCode, MfsError } from '../base/errors.js';
 import { lazy } from '../base/lazy.js';
@@ -13,7 +13,11 @@ const [STDOUT, STDERR] = [1, 2];
 const EXIT_CODES: Partial<Record<ErrorCode, number>> = { EUSAGE: 2, EFTYPE: 3, EIO: 4 };
 
 function isTerminal(fd: number): boolean {
-  return fstatSync(fd).isCharacterDevice() && tty.isatty(fd);
+  // Loading `tty` costs a tenth of a command's time, so files, pipes and /dev/null are ruled out first.
+  const stats = fstatSync(fd);
+  return (
+    stats.isCharacterDevice() && stats.rdev !== statSync('/dev/null', { throwIfNoEntry: false })?.rdev && tty.isatty(fd)
+  );
 }
 
 export const outputIsTerminal: () => boolean = lazy(() => isTerminal(STDOUT));

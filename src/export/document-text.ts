@@ -6,10 +6,10 @@ function blockText(block: Block): string {
   return `${block.kind === 'paragraph' ? block.runs.map(({ text }) => text).join('') : MARKS[block.kind]}\n`;
 }
 
-/** A line for each paragraph. The header comes once before the text, and the footer once after it. */
+/** A line for each paragraph. Plain text has no pages, so the header and the footer stand once, labelled, at the top. */
 export function documentToText({ header, body, footer }: Document): string {
-  return [header, body, footer]
-    .filter(hasContent)
-    .map((blocks) => blocks.map(blockText).join(''))
-    .join('\n');
+  const text = (blocks: Block[]): string => blocks.map(blockText).join('');
+  const labelled = (label: string, blocks: Block[]): string =>
+    hasContent(blocks) ? `[${label}]\n${text(blocks).replace(/^\n+|\n+$/g, '')}\n\n` : '';
+  return labelled('header', header) + labelled('footer', footer) + text(body);
 }

@@ -19,7 +19,8 @@ function requireLength(data: Uint8Array, length: number): void {
 function square(side: number, masking: 'masked' | 'opaque'): ResourceConverter {
   const size = (side * side) / 8;
   return (data): ConvertedResource => {
-    requireLength(data, masking === 'masked' ? 2 * size : size);
+    // Real icons occur whose mask lacks its last rows, and the Finder draws them.
+    requireLength(data, size);
     const mask = masking === 'masked' ? data.subarray(size, 2 * size) : undefined;
     return { extension: '.png', bytes: bitmapToPng({ width: side, height: side, bits: data.subarray(0, size), mask }) };
   };

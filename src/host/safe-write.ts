@@ -1,6 +1,6 @@
 // A file appears whole or not at all: it is written under another name beside its place, then moved there.
 
-import { closeSync, fsyncSync, futimesSync, linkSync, lstatSync, openSync, renameSync, rmSync } from 'node:fs';
+import { closeSync, fsyncSync, futimesSync, linkSync, lstatSync, openSync, renameSync, unlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { ifPossible, MfsError } from '../base/errors.js';
 import { errnoOf, onHost } from './host-errors.js';
@@ -27,7 +27,7 @@ export function uniqueToken(): string {
 }
 
 export function removeQuietly(path: string): void {
-  ifPossible(() => onHost(path, () => rmSync(path, { force: true })));
+  ifPossible(() => onHost(path, () => unlinkSync(path)));
 }
 
 /** Makes a rename durable. Not every system can, and the rename has happened either way. */

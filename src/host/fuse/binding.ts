@@ -1,6 +1,10 @@
 // The optional dependency `fuse-native`, loaded only for a mount.
 
+import * as nodeModule from 'node:module';
+import * as os from 'node:os';
+import { dirname, join } from 'node:path';
 import { MfsError } from '../../base/errors.js';
+import { errnoOf } from '../host-errors.js';
 import { negativeErrno } from './operations.js';
 
 export interface FuseSession {
@@ -16,29 +20,48 @@ type GetXattr = (
 ) => void;
 type Binding = new (directory: string, operations: Record<string, unknown>, options: object) => FuseSession;
 
-const BINDING_PACKAGE: string = 'fuse-native';
+const BINDING_PACKAGE = 'fuse-native';
+const RTLD_NODELETE = 0x1000;
 const MAX_XATTR_SIZE = 64 * 1024;
 
 export const INSTALL_HINT =
-  'mounting needs Linux, the fuse3 package, and the optional dependency fuse-native (npm install --include=optional)';
+  'mounting needs Linux, the packages fuse3 and libfuse2, and then the optional dependency fuse-native (reinstall mfsutil with --include=optional)';
 
-async function loadBinding(): Promise<Binding> {
+/**
+ * The binding links to libfuse.so.2, which a system with only fuse3 lacks, and ships it under a name that the loader
+ * does not look for. Once that copy is in the process, the loader finds it by the name inside it.
+ */
+function preloadShippedLibfuse(bindingPath: string): void {
+  const library = join(dirname(bindingPath), 'prebuilds', `${process.platform}-${process.arch}`, 'libfuse.so');
   try {
-    return (await import(BINDING_PACKAGE)).default;
+    process.dlopen({ exports: {} }, library, os.constants.dlopen.RTLD_LAZY | RTLD_NODELETE);
+  } catch {
+    // Node always objects that it is no addon, but the library stays loaded.
+  }
+}
+
+function loadBinding(): Binding {
+  const require = nodeModule.createRequire(import.meta.url);
+  try {
+    try {
+      return require(BINDING_PACKAGE);
+    } catch {
+      preloadShippedLibfuse(require.resolve(BINDING_PACKAGE));
+      return require(BINDING_PACKAGE);
+    }
   } catch (error) {
-    const cause =
-      (error as NodeJS.ErrnoException).code === 'ERR_MODULE_NOT_FOUND' ? 'is not installed' : 'does not load here';
+    const cause = errnoOf(error) === 'MODULE_NOT_FOUND' ? 'is not installed' : 'does not load here';
     throw new MfsError('ENOTSUP', `the FUSE binding ${cause}`, { hint: INSTALL_HINT });
   }
 }
 
 /** A session that is not yet mounted. Throws ENOTSUP, saying what to install. */
-export async function createSession(
+export function createSession(
   directory: string,
   operations: Record<string, unknown>,
   mountOptions: readonly string[],
-): Promise<FuseSession> {
-  class Session extends (await loadBinding()) {
+): FuseSession {
+  class Session extends loadBinding() {
     /** The binding has no setting for `ro` or `use_ino`. */
     _fuseOptions(): string {
       return `-o${mountOptions.map((option) => option.replace(/[\\,]/g, '\\$&')).join(',')}`;

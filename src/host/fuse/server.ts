@@ -57,10 +57,7 @@ export async function mountFuse(image: MfsImage, path: string, options: FuseOpti
     `subtype=${FUSE_SUBTYPE}`,
     `fsname=${options.source ?? (image.name.replaceAll('\0', '') || FUSE_SUBTYPE)}`,
   ];
-  const session = await createSession(directory, fuseOperations(image, options.sidecars ?? false), [
-    ...flags,
-    ...names,
-  ]);
+  const session = createSession(directory, fuseOperations(image, options.sidecars ?? false), [...flags, ...names]);
   requireFuseDevice();
   const failure = await new Promise<Error | null | undefined>((resolve) => session.mount(resolve));
   if (failure) throw new MfsError('EHOST', `cannot mount: ${failure.message}`, { subject: path, hint: INSTALL_HINT });

@@ -1,6 +1,6 @@
 // The sector format of 400K and 800K floppies.
 
-import { fromHex, u8 } from '../../base/bytes.js';
+import { fromHex, u8, u24 } from '../../base/bytes.js';
 import { SECTOR_SIZE, TAG_SIZE } from '../disk.js';
 
 export const CYLINDERS = 80;
@@ -48,42 +48,46 @@ function findMark(nibbles: Uint8Array, from: number): number {
   return at;
 }
 
+// The next two functions run cold over every byte of a disk, so they index directly instead of calling helpers.
+
 /** Each group of nibbles is the top bits of up to three bytes, then their low six. False if a nibble is illegal. */
 function unpackGroups(nibbles: Uint8Array, start: number, into: Uint8Array): boolean {
-  let [at, seen, topBits] = [start, 0, 0];
+  let at = start;
+  let seen = 0;
+  let topBits = 0;
   for (let index = 0; index < into.length; index++) {
-    if (index % 3 === 0) {
-      topBits = sixBitsAt(nibbles, at++);
-      seen |= topBits;
-    }
-    const lowBits = sixBitsAt(nibbles, at++);
-    seen |= lowBits;
-    topBits <<= 2;
-    into[index] = (topBits & 0xc0) | lowBits;
+    if (index % 3 === 0) topBits = SIX_BIT_VALUES[nibbles[at++] as number] as number;
+    const lowBits = SIX_BIT_VALUES[nibbles[at++] as number] as number;
+    seen |= topBits | lowBits;
+    into[index] = ((topBits << (2 + 2 * (index % 3))) & 0xc0) | lowBits;
   }
   return seen < INVALID;
 }
 
 /**
- * Three running sums both scramble the bytes and check them. Each byte is XORed with the sum that took in the byte
- * before it, then added, with carry, to the next. Unscrambles in place and returns the sums.
+ * Three running sums take the bytes in turn, with carry, and the third is rotated before each round. Each byte is
+ * scrambled with the sum that took the one before it. Unscrambles in place, and returns the sums as one number.
  */
-function unscramble(bytes: Uint8Array): Uint8Array {
-  const sums = new Uint8Array(3);
+function unscramble(bytes: Uint8Array): number {
+  let next = 0;
+  let afterNext = 0;
+  let previous = 0;
   let carry = 0;
   for (let index = 0; index < bytes.length; index++) {
-    const turn = index % 3;
-    if (turn === 0) {
-      carry = u8(sums, 2) >> 7;
-      sums[2] = (u8(sums, 2) << 1) | carry;
+    if (index % 3 === 0) {
+      carry = previous >> 7;
+      previous = ((previous << 1) | carry) & 0xff;
     }
-    const byte = u8(bytes, index) ^ u8(sums, (turn + 2) % 3);
-    const sum = u8(sums, turn) + byte + carry;
+    const byte = (bytes[index] as number) ^ previous;
+    const sum = next + byte + carry;
     bytes[index] = byte;
-    sums[turn] = sum;
     carry = sum >> 8;
+    next = afterNext;
+    afterNext = previous;
+    previous = sum & 0xff;
   }
-  return sums;
+  // A sector ends two bytes into a round, so the third sum is next.
+  return (afterNext << 16) | (previous << 8) | next;
 }
 
 function readContent(nibbles: Uint8Array, addressEnd: number, sector: number): Uint8Array | string {
@@ -91,11 +95,11 @@ function readContent(nibbles: Uint8Array, addressEnd: number, sector: number): U
   const isOwnField = nibbles[mark + 2] === DATA_MARK && sixBitsAt(nibbles, mark + MARK_SIZE) === sector;
   if (mark < 0 || mark - addressEnd > MAX_GAP_NIBBLES || !isOwnField) return 'has no data field in the capture';
   const start = mark + MARK_SIZE + 1;
+  if (start + CONTENT_NIBBLES + CHECKSUM_NIBBLES > nibbles.length) return 'is cut off in the capture';
   const content = new Uint8Array(CONTENT_SIZE);
   const checksum = new Uint8Array(CHECKSUM_NIBBLES - 1);
   const isLegal = unpackGroups(nibbles, start, content) && unpackGroups(nibbles, start + CONTENT_NIBBLES, checksum);
-  const isIntact = isLegal && unscramble(content).every((sum, index) => sum === checksum[index]);
-  return isIntact ? content : 'fails its checksum in the capture';
+  return isLegal && unscramble(content) === u24(checksum, 0) ? content : 'fails its checksum in the capture';
 }
 
 /** Every sector whose address field is intact, in the order met. A sector may be met twice. */

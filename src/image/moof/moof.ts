@@ -61,7 +61,7 @@ function readTrack(moof: Moof, cylinder: number, side: number): TrackSector[] {
   const nominalCell = u8(moof.chunks.get('INFO') ?? NO_BYTES, 4) || USUAL_CELL_TICKS;
   const cells = flux.length > 0 ? [...new Set([nominalCell, estimateCell(flux) || nominalCell])] : [];
   const streams = cells.map((cell) => bitsFromFlux(flux, cell));
-  streams.push({ bytes: bits.bytes, count: Math.min(bits.count, 8 * bits.bytes.length) });
+  if (bits.count > 0) streams.push({ bytes: bits.bytes, count: Math.min(bits.count, 8 * bits.bytes.length) });
   return streams
     .flatMap((stream) => decodeTrack(nibblesOf(stream)))
     .filter((found) => found.cylinder === cylinder && found.side === side);

@@ -1,6 +1,6 @@
 // From what a MOOF stores for a track to the bytes ("nibbles") that a disk controller would deliver.
 
-import { u8 } from '../../base/bytes.js';
+import { resized, u8 } from '../../base/bytes.js';
 
 export interface Bits {
   /** Most significant bit first. */
@@ -16,20 +16,36 @@ const MAX_CELLS_PER_FLUX = 8;
 const CLOCK_GAIN = 0.02;
 const CLOCK_RANGE = 0.15;
 
-/** A nibble starts at the next 1 bit, which is how the zeros after sync bytes bring a reader into step. */
-export function nibblesOf({ bytes, count }: Bits): Uint8Array {
-  const total = count + Math.min(count, WRAP_BITS);
-  const nibbles = new Uint8Array(total >> 3);
-  let [length, register, position] = [0, 0, 0];
-  for (let step = 0; step < total; step++) {
-    register = (register << 1) | ((u8(bytes, position >> 3) >> (7 - (position & 7))) & 1);
-    if (++position === count) position = 0;
-    if (register >= 0x80) {
-      nibbles[length++] = register;
-      register = 0;
-    }
+/** The track's bits, followed at once by its first ones again. */
+function withWrap({ bytes, count }: Bits): Uint8Array {
+  const [whole, spare] = [count >> 3, count & 7];
+  const wrapped = resized(bytes.subarray(0, whole), whole + WRAP_BITS / 8 + 2);
+  let carried = u8(bytes, whole) >> (8 - spare);
+  for (let index = 0; whole + index < wrapped.length; index++) {
+    const byte = bytes[index] ?? 0;
+    wrapped[whole + index] = ((carried << 8) | byte) >> spare;
+    carried = byte;
   }
-  return nibbles.subarray(0, length);
+  return wrapped;
+}
+
+/** A nibble starts at the next 1 bit, which is how the zeros after sync bytes bring a reader into step. */
+export function nibblesOf(bits: Bits): Uint8Array {
+  const end = bits.count + Math.min(bits.count, WRAP_BITS) - 8;
+  const nibbles = new Uint8Array(Math.max(0, (end >> 3) + 1));
+  return nibbles.subarray(0, latchNibbles(withWrap(bits), end, nibbles));
+}
+
+/** Runs cold over a whole disk, so it is kept tiny and free of calls, for the compiler to optimise at once. */
+function latchNibbles(bytes: Uint8Array, end: number, nibbles: Uint8Array): number {
+  let length = 0;
+  for (let position = 0; position <= end; ) {
+    const word = ((bytes[position >> 3] as number) << 8) | (bytes[(position >> 3) + 1] as number);
+    const next = (word >> (8 - (position & 7))) & 0xff;
+    if (next >= 0x80) nibbles[length++] = next;
+    position += next >= 0x80 ? 8 : 1;
+  }
+  return length;
 }
 
 /** The ticks of one bit cell, judged from the track: about half of all intervals are a single cell. */

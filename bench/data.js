@@ -1,0 +1,70 @@
+// The benchmark's inputs. All are made here, from a seed.
+
+import { execFileSync } from 'node:child_process';
+import { closeSync, ftruncateSync, linkSync, mkdirSync, openSync, writeFileSync, writeSync } from 'node:fs';
+import { join } from 'node:path';
+import { buildImage, newFile } from '../dist/lib/core.js';
+
+const DATE = new Date('1985-01-01T00:00:00Z');
+
+function randomNumbers(seed) {
+  let state = seed;
+  return (below) => {
+    state = (Math.imul(state, 1_664_525) + 1_013_904_223) >>> 0;
+    return Math.floor((state / 2 ** 32) * below);
+  };
+}
+
+const noise = randomNumbers(1);
+const NOISE = Uint8Array.from({ length: 1 << 20 }, () => noise(256));
+
+/** Like the real disks examined: about 15 files that fill four fifths of a 400K volume, some with both forks. */
+export function typicalDisk(seed, format = 'raw') {
+  const random = randomNumbers(seed);
+  const fork = (size) => {
+    const start = random(NOISE.length - size);
+    return NOISE.subarray(start, start + size);
+  };
+  const files = Array.from({ length: 15 }, (_, index) => {
+    const size = 18_000 + random(6000);
+    const rsrcSize = [0, size, 800][index % 3];
+    return newFile({
+      name: `File ${index}`,
+      type: 'TEXT',
+      date: DATE,
+      data: fork(size - rsrcSize),
+      rsrc: fork(rsrcSize),
+    });
+  });
+  return buildImage({ name: `Disk ${seed}`, format, files, date: DATE });
+}
+
+/** 2,000 different images, half raw and half Disk Copy, and a tree of ten hard links to each. */
+export function makeCollections(small, large) {
+  mkdirSync(small);
+  for (let copy = 0; copy < 10; copy++) mkdirSync(join(large, String(copy)), { recursive: true });
+  for (let index = 0; index < 2000; index++) {
+    const name = `${index}.img`;
+    writeFileSync(join(small, name), typicalDisk(index, index % 2 ? 'dc42' : 'raw'));
+    for (let copy = 0; copy < 10; copy++) linkSync(join(small, name), join(large, String(copy), name));
+  }
+}
+
+export function makeMoof(path) {
+  writeFileSync(`${path}.dc42`, typicalDisk(1, 'dc42'));
+  execFileSync('floptool', ['flopconvert', 'dc42', 'moof', `${path}.dc42`, path]);
+}
+
+/** A sparse 2 GiB disk whose partition map points to a volume near its end. */
+export function makeSparsePartitioned(path, volume) {
+  const start = 4_000_000;
+  const map = Buffer.alloc(1024);
+  map.write('ER\x02\0');
+  map.write('PM', 512);
+  for (const [index, value] of [1, start, volume.length / 512].entries()) map.writeUInt32BE(value, 516 + 4 * index);
+  const fd = openSync(path, 'w');
+  ftruncateSync(fd, 2 ** 31);
+  writeSync(fd, map);
+  writeSync(fd, volume, 0, volume.length, start * 512);
+  closeSync(fd);
+}
