@@ -28,10 +28,11 @@ export function typicalDisk(seed, format = 'raw') {
   const files = Array.from({ length: 15 }, (_, index) => {
     const size = 18_000 + random(6000);
     const rsrcSize = [0, size, 800][index % 3];
+    const date = new Date(DATE.getTime() + 1000 * random(3 * 365 * 86_400));
     return newFile({
       name: `File ${index}`,
       type: 'TEXT',
-      date: DATE,
+      date,
       data: fork(size - rsrcSize),
       rsrc: fork(rsrcSize),
     });

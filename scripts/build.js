@@ -10,7 +10,7 @@ import { build } from 'esbuild';
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
 /** Slow to load, and not needed by most commands. Each is required on the first use of one of its exports. */
-const DEFERRED = /^(node:(child_process|crypto|module|os|tty)|pako|csv-stringify\/sync)$/;
+const DEFERRED = /^(node:(child_process|crypto|module|os|tty|worker_threads)|pako|csv-stringify\/sync)$/;
 
 const deferLoading = {
   name: 'defer-loading',

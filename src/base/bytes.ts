@@ -1,5 +1,9 @@
 // Integers are big-endian unless named `le`. Bytes past the end read as zero, so parsers check lengths, not each field.
 
+import { range } from './collections.js';
+
+const MAX_ARGUMENTS = 8192;
+
 export const NO_BYTES: Uint8Array = new Uint8Array(0);
 
 export function u8(bytes: Uint8Array, at: number): number {
@@ -73,9 +77,11 @@ export function isZero(bytes: Uint8Array): boolean {
 
 /** One character per byte: for signatures and ASCII, never for names. */
 export function latin1(bytes: Uint8Array): string {
-  let text = '';
-  for (let at = 0; at < bytes.length; at++) text += String.fromCharCode(u8(bytes, at));
-  return text;
+  // In one call, not a character at a time: that builds a chain of fragments, which is slow to flatten later.
+  if (bytes.length <= MAX_ARGUMENTS) return Reflect.apply(String.fromCharCode, undefined, bytes);
+  return range(0, Math.ceil(bytes.length / MAX_ARGUMENTS))
+    .map((index) => latin1(bytes.subarray(index * MAX_ARGUMENTS, (index + 1) * MAX_ARGUMENTS)))
+    .join('');
 }
 
 export function fromLatin1(text: string): Uint8Array {
@@ -93,15 +99,21 @@ export function utf8Length(text: string): number {
 }
 
 export function hasSignature(bytes: Uint8Array, at: number, signature: string): boolean {
-  return latin1(bytes.subarray(at, at + signature.length)) === signature;
+  for (let index = 0; index < signature.length; index++) {
+    if (bytes[at + index] !== signature.charCodeAt(index)) return false;
+  }
+  return true;
 }
 
-const HEX_BYTES = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, '0'));
+const HEX_DIGITS = Array.from('0123456789abcdef', (digit) => digit.charCodeAt(0));
 
 export function toHex(bytes: Uint8Array): string {
-  let text = '';
-  for (let at = 0; at < bytes.length; at++) text += HEX_BYTES[u8(bytes, at)];
-  return text;
+  const digits = new Uint8Array(2 * bytes.length);
+  for (let at = 0; at < bytes.length; at++) {
+    digits[2 * at] = HEX_DIGITS[u8(bytes, at) >> 4] ?? 0;
+    digits[2 * at + 1] = HEX_DIGITS[u8(bytes, at) & 15] ?? 0;
+  }
+  return latin1(digits);
 }
 
 export function fromHex(text: string): Uint8Array {

@@ -1,5 +1,3 @@
-import * as crypto from 'node:crypto';
-import { NO_BYTES } from '../base/bytes.js';
 import { lazy } from '../base/lazy.js';
 import type { FoundDisk } from '../image/unpack.js';
 import { encodingNamed } from '../mac/encodings.js';
@@ -7,12 +5,15 @@ import { parseCode } from '../mac/finder-info.js';
 import { FORK_LABELS, FORK_NAMES } from '../mac/mac-file.js';
 import { requireDirectory } from '../mfs/find-volumes.js';
 import { describeHoles } from '../mfs/fork.js';
+import type { FileEntry } from '../mfs/volume.js';
 import { globMatcher } from '../vfs/glob.js';
-import type { MfsImage } from '../vfs/mfs-image.js';
+import { entryOf, type MfsImage } from '../vfs/mfs-image.js';
 import { imageOn, type OpenOptions } from '../vfs/open-image.js';
 import type { FileStat } from '../vfs/volume-stat.js';
-import { descendantsOf, type VolumeNode } from '../vfs/volume-tree.js';
+import { descendantsOf } from '../vfs/volume-tree.js';
 import { eachVolume } from './each-volume.js';
+import { HASH_SLOTS, HashPipeline, type HashSlot, sha256 } from './hash-pipeline.js';
+import { type WalkedFile, walkFiles } from './walk.js';
 
 export interface CatalogOptions extends OpenOptions {
   /** Add the SHA-256 of each fork. */
@@ -47,27 +48,21 @@ export interface CatalogFailure {
   error: string;
 }
 
-/** Hashing reads nearly all of an image, so one read of the whole is quicker. This holds any floppy. */
-const SCRATCH_SIZE = 2 * 1024 * 1024;
+const emptySha256 = lazy(() => sha256([]));
 
-function sha256(bytes: Uint8Array): string {
-  // The one-shot form is much quicker on small forks, and came with Node 20.12.
-  return crypto.hash?.('sha256', bytes) ?? crypto.createHash('sha256').update(bytes).digest('hex');
-}
-
-const emptySha256 = lazy(() => sha256(NO_BYTES));
-
-function addHashes(image: MfsImage, node: VolumeNode, file: CatalogFile): void {
-  const damage: string[] = [];
-  const [data, rsrc] = FORK_NAMES.map((fork) => {
-    if (node.entry?.[fork].length === 0) return emptySha256();
-    const { bytes, holes } = image.salvageFork(node, fork);
-    if (holes.length > 0) damage.push(`the ${FORK_LABELS[fork]} is unreadable at ${describeHoles(holes)}`);
-    return sha256(bytes);
-  });
-  file.dataSha256 = data;
-  file.rsrcSha256 = rsrc;
-  if (damage.length > 0) file.damage = damage.join('; ');
+function addHashes(image: MfsImage, entry: FileEntry, file: CatalogFile, slot: HashSlot): void {
+  file.dataSha256 = emptySha256();
+  file.rsrcSha256 = emptySha256();
+  for (const fork of FORK_NAMES) {
+    if (entry[fork].length === 0) continue;
+    const { parts, holes } = image.volume.fork(entry, fork).salvageParts();
+    slot.hash(parts, (hash) => {
+      file[fork === 'data' ? 'dataSha256' : 'rsrcSha256'] = hash;
+    });
+    if (holes.length === 0) continue;
+    const damage = `the ${FORK_LABELS[fork]} is unreadable at ${describeHoles(holes)}`;
+    file.damage = file.damage ? `${file.damage}; ${damage}` : damage;
+  }
 }
 
 function filterFor({ name, type, creator }: CatalogOptions): (file: FileStat) => boolean {
@@ -79,6 +74,37 @@ function filterFor({ name, type, creator }: CatalogOptions): (file: FileStat) =>
     (!matchesName || file.name === name || matchesName(file.name));
 }
 
+type Item = CatalogVolume | CatalogFailure;
+type Filter = (file: FileStat) => boolean;
+
+function listFiles(image: MfsImage, isWanted: Filter, slot?: HashSlot): CatalogFile[] {
+  const files: CatalogFile[] = [];
+  for (const node of descendantsOf(image.root)) {
+    const file = node.kind === 'file' ? image.stat(node) : undefined;
+    if (!file || !isWanted(file)) continue;
+    if (slot) addHashes(image, entryOf(node), file, slot);
+    files.push(file);
+  }
+  return files;
+}
+
+function catalogFile(walked: WalkedFile, options: OpenOptions, isWanted: Filter, slot?: HashSlot): Item[] {
+  const list = (found: FoundDisk): { image: MfsImage; files: CatalogFile[] } => {
+    requireDirectory(found);
+    const image = imageOn(found, options);
+    return { image, files: listFiles(image, isWanted, slot) };
+  };
+  return eachVolume(walked, options, list, slot?.bytes).flatMap((visit): Item[] => {
+    const { image, volumeNumber = 1 } = visit;
+    if ('error' in visit) return [{ image, error: visit.error.message }];
+    const { image: volume, files } = visit.result;
+    const { blockSize, blocks } = volume.statfs();
+    const listed = { image, volume: volume.name, volumeNumber, blockSize, blocks, files };
+    const loss = volume.findings.find(({ severity }) => severity === 'error');
+    return loss ? [listed, { image, error: `files are missing from this listing. ${loss.message}` }] : [listed];
+  });
+}
+
 /** Every MFS volume under `paths` in a stable order, one at a time, and a failure for each file that yields none. */
 export function* catalog(
   paths: readonly string[],
@@ -86,27 +112,22 @@ export function* catalog(
 ): Generator<CatalogVolume | CatalogFailure> {
   encodingNamed(options.encoding);
   const isWanted = filterFor(options);
-  const list = (found: FoundDisk): { contents: Omit<CatalogVolume, 'image' | 'volumeNumber'>; loss?: string } => {
-    requireDirectory(found);
-    const image = imageOn(found, options);
-    const files: CatalogFile[] = [];
-    for (const node of descendantsOf(image.root)) {
-      const file = node.kind === 'file' ? image.stat(node) : undefined;
-      if (!file || !isWanted(file)) continue;
-      if (options.hash) addHashes(image, node, file);
-      files.push(file);
-    }
-    const { blockSize, blocks } = image.statfs();
-    const loss = image.findings.find(({ severity }) => severity === 'error')?.message;
-    return { contents: { volume: image.name, blockSize, blocks, files }, loss };
+  const hashes = options.hash ? new HashPipeline() : undefined;
+  const underWay: { items: Item[]; slot?: HashSlot }[] = [];
+  const finishOldest = (): Item[] => {
+    const { items = [], slot } = underWay.shift() ?? {};
+    slot?.finish();
+    return items;
   };
-  for (const visit of eachVolume(paths, options, list, options.hash ? new Uint8Array(SCRATCH_SIZE) : undefined)) {
-    const { image, volumeNumber = 1 } = visit;
-    if ('error' in visit) {
-      yield { image, error: visit.error.message };
-      continue;
+  try {
+    for (const walked of walkFiles(paths)) {
+      const slot = hashes?.nextSlot();
+      underWay.push({ items: catalogFile(walked, options, isWanted, slot), slot });
+      slot?.start();
+      if (!hashes || underWay.length === HASH_SLOTS) yield* finishOldest();
     }
-    yield { image, volumeNumber, ...visit.result.contents };
-    if (visit.result.loss) yield { image, error: `files are missing from this listing. ${visit.result.loss}` };
+    while (underWay.length > 0) yield* finishOldest();
+  } finally {
+    hashes?.close();
   }
 }

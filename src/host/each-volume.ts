@@ -4,7 +4,7 @@ import { encodingNamed } from '../mac/encodings.js';
 import { brokenMembers, explainNoVolume, inMember, mfsDisks, selectDisk } from '../mfs/find-volumes.js';
 import { findDisksIn, type OpenOptions } from '../vfs/open-image.js';
 import { withHostFile } from './host-file.js';
-import { walkFiles } from './walk.js';
+import type { WalkedFile } from './walk.js';
 
 /** What came of one volume, or of a file that yields none. */
 export type Visit<T> = { image: string; volumeNumber?: number } & ({ result: T } | { error: MfsError });
@@ -28,19 +28,16 @@ function visitFinds<T>(image: string, finds: Find[], options: OpenOptions, visit
 }
 
 /**
- * Calls `visit` for every MFS volume in every file under `paths`, with one file open at a time. A failure is a visit
- * with an error, and the walk goes on. Results must not keep the volume's bytes, which `scratch` may hold.
+ * Calls `visit` for every MFS volume in a file. A failure is a visit with an error, so that a walk can go on.
+ * `scratch` is as for `openHostFile`.
  */
-export function* eachVolume<T>(
-  paths: readonly string[],
+export function eachVolume<T>(
+  { label: image, path, error }: WalkedFile,
   options: OpenOptions,
   visit: Visitor<T>,
   scratch?: Uint8Array,
-): Generator<Visit<T>> {
-  for (const { label: image, path, error } of walkFiles(paths)) {
-    const visits =
-      error ??
-      attempt(() => withHostFile(path, (file) => visitFinds(image, findDisksIn(file), options, visit), scratch));
-    yield* visits instanceof MfsError ? [{ image, error: visits }] : visits;
-  }
+): Visit<T>[] {
+  const visits =
+    error ?? attempt(() => withHostFile(path, (file) => visitFinds(image, findDisksIn(file), options, visit), scratch));
+  return visits instanceof MfsError ? [{ image, error: visits }] : visits;
 }

@@ -13,9 +13,23 @@ export function macFromDate(date: Date): number {
   return Math.min(LAST_MAC_DATE, Math.max(0, Math.floor(date.getTime() / 1000) + UNIX_EPOCH_AS_MAC_DATE));
 }
 
-/** Like `1984-01-24T09:00:00Z`. */
+const SECONDS_PER_DAY = 86_400;
+const isoDays = new Map<number, string>();
+
+function twoDigits(value: number): string {
+  return value < 10 ? `0${value}` : `${value}`;
+}
+
+/** Like `1984-01-24T09:00:00Z`. Days are remembered, since `toISOString` is a tenth of a catalogue's time. */
 export function isoFromMac(macDate: number): string {
-  return `${dateFromMac(macDate).toISOString().slice(0, 19)}Z`;
+  const seconds = macDate % SECONDS_PER_DAY;
+  let day = isoDays.get(macDate - seconds);
+  if (day === undefined) {
+    day = dateFromMac(macDate).toISOString().slice(0, 10);
+    isoDays.set(macDate - seconds, day);
+  }
+  const [hour, minute] = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60];
+  return `${day}T${twoDigits(hour)}:${twoDigits(minute)}:${twoDigits(seconds % 60)}Z`;
 }
 
 /** For hosts that cannot hold a date before 1970. */

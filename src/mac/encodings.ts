@@ -1,4 +1,4 @@
-import { u8 } from '../base/bytes.js';
+import { latin1, u8 } from '../base/bytes.js';
 import { range } from '../base/collections.js';
 import { MfsError } from '../base/errors.js';
 import { lazy } from '../base/lazy.js';
@@ -49,6 +49,7 @@ function makeEncoding(name: string, characterOf: CharacterOf, leadBytes: readonl
   return {
     name,
     decode(bytes): string {
+      if (bytes.every((byte) => byte < 0x80)) return latin1(bytes);
       let text = '';
       for (let at = 0; at < bytes.length; at++) {
         const byte = u8(bytes, at);

@@ -24,9 +24,9 @@ export interface Chain {
 export class AllocationMap {
   readonly blockCount: number;
   readonly #bytes: Uint8Array;
-  readonly #isKnown: (byteOffset: number) => boolean;
+  readonly #isKnown: ((byteOffset: number) => boolean) | undefined;
 
-  constructor(bytes: Uint8Array, blockCount: number, isKnown: (byteOffset: number) => boolean = (): boolean => true) {
+  constructor(bytes: Uint8Array, blockCount: number, isKnown?: (byteOffset: number) => boolean) {
     this.blockCount = blockCount;
     this.#bytes = bytes;
     this.#isKnown = isKnown;
@@ -42,7 +42,7 @@ export class AllocationMap {
 
   get(block: number): number {
     const at = offsetOf(block);
-    if (!this.#isKnown(at) || !this.#isKnown(at + 1)) return UNKNOWN;
+    if (this.#isKnown && !(this.#isKnown(at) && this.#isKnown(at + 1))) return UNKNOWN;
     const word = u16(this.#bytes, at);
     return block % 2 === 0 ? word >> 4 : word & 0xfff;
   }
@@ -66,14 +66,14 @@ export class AllocationMap {
   chainFrom(firstBlock: number): Chain {
     const blocks: number[] = [];
     if (firstBlock === FREE) return { blocks };
-    const seen = new Uint8Array(FIRST_BLOCK + this.blockCount);
-    for (let block = firstBlock; ; ) {
+    // Chains mostly climb, and a block above all before it cannot be a repeat.
+    for (let block = firstBlock, highest = 0; ; ) {
       const next = this.has(block) ? this.get(block) : HOLDS_DIRECTORY;
       if (next === HOLDS_DIRECTORY) return { blocks, fault: { kind: 'outside', block } };
       if (next === FREE) return { blocks, fault: { kind: 'free', block } };
-      if (seen[block]) return { blocks, fault: { kind: 'loop', block } };
-      seen[block] = 1;
+      if (block <= highest && blocks.includes(block)) return { blocks, fault: { kind: 'loop', block } };
       blocks.push(block);
+      highest = Math.max(highest, block);
       if (next === UNKNOWN) return { blocks, fault: { kind: 'unknown', block } };
       if (next === END_OF_CHAIN) return { blocks };
       block = next;

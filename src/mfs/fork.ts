@@ -53,6 +53,7 @@ export function salvageError(name: string, fork: ForkName, holes: readonly Hole[
 
 /** Joins neighbouring sectors that failed for one reason. */
 function badRuns(unreadable: readonly BadSector[]): (Run & { reason: string })[] {
+  if (unreadable.length === 0) return [];
   return [...groupBy(unreadable, ({ reason }) => reason)]
     .flatMap(([reason, group]) => runsOf(group.map(({ sector }) => sector)).map((run) => ({ ...run, reason })))
     .sort((one, other) => one.first - other.first);
@@ -124,6 +125,12 @@ export class Fork {
 
   /** What can be read, with the rest named. A length that the disk could never hold is not filled with zeros. */
   salvage(offset = 0, length = this.size): Salvaged {
+    const { parts, holes } = this.salvageParts(offset, length);
+    return { bytes: parts.length > 1 ? concat(parts) : (parts[0] ?? NO_BYTES), holes };
+  }
+
+  /** Like `salvage`, without joining the parts. */
+  salvageParts(offset = 0, length = this.size): { parts: Uint8Array[]; holes: Hole[] } {
     if (!Number.isInteger(offset) || offset < 0 || !(length >= 0)) {
       throw new MfsError('EINVAL', `cannot read ${length} bytes at offset ${offset}`);
     }
@@ -142,7 +149,7 @@ export class Fork {
       holes.push({ offset: locatedEnd, length: end - locatedEnd, reason });
       if (isBelievable) parts.push(new Uint8Array(end - locatedEnd));
     }
-    return { bytes: parts.length > 1 ? concat(parts) : (parts[0] ?? NO_BYTES), holes };
+    return { parts, holes };
   }
 
   #readExtent(extent: Extent, from: number, to: number, holes: Hole[]): Uint8Array {

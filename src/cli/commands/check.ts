@@ -3,7 +3,7 @@ import type { Finding, Severity } from '../../base/findings.js';
 import { counted, escapeControls } from '../../base/phrases.js';
 import { eachVolume } from '../../host/each-volume.js';
 import { Namespace } from '../../host/namespace.js';
-import { isHostDirectory } from '../../host/walk.js';
+import { isHostDirectory, walkFiles } from '../../host/walk.js';
 import type { Find, FoundDisk } from '../../image/unpack.js';
 import { type BlockState, blockStates } from '../../mfs/block-states.js';
 import { type CheckReport, checkVolume } from '../../mfs/check/check.js';
@@ -56,18 +56,21 @@ function checkOne(path: string, options: Options, paint: Painter): void {
 
 function checkMany(paths: readonly string[], options: Options, paint: Painter): void {
   const records: object[] = [];
-  for (const visit of eachVolume(paths, options, (found, finds) => ({
+  const examine = (found: FoundDisk, finds: readonly Find[]): { report: Report; members: string[] } => ({
     report: check(found, finds, options),
     members: found.members,
-  }))) {
-    const { image, volumeNumber } = visit;
-    if ('error' in visit) {
-      fail(visit.error.within(image));
-      if (options.json) records.push({ image, ok: false, findings: [], error: visit.error.message });
-    } else if (options.json) {
-      records.push({ image, volumeNumber, ...visit.result.report });
-    } else {
-      printLines(reportLines([image, ...visit.result.members].join(': '), visit.result.report, paint));
+  });
+  for (const file of walkFiles(paths)) {
+    for (const visit of eachVolume(file, options, examine)) {
+      const { image, volumeNumber } = visit;
+      if ('error' in visit) {
+        fail(visit.error.within(image));
+        if (options.json) records.push({ image, ok: false, findings: [], error: visit.error.message });
+      } else if (options.json) {
+        records.push({ image, volumeNumber, ...visit.result.report });
+      } else {
+        printLines(reportLines([image, ...visit.result.members].join(': '), visit.result.report, paint));
+      }
     }
   }
   if (options.json) printJson(records);
