@@ -104,12 +104,12 @@ export class Namespace implements ProcessContext {
     });
   }
 
-  /** The host file that a path names, for work on the image as a whole. Close it when done. */
+  /** The host file that a path names, for work on the image as a whole. Close it when done. @internal */
   openFile(path: string): HostFile {
     return about(path, () => openHostFile(this.hostPath(path)));
   }
 
-  /** A path that the host can open, with every symbolic link followed. Throws EINVAL for a file inside a volume. */
+  /** A path that the host can open, with every symbolic link followed. Throws EINVAL for a file inside a volume. @internal */
   hostPath(path: string): string {
     if (path === STANDARD_INPUT) return path;
     const node = resolve(this, path.replace(/(?<=[^/])\/+$/, ''));

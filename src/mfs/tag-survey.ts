@@ -109,6 +109,6 @@ export function surveyTags(volume: Volume): TagSurvey {
       : tagsFormRuns(tags) &&
         [testFirstBlocks, testChainStarts, testResourceHeaders]
           .map((test) => test(volume, tags))
-          .every(({ tested, failed }) => failed <= tested / 5);
+          .every(({ tested, failed }) => failed <= Math.max(1, tested / 5));
   return { verdict: isTrusted ? 'trusted' : 'stale', tags, ...live };
 }

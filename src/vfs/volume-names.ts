@@ -5,6 +5,9 @@ import type { VolumeNode } from './volume-tree.js';
 
 export const BY_INODE_DIRECTORY = '.vol';
 
+/** The way to any file, so no name may stand in for it. */
+const BY_INODE_PATH = /^\/\.vol\/\d+(\/|$)/;
+
 /** A path spells a name's slash as a colon, as macOS does. No command line can hold a NUL. */
 function spell(name: string): string {
   return /[/\0]/.test(name) ? name.replaceAll('/', ':').replaceAll('\0', '') : name;
@@ -42,6 +45,7 @@ export class NameIndex {
 
   /** Like `find`, for a whole argument: a slash at its start is a path's, unless a name really starts with one. */
   findWhole(argument: string): VolumeNode | undefined {
+    if (BY_INODE_PATH.test(argument)) return undefined;
     return argument.startsWith('/') ? this.#exact.get(argument) : this.find(argument);
   }
 

@@ -89,13 +89,13 @@ export function modeOf(node: VolumeNode): number {
   return node.kind === 'directory' ? 0o555 : 0o444;
 }
 
-export function sizeOf({ entry, fork = 'data' }: VolumeNode): number {
-  return entry?.[fork].length ?? 0;
+export function sizeOf(node: VolumeNode): number {
+  return node.entry?.[node.fork ?? 'data'].length ?? 0;
 }
 
-export function datesOf({ entry, folder }: VolumeNode, volume: Volume): { created: number; modified: number } {
+export function datesOf(node: VolumeNode, volume: Volume): { created: number; modified: number } {
   const { created } = volume.header.mdb;
-  return entry ?? folder ?? { created, modified: created };
+  return node.entry ?? node.folder ?? { created, modified: created };
 }
 
 export function statNode(node: VolumeNode, path: string, volume: Volume): FileStat {

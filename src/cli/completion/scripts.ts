@@ -17,7 +17,7 @@ _mfsutil() {
   for ((i = 0; i < ${'$'}{#line}; i++)); do
     char=${'$'}{line:i:1}
     if [[ $char == '\' && $quote != "'" ]]; then
-      word+=${'$'}{line:++i:1} started=1
+      word+=${'$'}{line:(++i):1} started=1
     elif [[ -n $quote ]]; then
       if [[ $char == "$quote" ]]; then quote=''; else word+=$char; fi
     elif [[ $char == [\"\'] ]]; then

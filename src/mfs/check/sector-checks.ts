@@ -76,8 +76,9 @@ function checkStrayTags({ disk }: Volume, { file, fork, strays }: ForkSurvey): F
 export function checkTags(volume: Volume, survey: TagSurvey): Finding[] {
   if (survey.verdict === 'trusted') return survey.forks.flatMap((fork) => checkStrayTags(volume, fork));
   if (survey.verdict === 'stale') {
-    const evidence = survey.tested > 0 ? ` (${survey.failed} of ${survey.tested} file sectors disagree)` : '';
-    return [finding('note', 'tags-stale', `The sector tags are out of date${evidence}, so they are not used.`)];
+    const message = `The sector tags are out of date (${survey.failed} of ${survey.tested} file sectors disagree), so they are not used.`;
+    // With no file sector to compare, there is nothing to be out of date about.
+    return survey.tested > 0 ? [finding('note', 'tags-stale', message)] : [];
   }
   // A Mac stamps this date whenever it writes to a volume. If none ever has, there were no tags to lose.
   const { created, lastBackup } = volume.header.mdb;

@@ -3,7 +3,7 @@ import { attempt, MfsError } from '../../base/errors.js';
 import { counted, numbered } from '../../base/phrases.js';
 import { type Disk, SECTOR_SIZE } from '../../image/disk.js';
 import { type ContentKind, guessContentKind } from '../../mac/content-kind.js';
-import type { ForkName } from '../../mac/mac-file.js';
+import { FORK_NAMES, type ForkName } from '../../mac/mac-file.js';
 import { MACPAINT_HEIGHT, unpackMacPaint } from '../../mac/macpaint.js';
 import { parseResourceFork, resourceForkLength } from '../../mac/resource-fork.js';
 import type { Volume } from '../volume.js';
@@ -58,13 +58,13 @@ function readAsResources(bytes: Uint8Array): Reading {
 }
 
 function readAsData(bytes: Uint8Array): Reading {
-  // The end of the last sector is whatever the Mac's buffer held, and says nothing about the file.
-  const body = bytes.subarray(0, Math.max(bytes.length - SECTOR_SIZE, 0));
-  const firstZero = bytes.indexOf(0, body.length);
-  const kind = guessContentKind(bytes) ?? guessContentKind(firstZero < 0 ? bytes : bytes.subarray(0, firstZero));
-  const asText = guessContentKind(body) === 'text' ? 'text' : 'unknown';
+  // Past its true end a fork has zeros, or for the rest of that sector whatever the Mac's buffer held.
+  const written = bytes.subarray(0, bytes.findLastIndex((byte) => byte !== 0) + 1);
+  const wholeSectors = written.subarray(0, written.length - (written.length % SECTOR_SIZE || SECTOR_SIZE));
+  const isText = [written, wholeSectors].some((part) => guessContentKind(part) === 'text');
+  const kind = guessContentKind(bytes) ?? (isText ? 'text' : 'unknown');
   const rows = kind === 'macpaint' ? unpackMacPaint(bytes).rows : MACPAINT_HEIGHT;
-  return { kind: kind ?? asText, doubt: rows < MACPAINT_HEIGHT ? `the picture stops after ${rows} rows` : undefined };
+  return { kind, doubt: rows < MACPAINT_HEIGHT ? `the picture stops after ${rows} rows` : undefined };
 }
 
 function evaluate({ disk, encoding }: Volume, candidate: Candidate): RecoveredFork {
@@ -100,9 +100,11 @@ function evaluate({ disk, encoding }: Volume, candidate: Candidate): RecoveredFo
 /** Forks that were deleted, or that damage has cut off, by file number. Only reads. Throws EIO without a geometry. */
 export function recoverForks(volume: Volume): RecoveredFork[] {
   if (!volume.store) throw new MfsError('EIO', "neither header nor the disk's size says where the blocks are");
-  const order = ({ fileNumber }: RecoveredFork): number => fileNumber ?? 2 ** 32;
+  // Those with no number stay in the order found.
+  const order = ({ fileNumber, fork }: RecoveredFork): number =>
+    fileNumber === null ? 2 ** 33 : 2 * fileNumber + FORK_NAMES.indexOf(fork);
   return new Search(volume, volume.store)
     .run()
     .map((candidate) => evaluate(volume, candidate))
-    .sort((one, other) => order(one) - order(other) || Number(one.fork > other.fork) - Number(one.fork < other.fork));
+    .sort((one, other) => order(one) - order(other));
 }

@@ -97,8 +97,10 @@ export class VolumeEditor {
   }
 
   /** Gives the file a new name and, if `folder` is given, a new Finder folder. */
-  rename(file: FileEntry, nameBytes: Uint8Array, folder?: number): void {
+  rename(file: FileEntry, newName: Uint8Array, folder?: number): void {
     this.#requireUnlocked(file);
+    // Copies, since both may be views of a sector that is about to be rewritten.
+    const nameBytes = resized(newName, newName.length);
     const renamed = { ...file, nameBytes, finderInfo: resized(file.finderInfo, FINDER_INFO_SIZE) };
     FINDER_INFO.write(renamed.finderInfo, { folder });
     const replaced = about(this.#settings.encoding.decode(nameBytes), () => this.#makeWayFor(nameBytes, file));
