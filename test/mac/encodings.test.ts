@@ -1,0 +1,93 @@
+import { execFileSync } from 'node:child_process';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { isoFromMac } from '../../src/mac/dates.js';
+import { ENCODING_NAMES, encodingNamed, MAC_ROMAN } from '../../src/mac/encodings.js';
+import { encodeMacText } from '../../src/mac/text.js';
+import { errorOf } from '../support/mutation.js';
+import { testWith } from '../support/needs.js';
+
+const HIGH_BYTES = Uint8Array.from({ length: 128 }, (_, index) => 128 + index);
+
+test('MacRoman has the euro and the Apple logo', () => {
+  expect(MAC_ROMAN.decode(Uint8Array.of(0xdb, 0xf0, 0x8e))).toBe('€\uf8ffé');
+});
+
+for (const [name, codec] of [
+  ['macroman', 'mac_roman'],
+  ['mac-cyrillic', 'mac_cyrillic'],
+  ['mac-centraleurope', 'mac_latin2'],
+]) {
+  testWith('python3')(`${name} agrees with Python's table`, () => {
+    const script = `import sys; sys.stdout.buffer.write(sys.stdin.buffer.read().decode('${codec}').encode())`;
+    expect(encodingNamed(name).decode(HIGH_BYTES)).toBe(
+      execFileSync('python3', ['-c', script], { input: HIGH_BYTES }).toString(),
+    );
+  });
+}
+
+test('Shift-JIS decodes pairs, and keeps a lone lead byte', () => {
+  const sjis = encodingNamed('Shift_JIS');
+  expect(sjis.decode(Buffer.from('93fa967b955cb1', 'hex'))).toBe('日本表ｱ');
+  expect(sjis.decode(Buffer.from('41932f', 'hex'))).toBe('A\uf793/');
+  expect([...sjis.encode('A\uf793')]).toEqual([0x41, 0x93]);
+});
+
+test('whatever is decoded can be encoded, and decodes the same again', () => {
+  fc.assert(
+    fc.property(fc.constantFrom(...ENCODING_NAMES), fc.uint8Array({ maxLength: 40 }), (name, bytes) => {
+      const encoding = encodingNamed(name);
+      const text = encoding.decode(bytes);
+      expect(text).toBe(text.normalize('NFC'));
+      expect(encoding.decode(encoding.encode(text.normalize('NFD')))).toBe(text);
+    }),
+  );
+});
+
+test('encodings go by their usual names', () => {
+  const names = ['MacRoman', 'macintosh', 'sjis', 'x-mac-cyrillic', 'x-mac-ce', 'MacCentralEurope'];
+  expect(names.map((name) => encodingNamed(name).name)).toEqual([
+    'macroman',
+    'macroman',
+    'shift-jis',
+    'mac-cyrillic',
+    'mac-centraleurope',
+    'mac-centraleurope',
+  ]);
+  expect(errorOf(() => encodingNamed('ebcdic')).message).toContain('mac-cyrillic');
+});
+
+test('a Mac date is shown as stored', () => {
+  expect([0, 0xffff_ffff].map(isoFromMac)).toEqual(['1904-01-01T00:00:00Z', '2040-02-06T06:28:15Z']);
+  fc.assert(
+    fc.property(fc.nat(0xffff_ffff), (date) => Date.parse(isoFromMac(date)) === Date.UTC(1904, 0) + 1000 * date),
+  );
+});
+
+const SAVED_AS = {
+  'UTF-8': (text) => Buffer.from(text),
+  'UTF-8 with a mark': (text) => Buffer.from(`\ufeff${text}`),
+  'UTF-8, decomposed': (text) => Buffer.from(text.normalize('NFD')),
+  'UTF-16LE': (text) => Buffer.from(text, 'utf16le'),
+  'UTF-16BE': (text) => Buffer.from(text, 'utf16le').swap16(),
+  'UTF-16LE with a mark': (text) => Buffer.from(`\ufeff${text}`, 'utf16le'),
+  'UTF-16BE with a mark': (text) => Buffer.from(`\ufeff${text}`, 'utf16le').swap16(),
+};
+
+test.each(Object.entries(SAVED_AS))('text saved as %s becomes Mac text, with any line ends', (_, save) => {
+  for (const end of ['\n', '\r\n', '\r']) {
+    const saved = save(`Café – “ok”${end}${end}two${end}`);
+    expect(Buffer.from(encodeMacText(saved, MAC_ROMAN)).toString('latin1')).toBe('Caf\x8e \xd0 \xd2ok\xd3\r\rtwo\r');
+  }
+  expect(Buffer.from(encodeMacText(save('Привет'), encodingNamed('cyrillic'))).toString('hex')).toBe('8ff0e8e2e5f2');
+  expect(Buffer.from(encodeMacText(save('日本の'), encodingNamed('sjis'))).toString('hex')).toBe('93fa967b82cc');
+});
+
+test('text that cannot be converted is refused with its cause', () => {
+  expect(errorOf(() => encodeMacText(Buffer.from('a\nb → c'), MAC_ROMAN)).message).toBe(
+    'line 2: "→" (U+2192) cannot be written in macroman',
+  );
+  expect(errorOf(() => encodeMacText(Buffer.from('Caf\xe9 au lait', 'latin1'), MAC_ROMAN)).message).toContain(
+    'not UTF-8',
+  );
+});

@@ -1,0 +1,19 @@
+import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { CORPUS, has, testWith } from './needs.js';
+
+export const EXPECTED = has('corpus') ? JSON.parse(readFileSync(join(CORPUS, 'expected.json'), 'utf8')) : {};
+
+export const corpusPath = (name) => join(CORPUS, name);
+export const corpusBytes = (name) => readFileSync(corpusPath(name));
+export const sha256 = (bytes) => createHash('sha256').update(bytes).digest('hex');
+
+/** One test for each corpus file whose name matches. With no corpus, one that skips or fails. */
+export function testEachDisk(pattern, title, body, ...needs) {
+  const names = Object.keys(EXPECTED).filter((name) => pattern.test(name));
+  if (has('corpus') && names.length === 0) throw new Error(`nothing in the corpus matches ${pattern}`);
+  for (const name of names.length > 0 ? names : ['corpus']) {
+    testWith('corpus', ...needs)(`${name}: ${title}`, () => body(name, EXPECTED[name]));
+  }
+}
