@@ -1,12 +1,12 @@
-// Compiling the bundle takes longer than most commands, so the build saves V8's bytecode for it. Any other version of
-// Node rejects that cache and compiles the source as usual.
+// Compiling the bundle takes longer than most commands, so the build saves V8's bytecode for it. On any other
+// version of Node or kind of machine, the source is compiled as usual.
 
 const { existsSync, readFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { Script } = require('node:vm');
 
 const filename = join(__dirname, '../dist/cli.cjs');
-const cachePath = `${filename}.cache`;
+const cachePath = `${filename}.${process.version}-${process.platform}-${process.arch}.cache`;
 
 exports.loadBundle = () => {
   if (!existsSync(filename)) {

@@ -1,6 +1,6 @@
 import { MfsError } from './errors.js';
 
-export const MAX_UNPACKED_BYTES = 256 * 1024 * 1024;
+const MAX_UNPACKED_BYTES = 256 * 1024 * 1024;
 export const MAX_NESTING = 8;
 export const MAX_ZIP_ENTRIES = 65_535;
 export const MAX_SYMLINKS = 32;

@@ -69,6 +69,7 @@ export function splitJoinedPath(joined: string, options: OpenOptions): [image: s
   const { image, node } = namespace.enter(joined);
   const mount = namespace.mountList().find((mounted) => mounted.image === image);
   namespace.close();
-  if (!mount || node === image.root) throw new MfsError('EUSAGE', 'name a file on the volume', { subject: joined });
+  if (!mount || node === image.root)
+    throw new MfsError('EUSAGE', 'an operand is missing', { subject: joined, hint: 'name a file on the volume' });
   return [mount.path, image.pathOf(node)];
 }

@@ -66,7 +66,7 @@ function unwrap(source: ByteSource): WrappedFile | undefined {
 }
 
 /** Reads one host file, or standard input for `-`: plain, with a sidecar, or in MacBinary, AppleSingle or BinHex. */
-export function importFile(path: string, options: ImportOptions = {}): MacFile {
+function importFile(path: string, options: ImportOptions = {}): MacFile {
   const encoding = encodingNamed(options.encoding);
   return about(path, () => {
     const { source, mtime } = withHostFile(path, (file) => ({

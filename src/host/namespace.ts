@@ -1,6 +1,6 @@
 import { about, attempt, MfsError } from '../base/errors.js';
 import { isDisk } from '../image/unpack.js';
-import { getcwd } from '../vfs/directory-names.js';
+import { absoluteNameOfDirectory } from '../vfs/directory-names.js';
 import type { DirEntry, FsNode } from '../vfs/file-system.js';
 import { MfsImage } from '../vfs/mfs-image.js';
 import { MountTable, type ProcessContext } from '../vfs/mount-table.js';
@@ -36,15 +36,20 @@ export function sourceOf(image: MfsImage): HostFile | undefined {
 /** The host's files with images mounted among them. An image is mounted on its own path when a path enters it. */
 export class Namespace implements ProcessContext {
   readonly root: FsNode;
-  cwd: FsNode;
   readonly mounts: MountTable = new MountTable();
+  readonly #host = new HostFs();
   readonly #options: OpenOptions;
+  #cwd: FsNode | undefined;
 
   constructor(options: OpenOptions = {}) {
-    const host = new HostFs();
-    this.root = host.root;
-    this.cwd = host.nodeAt('.');
+    this.root = this.#host.root;
     this.#options = options;
+  }
+
+  /** Found on first use: absolute paths must work from a directory that cannot be entered. */
+  get cwd(): FsNode {
+    this.#cwd ??= this.#host.nodeAt('.');
+    return this.#cwd;
   }
 
   /** A file in no known format is simply not a directory. Any other refusal is worth hearing. */
@@ -72,18 +77,20 @@ export class Namespace implements ProcessContext {
 
   /** Throws EBUSY while files are open or the working directory is inside, unless forced. */
   unmount(image: MfsImage, { force = false } = {}): void {
-    const isInside = this.cwd.fs === image;
+    const isInside = this.#cwd?.fs === image;
     if (isInside && !force) throw new MfsError('EBUSY', 'the working directory is inside', { subject: image.name });
     const parent = this.mounts.mountOf(image)?.parent;
     this.mounts.unmount(image, { force });
-    if (isInside && parent) this.cwd = parent;
+    if (isInside && parent) this.#cwd = parent;
   }
 
   /** The mounted images, each with its absolute host path. */
   mountList(): { path: string; image: MfsImage }[] {
     return this.mounts
       .list()
-      .flatMap(({ fs }) => (fs instanceof MfsImage ? [{ path: getcwd({ ...this, cwd: fs.root }), image: fs }] : []));
+      .flatMap(({ fs }) =>
+        fs instanceof MfsImage ? [{ path: absoluteNameOfDirectory(this, fs.root), image: fs }] : [],
+      );
   }
 
   /** What a path names inside a volume. The path of an image itself names its root; `-` is standard input. */
@@ -98,7 +105,7 @@ export class Namespace implements ProcessContext {
 
   /** Changes the working directory, into an image if the path names one. */
   chdir(path: string): void {
-    this.cwd = about(path, () => {
+    this.#cwd = about(path, () => {
       const node = resolve(this, path);
       return node.kind === 'directory' ? node : resolve(this, `${path}/`);
     });

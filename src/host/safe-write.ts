@@ -49,7 +49,7 @@ function alreadyExists(path: string): MfsError {
 }
 
 /** Throws unless a file may be written at `path`. */
-export function requireWritable(path: string, { force, source }: WriteOptions): void {
+function requireWritable(path: string, { force, source }: WriteOptions): void {
   const existing = onHost(path, () => lstatSync(path, { throwIfNoEntry: false }));
   if (!existing) return;
   if (existing.dev === source?.dev && existing.ino === source.ino) {

@@ -8,7 +8,7 @@ export const GZIP_SIGNATURE = '\x1f\x8b\x08';
 
 const WINDOW_BITS = { raw: -15, gzip: 31 } as const;
 const CHUNK_SIZE = 256 * 1024;
-const MIN_CHUNK_SIZE = 1024;
+const MIN_CHUNK_SIZE = 8 * 1024;
 
 /**
  * Inflates a chunk at a time, charging `budget` as it goes, so a bomb stops at the limit whatever sizes it claims.

@@ -71,7 +71,9 @@ export class Fork {
     this.name = name;
     this.size = record.length;
     this.physicalSize = record.physicalLength;
-    this.chain = store?.map.chainFrom(record.firstBlock) ?? { blocks: [] };
+    // A fork with no length of either kind owns nothing, whatever its first block says.
+    const isUnused = record.length === 0 && record.physicalLength === 0;
+    this.chain = store && !isUnused ? store.map.chainFrom(record.firstBlock) : { blocks: [] };
     this.#disk = disk;
     this.#store = store;
   }

@@ -24,7 +24,7 @@ class Walk {
 
   constructor(context: ProcessContext, path: string, follow: boolean) {
     this.#context = context;
-    this.#base = context.cwd;
+    this.#base = path.startsWith('/') ? context.root : context.cwd;
     if (utf8Length(path) >= context.root.fs.pathMax) throw errno('ENAMETOOLONG');
     this.#splice(path);
     while (this.#pending.length > 0) this.#advance(follow);

@@ -7,7 +7,7 @@ import type { ForkName } from '../mac/mac-file.js';
 import type { FileEntry, Volume } from '../mfs/volume.js';
 import type { FileSystem, FsNode } from './file-system.js';
 
-export const ROOT_INODE = 2;
+const ROOT_INODE = 2;
 export const ROOT_PARENT_INODE = 1;
 
 const FILE_INODE_BASE = 15;

@@ -107,7 +107,7 @@ describe('add', () => {
 test('mv renames as typed, and with --folders moves', () => {
   const space = workspace({ disk: DEMO });
   space.ok('mv', 'disk', 'sphere', 'Ball 1/2');
-  space.ok('mv', 'disk', 'Read Me', 'READ ME');
+  space.ok('mv', 'disk/Read Me', 'READ ME');
   space.ok('mv', '--folders', 'disk', 'read me', 'Letters');
   space.ok('mv', '--folders', 'disk', 'Pictures/Mountains', '/Hills');
   expect(space.json('ls', '-R', '--folders', 'disk').map(({ path }) => path)).toEqual(

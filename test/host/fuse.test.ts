@@ -137,7 +137,9 @@ testWith('linux')('without the binding, mount says what to install and the rest 
   const space = workspace({ disk: DEMO, text: 'text' });
   for (const folder of ['bin', 'dist']) cpSync(join(ROOT, folder), space.path(folder), { recursive: true });
   const run = (...args) => space.exec(process.execPath, ['bin/mfsutil.js', ...args], { env: { NODE_PATH: '' } });
-  expect(run('mount', 'disk', 'bin')).toMatchObject({
+  mkdirSync(space.path('mnt'));
+  expect(run('mount', 'disk', 'bin').err).toContain('not empty');
+  expect(run('mount', 'disk', 'mnt')).toMatchObject({
     status: 1,
     err: expect.stringMatching(/not installed.*fuse3.*fuse-native/),
   });

@@ -52,6 +52,7 @@ const DAMAGE = [
   ['chain-free', 'error', true, (v, { blocks }) => v.link(blocks[1], 0)],
   ['chain-short', 'error', true, (v, { blocks }) => v.link(blocks[0], 1)],
   ['cross-link', 'error', true, (v, { blocks, other }) => v.link(blocks[0], v.files[other].data[1])],
+  ['cross-link', 'warning', true, (v, { blocks, other }) => v.link(blocks.at(-1), v.files[other].data[1])],
   ['orphan-blocks', 'warning', false, (v) => v.link(300, 301).link(301, 1)],
   ['orphan-blocks', 'warning', false, (v) => v.link(300, 301).link(301, 300)],
   ['physical-length', 'warning', true, (v, { index }) => v.entry(index, 28, 4, 512)],
@@ -110,6 +111,10 @@ test('files may share a name if their versions differ, and flag 0x40 is harmless
       ]).dc42(),
     ).findings,
   ).toEqual([]);
+});
+
+test("an unused fork's stale first block is no cross-link", () => {
+  expect(checkImage(new TestVolume(THREE_FILES).entry(1, 32, 2, 2).dc42()).findings).toEqual([]);
 });
 
 test('the map shows each state', () => {

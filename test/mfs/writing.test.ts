@@ -138,6 +138,11 @@ test('an edit changes only the header, its directory sector, its blocks and thei
   expect(checkImage(after).findings.map(({ code }) => code)).toEqual(['container-trailing-bytes']);
 });
 
+test('a new file keeps clear of a free block that a chain points to', () => {
+  const added = editImage(new TestVolume(THREE_FILES).link(10, 11).dc42(), [{ add: file('New') }]);
+  expect(checkImage(added).findings.map(({ code }) => code)).toEqual(['chain-free']);
+});
+
 test('a removed file can be recovered, and its number is not reused', () => {
   const removed = editImage(buildImage({ format: 'dc42', files: [file('keep'), file('a', 2048)] }), [{ remove: 'a' }]);
   expect(Buffer.from(recoverImage(removed)[0].read())).toEqual(noise(2048));

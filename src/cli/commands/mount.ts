@@ -29,7 +29,8 @@ async function serve(
   report: (start: StartReport) => Promise<void>,
 ): Promise<never> {
   const namespace = new Namespace(options);
-  const { image } = namespace.enter(path);
+  const { image, node } = namespace.enter(path);
+  if (node !== image.root) throw new MfsError('EINVAL', 'only a whole volume can be mounted', { subject: path });
   const source = namespace.mountList()[0]?.path ?? path;
   const mounting = mountFuse(image, directory, { sidecars: options.sidecars, source });
   // In place before the mount exists, or an early Ctrl-C would leave it behind, dead.

@@ -1,4 +1,4 @@
-import { accessSync, constants, statSync } from 'node:fs';
+import { accessSync, constants, readdirSync, statSync } from 'node:fs';
 import { attempt, errno, MfsError } from '../../base/errors.js';
 import type { MfsImage } from '../../vfs/mfs-image.js';
 import { onHost } from '../host-errors.js';
@@ -52,6 +52,9 @@ export async function mountFuse(image: MfsImage, path: string, options: FuseOpti
   const directory = new Namespace().realpath(path, { mustExist: true });
   if (!onHost(path, () => statSync(directory)).isDirectory()) throw errno('ENOTDIR', { subject: path });
   if (isMounted(directory)) throw new MfsError('EBUSY', 'a volume is already mounted there', { subject: path });
+  if (onHost(path, () => readdirSync(directory)).length > 0) {
+    throw new MfsError('EEXIST', 'the directory is not empty', { subject: path });
+  }
   const flags = ['ro', 'noexec', 'nosuid', 'nodev', 'use_ino', 'default_permissions'];
   const names = [
     `subtype=${FUSE_SUBTYPE}`,

@@ -25,17 +25,21 @@ export function checkChain({ file, fork }: LiveFork, blockSize: number): Finding
 }
 
 export function checkCrossLinks({ forks, owners }: BlockUsage, blockSize: number): Finding[] {
+  const hasBytesIn = ({ fork }: LiveFork, block: number): boolean =>
+    fork.chain.blocks.indexOf(block) * blockSize < fork.size;
   return forks.flatMap((live) => {
-    const { chain, size, name } = live.fork;
+    const { chain, name } = live.fork;
     // Chains that meet never part again, so everything from the first shared block on is shared.
     const start = chain.blocks.findIndex((block) => (owners.get(block)?.length ?? 0) > 1);
-    const other = owners.get(chain.blocks[start] ?? 0)?.find((owner) => owner !== live);
+    const block = chain.blocks[start] ?? 0;
+    const others = owners.get(block)?.filter((owner) => owner !== live) ?? [];
+    const rival = hasBytesIn(live, block) ? others.find((owner) => hasBytesIn(owner, block)) : undefined;
+    const other = rival ?? others[0];
     if (!other) return [];
-    const holdsBytes = start * blockSize < size;
     const shared = numbered('block', chain.blocks.slice(start));
     const message = `Its ${FORK_LABELS[name]} shares ${shared} with the ${FORK_LABELS[other.fork.name]} of "${other.file.name}"`;
-    const consequence = holdsBytes ? ', so one of the two holds wrong bytes.' : ', past its own last byte.';
-    return [finding(holdsBytes ? 'error' : 'warning', 'cross-link', message + consequence, live.file.name)];
+    const consequence = rival ? ', so one of the two holds wrong bytes.' : ', past the last byte of one of them.';
+    return [finding(rival ? 'error' : 'warning', 'cross-link', message + consequence, live.file.name)];
   });
 }
 

@@ -153,10 +153,13 @@ export class VolumeEditor {
     throw new MfsError('ENOSPC', `disk full: the file needs ${sized(needed)}, and there is room for ${sized(free)}`);
   }
 
-  /** Free blocks, less any that a truncated image lacks. */
+  /** Free blocks, less any that a truncated image lacks or that the loose end of a chain points to. */
   #usableBlocks(): number[] {
     const sectorCount = Math.floor(this.#sectors.length / SECTOR_SIZE);
-    return this.#map.freeBlocks().filter((block) => firstSectorOf(this.#geometry, block + 1) <= sectorCount);
+    const pointedTo = new Set(this.#map.blocks().map((block) => this.#map.get(block)));
+    return this.#map
+      .freeBlocks()
+      .filter((block) => !pointedTo.has(block) && firstSectorOf(this.#geometry, block + 1) <= sectorCount);
   }
 
   #writeFork(fileNumber: number, fork: ForkName, bytes: Uint8Array): ForkRecord {
