@@ -23,10 +23,18 @@ function isTerminal(fd: number): boolean {
 export const outputIsTerminal: () => boolean = lazy(() => isTerminal(STDOUT));
 export const errorsGoToTerminal: () => boolean = lazy(() => isTerminal(STDERR));
 
+const encodingSpace = lazy(() => Buffer.allocUnsafe(512 * 1024));
+
+/** Valid until the next call. Fresh memory for every piece of a long catalogue is measurably slower. */
+function encode(text: string): Uint8Array {
+  const space = encodingSpace();
+  return 3 * text.length > space.length ? Buffer.from(text) : space.subarray(0, space.write(text));
+}
+
 export function write(content: string | Uint8Array): void {
   onHost('standard output', () => {
     try {
-      writeAll(STDOUT, typeof content === 'string' ? Buffer.from(content) : content);
+      writeAll(STDOUT, typeof content === 'string' ? encode(content) : content);
     } catch (error) {
       // The reader has all that it wants.
       if (errnoOf(error) === 'EPIPE' || errnoOf(error) === 'ECONNRESET') process.exit();

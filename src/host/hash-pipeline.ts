@@ -23,7 +23,7 @@ const STATE = 0;
 const [IDLE, READY, TAKEN] = [0, 1, 2];
 
 const THREAD_SOURCE = `
-const { createHash } = require('node:crypto');
+const sha256 = (${hashParts.toString()}).bind(undefined, require('node:crypto'));
 const slots = require('node:worker_threads').workerData;
 for (;;) {
   for (const { bytes, table, digests } of slots) {
@@ -31,19 +31,24 @@ for (;;) {
     if (Atomics.compareExchange(table, ${STATE}, ${READY}, ${TAKEN}) !== ${READY}) continue;
     const text = Buffer.from(digests.buffer);
     for (let at = ${STATE} + 1, fork = 0; table[at] > 0; fork++) {
-      const hash = createHash('sha256');
-      for (let parts = table[at++]; parts > 0; parts--, at += 2) {
-        hash.update(bytes.subarray(table[at], table[at] + table[at + 1]));
-      }
-      text.write(hash.digest('hex'), fork * ${HEX_SIZE});
+      const parts = [];
+      for (let count = table[at++]; count > 0; count--, at += 2) parts.push(bytes.subarray(table[at], table[at] + table[at + 1]));
+      text.write(sha256(parts), fork * ${HEX_SIZE});
     }
     Atomics.store(table, ${STATE}, ${IDLE});
     Atomics.notify(table, ${STATE});
   }
 }`;
 
+/** The second thread runs this function's source, so it uses nothing but its arguments. */
+function hashParts({ hash, createHash }: typeof crypto, parts: readonly Uint8Array[]): string {
+  // The one-shot form is much quicker on small forks, and came with Node 20.12.
+  if (hash && parts[0] && parts.length === 1) return hash('sha256', parts[0]);
+  return parts.reduce((state, part) => state.update(part), createHash('sha256')).digest('hex');
+}
+
 export function sha256(parts: readonly Uint8Array[]): string {
-  return parts.reduce((hash, part) => hash.update(part), crypto.createHash('sha256')).digest('hex');
+  return hashParts(crypto, parts);
 }
 
 export class HashSlot {
@@ -82,9 +87,9 @@ export class HashSlot {
     const isOurs = Atomics.compareExchange(this.table, STATE, READY, IDLE) === READY;
     while (Atomics.load(this.table, STATE) === TAKEN) Atomics.wait(this.table, STATE, TAKEN);
     const text = Buffer.from(this.digests.buffer);
-    for (const [index, { parts, deliver }] of this.#forks.entries()) {
+    this.#forks.forEach(({ parts, deliver }, index) => {
       deliver(isOurs ? sha256(parts) : text.toString('latin1', index * HEX_SIZE, (index + 1) * HEX_SIZE));
-    }
+    });
     this.#forks = [];
     this.#partCount = 0;
   }
@@ -99,7 +104,11 @@ export class HashPipeline {
   nextSlot(): HashSlot {
     if (this.#used === IMAGES_BEFORE_THREAD && os.availableParallelism() > 1) {
       const workerData = this.#slots.map(({ bytes, table, digests }) => ({ bytes, table, digests }));
-      this.#thread = new threads.Worker(THREAD_SOURCE, { eval: true, workerData, execArgv: [] }).on('error', () => {});
+      this.#thread = new threads.Worker(THREAD_SOURCE, {
+        eval: true,
+        workerData,
+        execArgv: [],
+      }).on('error', () => {});
       this.#thread.unref();
     }
     if (this.#used % IMAGES_PER_WAKING === 0) for (const { table } of this.#slots) Atomics.notify(table, STATE);

@@ -75,7 +75,10 @@ export function diskOver(data: ByteSource, options: DiskOptions = {}): Disk {
     read(firstSector, count): SectorRun {
       const stored = readAroundErrors(data, firstSector, count, failedOnDevice);
       const unreadable: BadSector[] = [];
+      const isWhole = firstSector + count <= sectorCount && stored.length === count * SECTOR_SIZE;
+      const onlyFillerPossible = isWhole && failedOnDevice.size === 0 && !faults?.size;
       for (let index = 0; index < count; index++) {
+        if (onlyFillerPossible && stored[index * SECTOR_SIZE] !== FILLER[0]) continue;
         const reason = faultOf(firstSector + index, stored, index * SECTOR_SIZE);
         if (reason !== undefined) unreadable.push({ sector: firstSector + index, reason });
       }

@@ -28,7 +28,8 @@ export function isoFromMac(macDate: number): string {
     day = dateFromMac(macDate).toISOString().slice(0, 10);
     isoDays.set(macDate - seconds, day);
   }
-  const [hour, minute] = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60];
+  const hour = Math.floor(seconds / 3600);
+  const minute = Math.floor(seconds / 60) % 60;
   return `${day}T${twoDigits(hour)}:${twoDigits(minute)}:${twoDigits(seconds % 60)}Z`;
 }
 

@@ -1,4 +1,4 @@
-import { i16, resized } from '../base/bytes.js';
+import { i16, resized, u32 } from '../base/bytes.js';
 import { MfsError } from '../base/errors.js';
 import { layout } from '../base/layout.js';
 import { MAC_ROMAN } from './encodings.js';
@@ -10,14 +10,19 @@ export const FINDER_INFO = layout({ flags: [8, 'u16'], top: [10, 'i16'], left: [
 
 export const INVISIBLE_FLAG = 0x4000;
 
-// Four-character codes are MacRoman whatever the language of the disk.
+/** Four-character codes are MacRoman whatever the language of the disk, and nearly always ASCII. */
+function codeAt(bytes: Uint8Array, at: number): string {
+  const code = u32(bytes, at);
+  if (code & 0x8080_8080) return MAC_ROMAN.decode(bytes.subarray(at, at + 4));
+  return String.fromCharCode(code >> 24, (code >> 16) & 0xff, (code >> 8) & 0xff, code & 0xff);
+}
 
 export function typeOf(finderInfo: Uint8Array): string {
-  return MAC_ROMAN.decode(finderInfo.subarray(0, 4));
+  return codeAt(finderInfo, 0);
 }
 
 export function creatorOf(finderInfo: Uint8Array): string {
-  return MAC_ROMAN.decode(finderInfo.subarray(4, 8));
+  return codeAt(finderInfo, 4);
 }
 
 export function folderOf(finderInfo: Uint8Array): number {

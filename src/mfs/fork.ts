@@ -1,5 +1,5 @@
 import { concat, NO_BYTES } from '../base/bytes.js';
-import { groupBy, type Run, runsOf } from '../base/collections.js';
+import { groupBy, runsOf } from '../base/collections.js';
 import { MfsError } from '../base/errors.js';
 import { abridged } from '../base/phrases.js';
 import { type BadSector, type Disk, SECTOR_SIZE } from '../image/disk.js';
@@ -51,12 +51,21 @@ export function salvageError(name: string, fork: ForkName, holes: readonly Hole[
   return new MfsError('EIO', reason, { subject: name });
 }
 
-/** Joins neighbouring sectors that failed for one reason. */
-function badRuns(unreadable: readonly BadSector[]): (Run & { reason: string })[] {
-  if (unreadable.length === 0) return [];
+/** A hole for each run of sectors that failed for one reason. `origin` is the fork offset that sector 0 would have. */
+function holesAt(unreadable: readonly BadSector[], origin: number, from: number, to: number): Hole[] {
   return [...groupBy(unreadable, ({ reason }) => reason)]
-    .flatMap(([reason, group]) => runsOf(group.map(({ sector }) => sector)).map((run) => ({ ...run, reason })))
-    .sort((one, other) => one.first - other.first);
+    .flatMap(([reason, group]) =>
+      runsOf(group.map(({ sector }) => sector)).map(({ first, count }) => {
+        const offset = Math.max(from, origin + first * SECTOR_SIZE);
+        const which = count === 1 ? `sector ${first}` : `each of sectors ${first}-${first + count - 1}`;
+        return {
+          offset,
+          length: Math.min(to, origin + (first + count) * SECTOR_SIZE) - offset,
+          reason: `${which} ${reason}`,
+        };
+      }),
+    )
+    .sort((one, other) => one.offset - other.offset);
 }
 
 export class Fork {
@@ -87,13 +96,18 @@ export class Fork {
   extents(): Extent[] {
     const geometry = this.#store?.geometry;
     if (!geometry) return [];
-    let offset = 0;
-    return runsOf(this.chain.blocks).map(({ first, count }) => {
-      const length = count * geometry.blockSize;
-      offset += length;
-      const firstSector = firstSectorOf(geometry, first);
-      return { offset: offset - length, length, firstBlock: first, blockCount: count, firstSector };
-    });
+    const extents: Extent[] = [];
+    let last: Extent | undefined;
+    for (const block of this.chain.blocks) {
+      if (!last || block !== last.firstBlock + last.blockCount) {
+        const offset = last ? last.offset + last.length : 0;
+        last = { offset, length: 0, firstBlock: block, blockCount: 0, firstSector: firstSectorOf(geometry, block) };
+        extents.push(last);
+      }
+      last.blockCount++;
+      last.length += geometry.blockSize;
+    }
+    return extents;
   }
 
   /** The sector that holds `offset`, and how many bytes follow on the disk without a jump. Throws EINVAL or EIO. */
@@ -142,7 +156,8 @@ export class Fork {
     const parts: Uint8Array[] = [];
     const holes: Hole[] = [];
     for (const extent of this.extents()) {
-      const [from, to] = [Math.max(offset, extent.offset), Math.min(locatedEnd, extent.offset + extent.length)];
+      const from = Math.max(offset, extent.offset);
+      const to = Math.min(locatedEnd, extent.offset + extent.length);
       if (from < to) parts.push(this.#readExtent(extent, from, to, holes));
     }
     if (locatedEnd < end) {
@@ -159,12 +174,7 @@ export class Fork {
     const runOffset = extent.offset + skipped * SECTOR_SIZE;
     const firstSector = extent.firstSector + skipped;
     const { bytes, unreadable } = this.#disk.read(firstSector, Math.ceil((to - runOffset) / SECTOR_SIZE));
-    for (const { first: sector, count, reason } of badRuns(unreadable)) {
-      const start = runOffset + (sector - firstSector) * SECTOR_SIZE;
-      const [holeFrom, holeTo] = [Math.max(from, start), Math.min(to, start + count * SECTOR_SIZE)];
-      const which = count === 1 ? `sector ${sector}` : `each of sectors ${sector}-${sector + count - 1}`;
-      holes.push({ offset: holeFrom, length: holeTo - holeFrom, reason: `${which} ${reason}` });
-    }
+    if (unreadable.length > 0) holes.push(...holesAt(unreadable, runOffset - firstSector * SECTOR_SIZE, from, to));
     return bytes.subarray(from - runOffset, to - runOffset);
   }
 

@@ -75,9 +75,9 @@ export class Volume {
     for (let index = 0; index < count; index++) {
       const sector = first + index;
       const { entries, end, isMalformed } = parseDirectorySector(sectorIn(bytes, index));
-      for (const [position, entry] of entries.entries()) {
+      entries.forEach((entry, position) => {
         this.files.push(Object.assign(entry, { name: this.encoding.decode(entry.nameBytes), sector, position }));
-      }
+      });
       if (isMalformed) {
         const message = `The directory entry at byte ${end} of sector ${sector} runs off the end of the sector.`;
         this.#reportLoss('entry-malformed', message);

@@ -109,12 +109,14 @@ export class VolumeFs implements FileSystem {
   /** The path from the root that leads to `node` and to nothing else. */
   pathOf(node: VolumeNode): string {
     const file = node.fork ? this.lookupInode(node.inode) : node;
-    const byName = `/${this.#entriesTo(file)
-      .map(({ name }) => name)
-      .join('/')}`;
+    if (file === this.root) return '/';
+    const byName = this.#namePathOf(file);
     // A whole argument is tried as a name first, so a file could be named just like this path.
-    const isShadowed = file !== this.root && this.#namesIn(this.root).findWhole(byName) !== undefined;
-    const path = isShadowed || utf8Length(byName) >= this.pathMax ? `/${BY_INODE_DIRECTORY}/${file.inode}` : byName;
+    const isUsable =
+      byName !== undefined &&
+      (byName.length < this.pathMax / 4 || utf8Length(byName) < this.pathMax) &&
+      !this.#namesIn(this.root).hasNameLikePath(byName);
+    const path = isUsable ? byName : `/${BY_INODE_DIRECTORY}/${file.inode}`;
     return node.fork ? `${path}/${NAMED_FORK}/rsrc` : path;
   }
 
@@ -131,9 +133,19 @@ export class VolumeFs implements FileSystem {
   }
 
   #namesIn(directory: VolumeNode): NameIndex {
-    const index = this.#names.get(directory) ?? new NameIndex(directory, this.volume.encoding);
-    this.#names.set(directory, index);
+    let index = this.#names.get(directory);
+    if (!index) {
+      index = new NameIndex(directory, this.volume.encoding);
+      this.#names.set(directory, index);
+    }
     return index;
+  }
+
+  #namePathOf(node: VolumeNode): string | undefined {
+    if (!node.parent) return '';
+    const above = this.#namePathOf(node.parent);
+    const name = this.#namesIn(node.parent).spellingOf(node);
+    return above === undefined || name === undefined ? undefined : `${above}/${name}`;
   }
 
   #entriesTo(target: VolumeNode): DirEntry<VolumeNode>[] {

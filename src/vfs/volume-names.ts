@@ -26,12 +26,14 @@ function firstByKey(nodes: readonly VolumeNode[], keyOf: (name: string) => strin
 export class NameIndex {
   readonly #encoding: Encoding;
   readonly #exact: Map<string, VolumeNode>;
+  readonly #hasLeadingSlash: boolean;
   readonly #spelled: () => Map<string, VolumeNode>;
   readonly #folded: () => Map<string, VolumeNode>;
 
   constructor({ children }: VolumeNode, encoding: Encoding) {
     this.#encoding = encoding;
     this.#exact = firstByKey(children, (name) => name);
+    this.#hasLeadingSlash = children.some(({ name }) => name.startsWith('/'));
     this.#spelled = lazy(() => firstByKey(children, spell));
     this.#folded = lazy(() => firstByKey(children, (name) => foldName(spell(name))));
   }
@@ -47,6 +49,10 @@ export class NameIndex {
   findWhole(argument: string): VolumeNode | undefined {
     if (BY_INODE_PATH.test(argument)) return undefined;
     return argument.startsWith('/') ? this.#exact.get(argument) : this.find(argument);
+  }
+
+  hasNameLikePath(absolutePath: string): boolean {
+    return this.#hasLeadingSlash && this.#exact.has(absolutePath);
   }
 
   /** The path component that leads to `node`, or undefined if only its inode does. */

@@ -74,7 +74,7 @@ export class VolumeTree {
       return isUsable ? inode : this.#nextSpareInode++;
     });
     if (withFolders) this.#addFolders(finderFoldersOf(volume));
-    for (const [index, entry] of volume.files.entries()) {
+    volume.files.forEach((entry, index) => {
       const parent = this.#directories.get(folderOf(entry.finderInfo)) ?? this.root;
       const inode = inodes[index] ?? 0;
       this.#attach(parent, {
@@ -87,7 +87,7 @@ export class VolumeTree {
         children: NO_CHILDREN,
         entry,
       });
-    }
+    });
   }
 
   #attach(parent: Directory, node: VolumeNode): void {

@@ -107,8 +107,11 @@ export function decodeTrack(nibbles: Uint8Array): TrackSector[] {
   const sectors: TrackSector[] = [];
   for (let mark = findMark(nibbles, 0); mark >= 0; mark = findMark(nibbles, mark + 1)) {
     if (nibbles[mark + 2] !== ADDRESS_MARK) continue;
-    const field = (index: number): number => sixBitsAt(nibbles, mark + MARK_SIZE + index);
-    const [low, sector, high, format, checksum] = [field(0), field(1), field(2), field(3), field(4)];
+    const low = sixBitsAt(nibbles, mark + MARK_SIZE);
+    const sector = sixBitsAt(nibbles, mark + MARK_SIZE + 1);
+    const high = sixBitsAt(nibbles, mark + MARK_SIZE + 2);
+    const format = sixBitsAt(nibbles, mark + MARK_SIZE + 3);
+    const checksum = sixBitsAt(nibbles, mark + MARK_SIZE + 4);
     if ((low | sector | high | format) >= INVALID || (low ^ sector ^ high ^ format) !== checksum) continue;
     const content = readContent(nibbles, mark + MARK_SIZE + ADDRESS_SIZE, sector);
     sectors.push({ cylinder: ((high & 0x1f) << 6) | low, side: high >> 5, sector, format, content });

@@ -18,7 +18,8 @@ const CLOCK_RANGE = 0.15;
 
 /** The track's bits, followed at once by its first ones again. */
 function withWrap({ bytes, count }: Bits): Uint8Array {
-  const [whole, spare] = [count >> 3, count & 7];
+  const whole = count >> 3;
+  const spare = count & 7;
   const wrapped = resized(bytes.subarray(0, whole), whole + WRAP_BITS / 8 + 2);
   let carried = u8(bytes, whole) >> (8 - spare);
   for (let index = 0; whole + index < wrapped.length; index++) {
