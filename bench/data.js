@@ -3,6 +3,7 @@
 import { execFileSync } from 'node:child_process';
 import { closeSync, ftruncateSync, linkSync, mkdirSync, openSync, writeFileSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { buildImage, newFile } from '../dist/lib/core.js';
 
 const DATE = new Date('1985-01-01T00:00:00Z');
@@ -68,4 +69,9 @@ export function makeSparsePartitioned(path, volume) {
   writeSync(fd, map);
   writeSync(fd, volume, 0, volume.length, start * 512);
   closeSync(fd);
+}
+
+/** 10 GiB of zeros. */
+export function gzipBomb() {
+  return Buffer.concat(Array(640).fill(gzipSync(Buffer.alloc(2 ** 24))));
 }

@@ -4,7 +4,7 @@ import { mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { makeCollections, makeMoof, makeSparsePartitioned, typicalDisk } from './data.js';
+import { gzipBomb, makeCollections, makeMoof, makeSparsePartitioned, typicalDisk } from './data.js';
 import { compareMemory, compareTimes, peakMemory } from './measure.js';
 
 const [QUICK_ROUNDS, SLOW_ROUNDS] = [41, 5];
@@ -38,6 +38,13 @@ function measureSingleImages() {
   report('ls in a 2 GiB image / ls, memory', compareMemory(lsSparse, ls, SLOW_ROUNDS, at('time')), 1.2, 'MiB');
 }
 
+function measureRefusal() {
+  writeFileSync(at('bomb.gz'), gzipBomb());
+  const refusal = ['sh', '-c', '"$@" 2>&1 | grep -q "256 MiB"', 'sh', ...mfsutil('ls', at('bomb.gz'))];
+  report('refusing a 10 GiB gzip bomb / sleep 3', compareTimes(refusal, ['sleep', '3'], 3), 1);
+  report('refusing a 10 GiB gzip bomb / 512 MiB', [peakMemory(refusal, at('time')), 512], 1, 'MiB');
+}
+
 function measureCollections() {
   makeCollections(at('2000'), at('20000'));
   const images = readdirSync(at('2000')).map((name) => join(at('2000'), name));
@@ -57,6 +64,7 @@ try {
   console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0].model}; medians\n`);
   measureSingleImages();
   measureCollections();
+  measureRefusal();
 } finally {
   rmSync(folder, { recursive: true });
 }

@@ -1,14 +1,15 @@
-// Compiling the bundle takes longer than most commands, so the build saves V8's bytecode for it. On any other
-// version of Node or kind of machine, the source is compiled as usual.
+// Compiling a bundle takes longer than most commands. So the two that scripts call in loops have a small bundle of
+// their own, and the build saves V8's bytecode. Any other version of Node or kind of machine compiles the source.
 
 const { existsSync, readFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { Script } = require('node:vm');
 
-const filename = join(__dirname, '../dist/cli.cjs');
-const cachePath = `${filename}.${process.version}-${process.platform}-${process.arch}.cache`;
+exports.QUICK_COMMANDS = ['ls', 'cat'];
 
-exports.loadBundle = () => {
+exports.loadBundle = (command) => {
+  const filename = join(__dirname, '../dist', exports.QUICK_COMMANDS.includes(command) ? 'quick.cjs' : 'cli.cjs');
+  const cachePath = `${filename}.${process.version}-${process.platform}-${process.arch}.cache`;
   if (!existsSync(filename)) {
     console.error('mfsutil: not built yet; run "npm install" in its folder');
     process.exit(1);

@@ -1,4 +1,4 @@
-// Builds dist/: the library with its types, the command as one bundle, the man page and the completions.
+// Builds dist/: the library with its types, the command's bundles, the man page and the completions.
 
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -6,6 +6,7 @@ import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { QUICK_COMMANDS } from '../bin/load.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
@@ -27,15 +28,26 @@ const deferLoading = {
   },
 };
 
+/** Leaves out whatever the dispatcher would load for any other command line. */
+const onlyQuickCommands = {
+  name: 'only-quick-commands',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^\.\// }, ({ path, kind }) => {
+      const isQuick = QUICK_COMMANDS.some((name) => path === `./commands/${name}.js`);
+      return kind === 'dynamic-import' && !isQuick ? { path, external: true } : undefined;
+    });
+  },
+};
+
 function buildLibrary() {
   const typescript = dirname(createRequire(import.meta.url).resolve('typescript/package.json'));
   execFileSync(process.execPath, [join(typescript, 'bin/tsc'), '-p', 'tsconfig.lib.json'], { stdio: 'inherit' });
 }
 
-async function buildCommand() {
+async function buildCommand(outfile, ...plugins) {
   const { metafile } = await build({
     entryPoints: ['src/cli/main.ts'],
-    outfile: 'dist/cli.cjs',
+    outfile,
     bundle: true,
     platform: 'node',
     target: 'node20',
@@ -46,9 +58,10 @@ async function buildCommand() {
     supported: { 'dynamic-import': false },
     // Its one use is as the base for createRequire, which takes a path just as well.
     define: { 'import.meta.url': '__filename' },
-    plugins: [deferLoading],
+    plugins: [deferLoading, ...plugins],
     metafile: true,
   });
+  escapeNonAscii(outfile);
   return Object.keys(metafile.inputs);
 }
 
@@ -58,7 +71,10 @@ function writeBundledLicences(inputs) {
     const licence = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
     return `${folder.replace(/^.*node_modules\//, '')}\n\n${readFileSync(join(folder, licence), 'utf8')}`;
   });
-  writeFileSync('dist/BUNDLED-LICENSES.txt', `cli.cjs includes these packages.\n\n${notices.join('\n\n')}`);
+  writeFileSync(
+    'dist/BUNDLED-LICENSES.txt',
+    `The command's bundles include these packages.\n\n${notices.join('\n\n')}`,
+  );
 }
 
 /** bin/load.js reads the bundle as Latin-1, which is quickest. esbuild escapes strings, but not regular expressions. */
@@ -74,8 +90,8 @@ function saveOutput(path, ...args) {
 
 rmSync('dist', { recursive: true, force: true });
 buildLibrary();
-writeBundledLicences(await buildCommand());
-escapeNonAscii('dist/cli.cjs');
+writeBundledLicences(await buildCommand('dist/cli.cjs'));
+await buildCommand('dist/quick.cjs', onlyQuickCommands);
 execFileSync(process.execPath, ['scripts/warm-cache.cjs']);
 saveOutput('dist/man/mfsutil.1', '__man');
 saveOutput('dist/completions/mfsutil.bash', 'completion', 'bash');

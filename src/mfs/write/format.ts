@@ -5,7 +5,7 @@ import { geometryFor } from '../geometry.js';
 import { BACKUP_MDB_SECTORS, BOOT_SECTORS, MDB, MDB_SECTOR, MFS_SIGNATURE, VOLUME_NAME_OFFSET } from '../mdb.js';
 
 const MIN_SIZE = 16 * 1024;
-/** The 64K ROM numbers sectors in 16 bits. */
+/** Keeps every sector number within 16 bits, the width that the MDB gives them. */
 const MAX_SIZE = 65_536 * SECTOR_SIZE;
 const BLOCKS_PER_CLUMP = 8;
 
