@@ -40,7 +40,7 @@ test('a track may start at any bit, even inside a sector', () => {
     );
   fc.assert(
     fc.property(fc.nat(80_000), (by) => decodesWhole(moof(rotated(by)))),
-    { numRuns: 8 },
+    { numRuns: 0.1 * fc.readConfigureGlobal().numRuns },
   );
 });
 

@@ -90,13 +90,13 @@ function unscramble(bytes: Uint8Array): number {
   return (afterNext << 16) | (previous << 8) | next;
 }
 
-function readContent(nibbles: Uint8Array, addressEnd: number, sector: number): Uint8Array | string {
+function readContent(nibbles: Uint8Array, addressEnd: number, sector: number, space: Uint8Array): Uint8Array | string {
   const mark = findMark(nibbles, addressEnd);
   const isOwnField = nibbles[mark + 2] === DATA_MARK && sixBitsAt(nibbles, mark + MARK_SIZE) === sector;
   if (mark < 0 || mark - addressEnd > MAX_GAP_NIBBLES || !isOwnField) return 'has no data field in the capture';
   const start = mark + MARK_SIZE + 1;
   if (start + CONTENT_NIBBLES + CHECKSUM_NIBBLES > nibbles.length) return 'is cut off in the capture';
-  const content = new Uint8Array(CONTENT_SIZE);
+  const content = space.subarray(start, start + CONTENT_SIZE);
   const checksum = new Uint8Array(CHECKSUM_NIBBLES - 1);
   const isLegal = unpackGroups(nibbles, start, content) && unpackGroups(nibbles, start + CONTENT_NIBBLES, checksum);
   return isLegal && unscramble(content) === u24(checksum, 0) ? content : 'fails its checksum in the capture';
@@ -105,6 +105,8 @@ function readContent(nibbles: Uint8Array, addressEnd: number, sector: number): U
 /** Every sector whose address field is intact, in the order met. A sector may be met twice. */
 export function decodeTrack(nibbles: Uint8Array): TrackSector[] {
   const sectors: TrackSector[] = [];
+  // One allocation for the track: each sector's bytes go where its nibbles, which are more, are in `nibbles`.
+  const space = new Uint8Array(nibbles.length);
   for (let mark = findMark(nibbles, 0); mark >= 0; mark = findMark(nibbles, mark + 1)) {
     if (nibbles[mark + 2] !== ADDRESS_MARK) continue;
     const low = sixBitsAt(nibbles, mark + MARK_SIZE);
@@ -113,7 +115,9 @@ export function decodeTrack(nibbles: Uint8Array): TrackSector[] {
     const format = sixBitsAt(nibbles, mark + MARK_SIZE + 3);
     const checksum = sixBitsAt(nibbles, mark + MARK_SIZE + 4);
     if ((low | sector | high | format) >= INVALID || (low ^ sector ^ high ^ format) !== checksum) continue;
-    const content = readContent(nibbles, mark + MARK_SIZE + ADDRESS_SIZE, sector);
+    const content = readContent(nibbles, mark + MARK_SIZE + ADDRESS_SIZE, sector, space);
+    // Intact data holds no mark, so the search goes on from its end.
+    if (typeof content !== 'string') mark += CONTENT_NIBBLES;
     sectors.push({ cylinder: ((high & 0x1f) << 6) | low, side: high >> 5, sector, format, content });
   }
   return sectors;

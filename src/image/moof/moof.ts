@@ -74,6 +74,16 @@ function countSides(diskType: number, front: TrackSector[][], back: TrackSector[
   return backMatches || (diskType === DISK_TYPES.doubleSided && format & DOUBLE_SIDED_FORMAT_BIT) ? 2 : 1;
 }
 
+/** By sector number: the first intact copy, or else why the first copy is not. */
+function bestCopies(track: readonly TrackSector[]): TrackSector['content'][] {
+  const best: TrackSector['content'][] = [];
+  for (const { sector, content } of track) {
+    if (best[sector] === undefined || (typeof best[sector] === 'string' && typeof content !== 'string'))
+      best[sector] = content;
+  }
+  return best;
+}
+
 function assembleDisk(sides: TrackSector[][][], missingReason: string): Disk {
   const sectors = new Uint8Array(sides.length * SECTORS_PER_SIDE * SECTOR_SIZE);
   const tags = new Uint8Array(sides.length * SECTORS_PER_SIDE * TAG_SIZE);
@@ -81,9 +91,9 @@ function assembleDisk(sides: TrackSector[][][], missingReason: string): Disk {
   let number = 0;
   for (let cylinder = 0; cylinder < CYLINDERS; cylinder++) {
     for (const side of sides) {
+      const contents = bestCopies(side[cylinder] ?? []);
       for (let sector = 0; sector < sectorsPerTrack(cylinder); sector++, number++) {
-        const copies = (side[cylinder] ?? []).filter((found) => found.sector === sector).map(({ content }) => content);
-        const content = copies.find((copy) => typeof copy !== 'string') ?? copies[0] ?? missingReason;
+        const content = contents[sector] ?? missingReason;
         if (typeof content === 'string') {
           faults.set(number, content);
         } else {

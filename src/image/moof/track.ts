@@ -8,8 +8,8 @@ export interface Bits {
   count: number;
 }
 
-/** Reading on for two sectors past the end catches one that wraps round, and one met before the reader was in step. */
-const WRAP_BITS = 14_000;
+/** Reading on for more than a sector catches one that wraps round, and one met before the reader was in step. */
+const WRAP_BITS = 8000;
 
 const FLUX_CONTINUES = 255;
 const MAX_CELLS_PER_FLUX = 8;
