@@ -1,11 +1,13 @@
 import { spawnSync } from 'node:child_process';
-import { accessSync, constants, existsSync } from 'node:fs';
+import { accessSync, constants, existsSync, realpathSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join, resolve } from 'node:path';
 import { test } from 'vitest';
 
 export const ROOT = resolve(import.meta.dirname, '../..');
-export const CORPUS = resolve(ROOT, process.env.MFSUTIL_CORPUS ?? '../shared/corpus');
+const corpusAsGiven = resolve(ROOT, process.env.MFSUTIL_CORPUS ?? '../shared/corpus');
+// Commands print real paths, so a corpus behind a link is compared by its target.
+export const CORPUS = existsSync(corpusAsGiven) ? realpathSync(corpusAsGiven) : corpusAsGiven;
 
 function succeeds(work) {
   try {
