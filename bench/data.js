@@ -50,6 +50,8 @@ export function makeCollections(small, large) {
     writeFileSync(join(small, name), typicalDisk(index, index % 2 ? 'dc42' : 'raw'));
     for (let copy = 0; copy < 10; copy++) linkSync(join(small, name), join(large, String(copy), name));
   }
+  // Otherwise the kernel writes them out during the measurements.
+  execFileSync('sync');
 }
 
 export function makeMoof(path) {

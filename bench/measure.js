@@ -11,15 +11,18 @@ function run([command, ...args]) {
   return performance.now() - start;
 }
 
-function median(values) {
-  return values.toSorted((one, other) => one - other)[Math.floor(values.length / 2)];
-}
-
-/** Medians of `measure` for two commands. They take turns, so that drift in the machine's speed reaches both. */
-function sideBySide(measure, commands, rounds) {
-  for (const command of commands) measure(command);
-  const samples = Array.from({ length: rounds }, () => commands.map(measure));
-  return commands.map((_, index) => median(samples.map((round) => round[index])));
+/**
+ * `measure` of two commands, from the round whose ratio is the median. A round runs one, the other twice, then the
+ * first again, so that neither gains from its place in the order or from a drift in the machine's speed.
+ */
+function sideBySide(measure, [work, baseline], roundCount) {
+  for (const warmUp of [work, baseline]) measure(warmUp);
+  const rounds = Array.from({ length: roundCount }, () => {
+    const [first, second, third, fourth] = [work, baseline, baseline, work].map(measure);
+    return [(first + fourth) / 2, (second + third) / 2];
+  });
+  const ratio = ([ofWork, ofBaseline]) => ofWork / ofBaseline;
+  return rounds.sort((one, other) => ratio(one) - ratio(other))[Math.floor(roundCount / 2)];
 }
 
 /** In milliseconds. */

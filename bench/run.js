@@ -7,7 +7,7 @@ import { fileURLToPath } from 'node:url';
 import { gzipBomb, makeCollections, makeMoof, makeSparsePartitioned, typicalDisk } from './data.js';
 import { compareMemory, compareTimes, peakMemory } from './measure.js';
 
-const [QUICK_ROUNDS, SLOW_ROUNDS] = [41, 11];
+const [QUICK_ROUNDS, SLOW_ROUNDS] = [31, 7];
 const SLOW_READER = '{ sleep 5; cat; }';
 
 const folder = mkdtempSync(join(tmpdir(), 'mfsutil-bench-'));
