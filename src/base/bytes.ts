@@ -60,6 +60,11 @@ export function concat(parts: readonly Uint8Array[]): Uint8Array {
   return joined;
 }
 
+/** Like `concat`, but a lone part is not copied. */
+export function asOnePiece(parts: readonly Uint8Array[]): Uint8Array {
+  return parts.length > 1 ? concat(parts) : (parts[0] ?? NO_BYTES);
+}
+
 /** A copy of `bytes`, cut or zero-padded to `length`. */
 export function resized(bytes: Uint8Array, length: number): Uint8Array {
   const copy = new Uint8Array(length);

@@ -1,4 +1,4 @@
-import { concat, NO_BYTES } from './bytes.js';
+import { asOnePiece, NO_BYTES } from './bytes.js';
 
 /** Bytes that can be read by range: a buffer, a file or a device. */
 export interface ByteSource {
@@ -38,7 +38,7 @@ export function chunkedSource(chunks: readonly Uint8Array[]): ByteSource {
         parts.push(part);
         at += part.length;
       }
-      return parts.length > 1 ? concat(parts) : (parts[0] ?? NO_BYTES);
+      return asOnePiece(parts);
     },
   };
 }

@@ -29,6 +29,13 @@ export function paths(help: string, syntax = '[path...]'): OperandSpec {
   return { syntax, help, completes: 'name' };
 }
 
+export const PATTERNS: OperandSpec = paths('names, paths or quoted patterns (default: all)');
+
+export const HOST_OR_VOLUME_PATHS: readonly OperandSpec[] = [
+  { ...IMAGE, help: 'a host path, or the image for the paths that follow' },
+  paths('paths inside the volume'),
+];
+
 export function codeOption(flag: string, help: string): OptionSpec {
   return { flags: `--${flag} <code>`, help, parse: (value): string => parseCode(value) && value };
 }

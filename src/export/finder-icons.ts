@@ -3,7 +3,7 @@ import { ifPossible } from '../base/errors.js';
 import { MAC_ROMAN } from '../mac/encodings.js';
 import { creatorOf, typeOf } from '../mac/finder-info.js';
 import type { MacFile } from '../mac/mac-file.js';
-import { findResource, parseResourceFork, type Resource } from '../mac/resource-fork.js';
+import { findResource, type Resource, readableResources } from '../mac/resource-fork.js';
 import { convertResource } from './resources.js';
 
 type IconOwner = Pick<MacFile, 'finderInfo' | 'rsrc'>;
@@ -42,7 +42,7 @@ function iconsInBundles(resources: readonly Resource[]): [string, Resource][] {
 
 /** Each file's icon as a PNG, where the file itself, its application or the DeskTop file has one. */
 export function findIcons(files: readonly IconOwner[]): (Uint8Array | undefined)[] {
-  const forks = files.map(({ rsrc }) => ifPossible(() => parseResourceFork(rsrc).resources) ?? []);
+  const forks = files.map(({ rsrc }) => readableResources(rsrc));
   const ownIcons = forks.map((resources) => new Map(iconsInBundles(resources)));
   const allIcons = new Map(ownIcons.flatMap((icons) => [...icons]));
   return files.map(({ finderInfo }, index) => {

@@ -2,10 +2,10 @@
 
 import { fromLatin1, i16, pascalString, u8, u16, u24, u32 } from '../base/bytes.js';
 import { range } from '../base/collections.js';
-import { ifPossible, MfsError } from '../base/errors.js';
+import { MfsError } from '../base/errors.js';
 import { counted } from '../base/phrases.js';
 import type { Encoding } from '../mac/encodings.js';
-import { findResource, parseResourceFork } from '../mac/resource-fork.js';
+import { findResource, readableResources } from '../mac/resource-fork.js';
 import type { Alignment, Block, Document } from './document.js';
 import { ALIGNMENTS, DEFAULT_RULER, measureText, readPicture, readRuler, readText } from './macwrite-paragraphs.js';
 
@@ -86,7 +86,7 @@ function findStrayText(data: Uint8Array, commonLetters: Uint8Array, known: Reado
 }
 
 function commonLettersOf(rsrc: Uint8Array): Uint8Array {
-  const resources = ifPossible(() => parseResourceFork(rsrc).resources) ?? [];
+  const resources = readableResources(rsrc);
   const stored = findResource(resources, 'STR ', COMMON_LETTERS_ID);
   const letters = stored && pascalString(stored.data, 0);
   return letters?.length === COMMON_LETTERS.length ? letters : COMMON_LETTERS;

@@ -2,9 +2,9 @@ import { lazy } from '../base/lazy.js';
 import type { FoundDisk } from '../image/unpack.js';
 import { encodingNamed } from '../mac/encodings.js';
 import { parseCode } from '../mac/finder-info.js';
-import { FORK_LABELS, FORK_NAMES } from '../mac/mac-file.js';
+import { FORK_NAMES } from '../mac/mac-file.js';
 import { requireDirectory } from '../mfs/find-volumes.js';
-import { describeHoles } from '../mfs/fork.js';
+import { describeForkDamage } from '../mfs/fork.js';
 import type { FileEntry } from '../mfs/volume.js';
 import { globMatcher } from '../vfs/glob.js';
 import { entryOf, type MfsImage } from '../vfs/mfs-image.js';
@@ -60,7 +60,7 @@ function addHashes(image: MfsImage, entry: FileEntry, file: CatalogFile, slot: H
       file[fork === 'data' ? 'dataSha256' : 'rsrcSha256'] = hash;
     });
     if (holes.length === 0) continue;
-    const damage = `the ${FORK_LABELS[fork]} is unreadable at ${describeHoles(holes)}`;
+    const damage = describeForkDamage(fork, holes);
     file.damage = file.damage ? `${file.damage}; ${damage}` : damage;
   }
 }

@@ -1,8 +1,8 @@
 import { accessSync, closeSync, constants, fchmodSync, fchownSync, fsyncSync, renameSync, statSync } from 'node:fs';
-import { about, ifPossible, MfsError } from '../base/errors.js';
+import { about, errno, MfsError } from '../base/errors.js';
 import { readAll } from '../base/source.js';
 import { type Edit, type EditOptions, editImage, requireWritableContainer } from '../vfs/edit-image.js';
-import { errnoOf, onHost } from './host-errors.js';
+import { errnoOf, ifHostAllows, onHost } from './host-errors.js';
 import { type FileFacts, STANDARD_INPUT, withHostFile } from './host-file.js';
 import { type Ticket, takeTicket } from './image-lock.js';
 import { Namespace } from './namespace.js';
@@ -13,7 +13,7 @@ const MAX_EDITABLE_SIZE = 2 ** 30;
 
 function requireRegularFile(path: string): void {
   const stats = path === STANDARD_INPUT ? undefined : statSync(path);
-  if (stats?.isDirectory()) throw new MfsError('EISDIR', 'is a directory');
+  if (stats?.isDirectory()) throw errno('EISDIR');
   if (!stats?.isFile()) {
     throw new MfsError('EROFS', 'a device or pipe cannot be changed safely', {
       hint: 'copy it to a file with "mfsutil convert"',
@@ -26,7 +26,7 @@ function requireRegularFile(path: string): void {
 function fill({ fd }: Ticket, bytes: Uint8Array, original: FileFacts): void {
   writeAll(fd, bytes);
   // Only root can give a file away.
-  ifPossible(() => onHost(undefined, () => fchownSync(fd, original.uid, original.gid)));
+  ifHostAllows(() => fchownSync(fd, original.uid, original.gid));
   fchmodSync(fd, original.mode & 0o7777);
   fsyncSync(fd);
 }

@@ -5,8 +5,8 @@ import { type ConvertedOutput, convertFile, hasConverter } from '../export/conve
 import { findIcons } from '../export/finder-icons.js';
 import { type IndexFile, type IndexFolder, indexPage } from '../export/index-page.js';
 import { FINDER_INFO, INVISIBLE_FLAG } from '../mac/finder-info.js';
-import { FORK_LABELS, type ForkName } from '../mac/mac-file.js';
-import { describeHoles } from '../mfs/fork.js';
+import type { ForkName } from '../mac/mac-file.js';
+import { describeForkDamage, type Hole } from '../mfs/fork.js';
 import { HostNames, hostPathPlanner, withAffixes } from '../vfs/host-names.js';
 import { entryOf, MfsImage, type Target } from '../vfs/mfs-image.js';
 import { descendantsOf, type VolumeNode } from '../vfs/volume-tree.js';
@@ -45,12 +45,12 @@ function placeOutputs(outputs: readonly ConvertedOutput[], path: readonly string
 
 /** Converts what can be read. A hole is a problem only in a fork that the conversion uses. */
 function convertNode(image: MfsImage, node: VolumeNode, resources = false): ReturnType<typeof convertFile> {
-  const holes = new Map<ForkName, string>();
-  const file = image.readFile(node, (fork, found) => holes.set(fork, describeHoles(found, 3)));
+  const holes = new Map<ForkName, Hole[]>();
+  const file = image.readFile(node, (fork, found) => holes.set(fork, found));
   const { outputs, problems } = convertFile(file, { encoding: image.volume.encoding.name, resources });
   const lost = [...holes]
     .filter(([fork]) => (fork === 'data' ? hasConverter(file) : resources))
-    .map(([fork, where]) => `the ${FORK_LABELS[fork]} is unreadable at ${where}`);
+    .map(([fork, found]) => describeForkDamage(fork, found, 3));
   return { outputs, problems: [...lost, ...problems] };
 }
 

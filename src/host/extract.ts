@@ -3,10 +3,10 @@ import { counted } from '../base/phrases.js';
 import { encodeAppleDouble, encodeAppleSingle } from '../mac/applesingle.js';
 import { encodeBinHex } from '../mac/binhex.js';
 import { dateFromMac } from '../mac/dates.js';
-import { FORK_LABELS, type MacFile } from '../mac/mac-file.js';
+import type { MacFile } from '../mac/mac-file.js';
 import { encodeMacBinary } from '../mac/macbinary.js';
 import { checkVolume } from '../mfs/check/check.js';
-import { describeHoles, salvageError } from '../mfs/fork.js';
+import { describeForkDamage, salvageError } from '../mfs/fork.js';
 import { hostPathPlanner, SIDECAR_PREFIX, withAffixes } from '../vfs/host-names.js';
 import { entryOf, type MfsImage, type Target } from '../vfs/mfs-image.js';
 import { descendantsOf, type VolumeNode } from '../vfs/volume-tree.js';
@@ -71,7 +71,7 @@ function readForExtraction(image: MfsImage, node: VolumeNode, options: ExtractOp
       errors.push(salvageError(node.name, fork, holes));
       return;
     }
-    const reason = `not extracted: the ${FORK_LABELS[fork]} is unreadable at ${describeHoles(holes, 3)}`;
+    const reason = `not extracted: ${describeForkDamage(fork, holes, 3)}`;
     throw new MfsError('EIO', reason, { subject: node.name, hint: '--salvage writes the readable part' });
   });
 }

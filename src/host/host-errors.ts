@@ -1,4 +1,4 @@
-import { type ErrorCode, MfsError } from '../base/errors.js';
+import { type ErrorCode, ifPossible, MfsError } from '../base/errors.js';
 
 const KNOWN: Record<string, readonly [ErrorCode, string]> = {
   EACCES: ['EACCES', 'permission denied'],
@@ -32,4 +32,9 @@ export function onHost<T>(subject: string | undefined, work: () => T): T {
     const [code, reason] = KNOWN[errno] ?? ['EHOST', cause];
     throw new MfsError(code, reason, { subject });
   }
+}
+
+/** The result of `work`, or undefined if the host refuses it. */
+export function ifHostAllows<T>(work: () => T): T | undefined {
+  return ifPossible(() => onHost(undefined, work));
 }

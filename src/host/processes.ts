@@ -1,6 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { ifPossible } from '../base/errors.js';
-import { errnoOf, onHost } from './host-errors.js';
+import { errnoOf, ifHostAllows } from './host-errors.js';
 
 /** Blocks the thread, which is what a synchronous command wants while it waits for a pipe or a lock. */
 export function sleep(milliseconds: number): void {
@@ -14,6 +13,6 @@ export function isRunning(pid: number): boolean {
     return errnoOf(error) === 'EPERM';
   }
   // A process that has died still takes signals until its parent collects it.
-  const status = ifPossible(() => onHost(undefined, () => readFileSync(`/proc/${pid}/stat`, 'latin1')));
+  const status = ifHostAllows(() => readFileSync(`/proc/${pid}/stat`, 'latin1'));
   return !status?.includes(') Z ');
 }

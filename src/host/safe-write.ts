@@ -2,8 +2,8 @@
 
 import { closeSync, fsyncSync, futimesSync, linkSync, lstatSync, openSync, renameSync, unlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { ifPossible, MfsError } from '../base/errors.js';
-import { errnoOf, onHost } from './host-errors.js';
+import { MfsError } from '../base/errors.js';
+import { errnoOf, ifHostAllows, onHost } from './host-errors.js';
 import type { FileFacts } from './host-file.js';
 import { writeAll } from './streams.js';
 
@@ -27,21 +27,19 @@ export function uniqueToken(): string {
 }
 
 export function removeQuietly(path: string): void {
-  ifPossible(() => onHost(path, () => unlinkSync(path)));
+  ifHostAllows(() => unlinkSync(path));
 }
 
 /** Makes a rename durable. Not every system can, and the rename has happened either way. */
 export function flushDirectoryOf(path: string): void {
-  ifPossible(() =>
-    onHost(path, () => {
-      const fd = openSync(dirname(path), 'r');
-      try {
-        fsyncSync(fd);
-      } finally {
-        closeSync(fd);
-      }
-    }),
-  );
+  ifHostAllows(() => {
+    const fd = openSync(dirname(path), 'r');
+    try {
+      fsyncSync(fd);
+    } finally {
+      closeSync(fd);
+    }
+  });
 }
 
 function alreadyExists(path: string): MfsError {

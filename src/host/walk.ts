@@ -1,6 +1,6 @@
 import { type Dirent, readdirSync, type Stats, statSync } from 'node:fs';
 import { attempt, MfsError } from '../base/errors.js';
-import { onHost } from './host-errors.js';
+import { ifHostAllows, onHost } from './host-errors.js';
 import { STANDARD_INPUT } from './host-file.js';
 
 export interface WalkedFile {
@@ -63,10 +63,9 @@ export function* walkFiles(paths: readonly string[]): Generator<WalkedFile> {
 }
 
 export function isHostDirectory(path: string): boolean {
-  const stats = attempt(() => onHost(path, () => statSync(path)));
-  return !(stats instanceof MfsError) && stats.isDirectory();
+  return ifHostAllows(() => statSync(path))?.isDirectory() ?? false;
 }
 
 export function hostPathExists(path: string): boolean {
-  return path === STANDARD_INPUT || !(attempt(() => onHost(path, () => statSync(path))) instanceof MfsError);
+  return path === STANDARD_INPUT || ifHostAllows(() => statSync(path)) !== undefined;
 }

@@ -1,5 +1,6 @@
 import { concat, fromLatin1, resized } from '../base/bytes.js';
 import { attempt, MfsError } from '../base/errors.js';
+import { numbered } from '../base/phrases.js';
 import type { ByteSource } from '../base/source.js';
 
 export const SECTOR_SIZE = 512;
@@ -111,4 +112,12 @@ export function sectorIn(sectors: Uint8Array, index: number): Uint8Array {
 
 export function tagIn(tags: Uint8Array, index: number): Uint8Array {
   return tags.subarray(index * TAG_SIZE, (index + 1) * TAG_SIZE);
+}
+
+/** "sector 7", "sectors 3-5, 9". */
+export function listSectors(items: readonly { sector: number }[]): string {
+  return numbered(
+    'sector',
+    items.map(({ sector }) => sector),
+  );
 }

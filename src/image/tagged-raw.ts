@@ -1,4 +1,4 @@
-import { u16 } from '../base/bytes.js';
+import { NO_BYTES, u16 } from '../base/bytes.js';
 import { lazy } from '../base/lazy.js';
 import type { ByteSource } from '../base/source.js';
 import type { Container, DiskContent } from './container.js';
@@ -31,7 +31,7 @@ function diskWith(source: ByteSource, dataOffset: number, tagOffset: number): Di
 
 /** File numbers are small, so a real tag starts with two zero bytes. */
 function countPlausibleTags(disk: Disk): number {
-  const tags = disk.tags() ?? new Uint8Array(0);
+  const tags = disk.tags() ?? NO_BYTES;
   let count = 0;
   for (let at = 0; at < tags.length; at += TAG_SIZE) if (u16(tags, at) === 0) count++;
   return count;

@@ -1,6 +1,6 @@
-import { ifPossible } from '../base/errors.js';
+import { NO_BYTES } from '../base/bytes.js';
 import { layout } from '../base/layout.js';
-import { parseResourceFork } from './resource-fork.js';
+import { readableResources } from './resource-fork.js';
 
 /** A folder as the Finder records it in the resource fork of the file `DeskTop`. */
 export interface FinderFolder {
@@ -21,11 +21,11 @@ const FOBJ = layout({ kind: [0, 'u16'], parentNumber: [12, 'i16'], created: [26,
 
 /** The folders that a DeskTop resource fork describes. A damaged fork yields what is left, or none. */
 export function readFinderFolders(desktopFork: Uint8Array): FinderFolder[] {
-  const resources = ifPossible(() => parseResourceFork(desktopFork).resources) ?? [];
+  const resources = readableResources(desktopFork);
   return resources.flatMap(({ type, id, nameBytes, data }) => {
     const { kind, ...fields } = FOBJ.read(data);
     const isFolder =
       type === 'FOBJ' && kind === FOLDER_KIND && ![ROOT_FOLDER, DESKTOP_FOLDER, TRASH_FOLDER].includes(id);
-    return isFolder ? [{ number: id, nameBytes: nameBytes ?? new Uint8Array(0), ...fields }] : [];
+    return isFolder ? [{ number: id, nameBytes: nameBytes ?? NO_BYTES, ...fields }] : [];
   });
 }

@@ -1,6 +1,6 @@
 import { concat, integerBytes, pascalString, u16, u24, u32 } from '../base/bytes.js';
 import { groupBy } from '../base/collections.js';
-import { MfsError } from '../base/errors.js';
+import { ifPossible, MfsError } from '../base/errors.js';
 import { layout } from '../base/layout.js';
 import { MAC_ROMAN } from './encodings.js';
 
@@ -87,6 +87,11 @@ export function parseResourceFork(fork: Uint8Array): ResourceFork {
     }
   }
   return result;
+}
+
+/** The resources that can be read, for uses that can do without them: none if the map is unusable. */
+export function readableResources(fork: Uint8Array): Resource[] {
+  return ifPossible(() => parseResourceFork(fork).resources) ?? [];
 }
 
 export function findResource(resources: readonly Resource[], type: string, id: number): Resource | undefined {

@@ -62,6 +62,12 @@ export class AllocationMap {
     return ![FREE, HOLDS_DIRECTORY, UNKNOWN].includes(this.get(block));
   }
 
+  /** Those of `blocks` that none of them leads to. */
+  startsAmong(blocks: readonly number[]): number[] {
+    const followers = new Set(blocks.map((block) => this.get(block)));
+    return blocks.filter((block) => !followers.has(block));
+  }
+
   /** Follows a chain as far as it makes sense. Always ends. */
   chainFrom(firstBlock: number): Chain {
     const blocks: number[] = [];

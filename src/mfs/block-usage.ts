@@ -29,10 +29,9 @@ export function traceBlocks(volume: Volume): BlockUsage {
   if (!map) return { forks, owners, orphans: [] };
 
   const unclaimed = new Set(map.blocks().filter((block) => map.isInChain(block) && !owners.has(block)));
-  const followers = new Set([...unclaimed].map((block) => map.get(block)));
   const orphans: Chain[] = [];
   // True starts first. What is left after them goes round in circles.
-  for (const start of [...[...unclaimed].filter((block) => !followers.has(block)), ...unclaimed]) {
+  for (const start of [...map.startsAmong([...unclaimed]), ...unclaimed]) {
     if (!unclaimed.has(start)) continue;
     const { blocks, fault } = map.chainFrom(start);
     const merge = blocks.findIndex((block) => !unclaimed.delete(block));

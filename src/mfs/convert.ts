@@ -1,8 +1,7 @@
 import { isZero, NO_BYTES } from '../base/bytes.js';
 import { MfsError } from '../base/errors.js';
 import { UnpackBudget } from '../base/limits.js';
-import { numbered } from '../base/phrases.js';
-import { type BadSector, SECTOR_SIZE, TAG_SIZE } from '../image/disk.js';
+import { type BadSector, listSectors, SECTOR_SIZE, TAG_SIZE } from '../image/disk.js';
 import { blankTagsFor, encodeDiskCopy } from '../image/diskcopy.js';
 import type { FoundDisk } from '../image/unpack.js';
 import { readHeader } from './header.js';
@@ -23,10 +22,7 @@ export interface Converted {
 }
 
 export function describeUnreadable(unreadable: readonly BadSector[]): string {
-  const sectors = numbered(
-    'sector',
-    unreadable.map(({ sector }) => sector),
-  );
+  const sectors = listSectors(unreadable);
   return `${sectors} (${unreadable.length === 1 ? 'it' : 'the first'} ${unreadable[0]?.reason})`;
 }
 

@@ -1,4 +1,4 @@
-import { concat, NO_BYTES } from '../base/bytes.js';
+import { asOnePiece } from '../base/bytes.js';
 import { groupBy, runsOf } from '../base/collections.js';
 import { MfsError } from '../base/errors.js';
 import { abridged } from '../base/phrases.js';
@@ -43,6 +43,10 @@ const MIN_SALVAGE_LIMIT = 2 * 1024 * 1024;
 export function describeHoles(holes: readonly Hole[], most?: number): string {
   const parts = holes.map(({ offset, length, reason }) => `bytes ${offset}-${offset + length - 1} (${reason})`);
   return abridged(parts, most);
+}
+
+export function describeForkDamage(fork: ForkName, holes: readonly Hole[], most?: number): string {
+  return `the ${FORK_LABELS[fork]} is unreadable at ${describeHoles(holes, most)}`;
 }
 
 /** Salvage gives bytes, and is still a failure: this names every hole. */
@@ -142,7 +146,7 @@ export class Fork {
   /** What can be read, with the rest named. A length that the disk could never hold is not filled with zeros. */
   salvage(offset = 0, length = this.size): Salvaged {
     const { parts, holes } = this.salvageParts(offset, length);
-    return { bytes: parts.length > 1 ? concat(parts) : (parts[0] ?? NO_BYTES), holes };
+    return { bytes: asOnePiece(parts), holes };
   }
 
   /** Like `salvage`, without joining the parts. */
@@ -184,6 +188,6 @@ export class Fork {
   }
 
   #damage(holes: readonly Hole[]): MfsError {
-    return new MfsError('EIO', `the ${FORK_LABELS[this.name]} is unreadable at ${describeHoles(holes, 3)}`);
+    return new MfsError('EIO', describeForkDamage(this.name, holes, 3));
   }
 }

@@ -1,5 +1,6 @@
 // Decides whether a disk is MFS, and which geometry to read it with.
 
+import { NO_BYTES } from '../base/bytes.js';
 import { type Finding, finding } from '../base/findings.js';
 import { type Disk, FLOPPY_SECTOR_COUNTS } from '../image/disk.js';
 import type { Recognition } from '../image/unpack.js';
@@ -52,7 +53,7 @@ export function canAssumeGeometry(disk: Disk): boolean {
 
 function lostHeader(disk: Disk, lost: string): Header {
   const backup = readBackupMdb(disk);
-  const mdb = backup ?? parseMdb(new Uint8Array(0));
+  const mdb = backup ?? parseMdb(NO_BYTES);
   const geometry = backup ?? (canAssumeGeometry(disk) ? geometryFor(disk.sectorCount) : mdb);
   return { mdb, geometry, lost, findings: [finding('error', 'mdb-signature', `The volume header is lost: ${lost}.`)] };
 }

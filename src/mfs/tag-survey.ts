@@ -4,7 +4,6 @@ import { isZero } from '../base/bytes.js';
 import { SECTOR_SIZE, TAG_SIZE, tagIn } from '../image/disk.js';
 import { FORK_NAMES, type ForkName } from '../mac/mac-file.js';
 import { resourceForkLength } from '../mac/resource-fork.js';
-import { END_OF_CHAIN } from './allocation-map.js';
 import { endOfBlocks, firstSectorOf, sectorsPerBlock } from './mdb.js';
 import { isTagFor, readTag, type Tag, tagsFormRuns } from './tags.js';
 import type { FileEntry, Volume } from './volume.js';
@@ -71,11 +70,7 @@ function testChainStarts({ store }: Volume, tags: Uint8Array): Tally {
   if (!store) return { tested: 0, failed: 0 };
   const { map, geometry } = store;
   const used = map.blocks().filter((block) => map.isInChain(block));
-  const followers = new Set(used.map((block) => map.get(block)));
-  followers.delete(END_OF_CHAIN);
-  const starts = used
-    .filter((block) => !followers.has(block))
-    .map((block) => readTag(tags, firstSectorOf(geometry, block)));
+  const starts = map.startsAmong(used).map((block) => readTag(tags, firstSectorOf(geometry, block)));
   const isStart = (tag: Tag): boolean => tag.fileNumber !== 0 && tag.index < sectorsPerBlock(geometry);
   return { tested: starts.length, failed: starts.filter((tag) => !isStart(tag)).length };
 }

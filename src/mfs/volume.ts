@@ -1,6 +1,5 @@
 import { type Finding, finding } from '../base/findings.js';
-import { numbered } from '../base/phrases.js';
-import { type Disk, SECTOR_SIZE, sectorIn } from '../image/disk.js';
+import { type Disk, listSectors, SECTOR_SIZE, sectorIn } from '../image/disk.js';
 import { type Encoding, MAC_ROMAN } from '../mac/encodings.js';
 import type { ForkName } from '../mac/mac-file.js';
 import { AllocationMap } from './allocation-map.js';
@@ -84,10 +83,7 @@ export class Volume {
       }
     }
     if (unreadable[0]) {
-      const where = numbered(
-        'sector',
-        unreadable.map(({ sector }) => sector),
-      );
+      const where = listSectors(unreadable);
       this.#reportLoss('sector-unreadable', `The directory is unreadable at ${where}, which ${unreadable[0].reason}.`);
     }
     // Only now is it known whether the damage cost any file.

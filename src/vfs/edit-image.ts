@@ -1,5 +1,5 @@
 import { resized } from '../base/bytes.js';
-import { attempt, errno, MfsError } from '../base/errors.js';
+import { errno, ifPossible, MfsError } from '../base/errors.js';
 import { counted } from '../base/phrases.js';
 import { DISK_COPY, editDiskCopy } from '../image/diskcopy.js';
 import { type FoundDisk, RAW_NAME } from '../image/unpack.js';
@@ -67,11 +67,11 @@ function wholeFile(node: VolumeNode): VolumeNode {
 
 /** Where `mv` puts a file. Text that is not a path to a directory is a name as typed, slashes and all. */
 function destinationOf(image: MfsImage, file: VolumeNode, to: string): { directory?: VolumeNode; name: string } {
-  const whole = image.folders ? attempt(() => image.resolve(to)) : undefined;
-  if (whole && !(whole instanceof MfsError) && whole.kind === 'directory') return { directory: whole, name: file.name };
+  const whole = image.folders ? ifPossible(() => image.resolve(to)) : undefined;
+  if (whole?.kind === 'directory') return { directory: whole, name: file.name };
   const slash = to.lastIndexOf('/');
-  const directory = slash < 0 ? undefined : attempt(() => image.resolve(to.slice(0, slash + 1)));
-  if (!directory || directory instanceof MfsError || directory.kind !== 'directory') {
+  const directory = slash < 0 ? undefined : ifPossible(() => image.resolve(to.slice(0, slash + 1)));
+  if (directory?.kind !== 'directory') {
     if (to.endsWith('/') || to.startsWith('/')) throw errno('ENOENT', { subject: to });
     return { name: to };
   }

@@ -1,13 +1,12 @@
 import { utf8Length } from '../base/bytes.js';
 import { errno, MfsError } from '../base/errors.js';
 import { dateFromMac } from '../mac/dates.js';
-import { foldName } from '../mac/encodings.js';
 import { MAX_NAME_LENGTH } from '../mfs/directory.js';
 import type { Volume } from '../mfs/volume.js';
 import type { DirEntry, FileSystem, FsNode, NodeAttributes, Route } from './file-system.js';
 import { BY_INODE_DIRECTORY, NameIndex } from './volume-names.js';
 import { datesOf, modeOf, PATHCONF, sizeOf } from './volume-stat.js';
-import { finderFoldersOf, lineageOf, type VolumeNode, VolumeTree } from './volume-tree.js';
+import { finderFoldersOf, lineageOf, pathKey, type VolumeNode, VolumeTree } from './volume-tree.js';
 
 export interface DirectoryListing {
   name: string;
@@ -164,8 +163,7 @@ export class VolumeFs implements FileSystem {
         hint: 'try "mfsutil recover"',
       });
     }
-    const isNamed = (other: string): boolean =>
-      foldName(other.replaceAll('/', ':')) === foldName(name.replaceAll('/', ':'));
+    const isNamed = (other: string): boolean => pathKey(other) === pathKey(name);
     if (this.folders) {
       const elsewhere = [...this.#byInode.values()].find((node) => node.parent && isNamed(node.name));
       return errno('ENOENT', { hint: elsewhere && `did you mean "${this.pathOf(elsewhere)}"?` });

@@ -100,7 +100,7 @@ export class VolumeTree {
     const fileNames = new Set(
       this.#volume.files.map(({ name, finderInfo }) => {
         const number = folderOf(finderInfo);
-        return `${byNumber.has(number) ? number : ROOT_FOLDER}/${foldName(name.replaceAll('/', ':'))}`;
+        return `${byNumber.has(number) ? number : ROOT_FOLDER}/${pathKey(name)}`;
       }),
     );
     for (const folder of byNumber.values()) {
@@ -116,7 +116,7 @@ export class VolumeTree {
       }
       let parent = (next && this.#directories.get(next.number)) ?? this.root;
       for (const member of [...lineage].reverse()) {
-        parent = this.#place(member, depthOf(parent) < MAX_FOLDER_DEPTH ? parent : this.root, fileNames);
+        parent = this.#place(member, lineageOf(parent).length < MAX_FOLDER_DEPTH ? parent : this.root, fileNames);
         this.#directories.set(member.number, parent);
       }
     }
@@ -125,8 +125,7 @@ export class VolumeTree {
   /** Folders of one name merge. A folder gives way to a file of its name, and to names that a path cannot spell. */
   #place(folder: FinderFolder, parent: Directory, fileNames: ReadonlySet<string>): Directory {
     let name = this.#volume.encoding.decode(folder.nameBytes);
-    const isTaken = (): boolean =>
-      fileNames.has(`${parent.folder?.number ?? ROOT_FOLDER}/${foldName(name.replaceAll('/', ':'))}`);
+    const isTaken = (): boolean => fileNames.has(`${parent.folder?.number ?? ROOT_FOLDER}/${pathKey(name)}`);
     while (['', '.', '..'].includes(name) || isTaken()) name = `${name} (folder)`.trimStart();
     const twin = parent.children.find((sibling) => sibling.name === name);
     if (twin) return twin as Directory;
@@ -151,11 +150,12 @@ export function lineageOf(node: VolumeNode): VolumeNode[] {
   return node.parent ? [...lineageOf(node.parent), node] : [];
 }
 
-function depthOf(node: VolumeNode): number {
-  return node.parent ? 1 + depthOf(node.parent) : 0;
-}
-
 /** Everything below `node`, each directory before its content. */
 export function descendantsOf(node: VolumeNode): VolumeNode[] {
   return node.children.flatMap((child) => (child.kind === 'file' ? child : [child, ...descendantsOf(child)]));
+}
+
+/** Two names clash in a path if these agree: a path spells a slash as a colon. */
+export function pathKey(name: string): string {
+  return foldName(name.replaceAll('/', ':'));
 }

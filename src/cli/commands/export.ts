@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { counted } from '../../base/phrases.js';
 import { type ExportOptions, type ExportReport, exportFiles } from '../../host/export.js';
 import type { CommandSpec } from '../command.js';
-import { IMAGE_OR_PATH, OUTPUT, OVERWRITE, paths, REPORTING, type ReportOptions } from '../common-options.js';
+import { IMAGE_OR_PATH, OUTPUT, OVERWRITE, PATTERNS, REPORTING, type ReportOptions } from '../common-options.js';
 import { displayCode } from '../display.js';
 import { shown } from '../output.js';
 import { findTargets, reportLostEntries } from '../targets.js';
@@ -25,7 +25,7 @@ export const command: CommandSpec<ExportOptions & ReportOptions> = {
   group: 'Everyday',
   summary: "Convert text, MacWrite and MacPaint files to today's formats",
   details: 'Text becomes .txt, MacWrite .txt and .html, and MacPaint .png. The page index.html shows the whole disk.',
-  operands: [IMAGE_OR_PATH, paths('names, paths or quoted patterns (default: all)')],
+  operands: [IMAGE_OR_PATH, PATTERNS],
   options: [
     OUTPUT,
     { flags: '--resources', help: 'also convert icons, cursors, patterns and strings from resource forks' },

@@ -1,6 +1,6 @@
 import { EXTRACT_FORMATS, type ExtractOptions, extractFiles } from '../../host/extract.js';
 import type { CommandSpec } from '../command.js';
-import { IMAGE_OR_PATH, OUTPUT, OVERWRITE, paths, REPORTING, type ReportOptions } from '../common-options.js';
+import { IMAGE_OR_PATH, OUTPUT, OVERWRITE, PATTERNS, REPORTING, type ReportOptions } from '../common-options.js';
 import { findTargets, reportLostEntries } from '../targets.js';
 import { printWriteReport } from '../write-report.js';
 
@@ -9,7 +9,7 @@ export const command: CommandSpec<ExtractOptions & ReportOptions> = {
   summary: 'Copy files to the host, with both forks and all metadata',
   details:
     'The default format writes the data fork under the name of the file, and everything else beside it in a hidden file ._NAME. The format "data" drops everything else.',
-  operands: [IMAGE_OR_PATH, paths('names, paths or quoted patterns (default: all)')],
+  operands: [IMAGE_OR_PATH, PATTERNS],
   options: [
     OUTPUT,
     { flags: '--format <format>', help: 'how to store each file', choices: EXTRACT_FORMATS, default: 'appledouble' },

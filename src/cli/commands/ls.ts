@@ -2,7 +2,7 @@ import type { MfsImage } from '../../vfs/mfs-image.js';
 import type { FileStat } from '../../vfs/volume-stat.js';
 import { descendantsOf, type VolumeNode } from '../../vfs/volume-tree.js';
 import type { CommandSpec } from '../command.js';
-import { IMAGE_OR_PATH, paths, REPORTING, type ReportOptions } from '../common-options.js';
+import { IMAGE_OR_PATH, PATTERNS, REPORTING, type ReportOptions } from '../common-options.js';
 import { type Column, displayCode, printTable } from '../display.js';
 import { printJson, printLines, shown } from '../output.js';
 import { findTargets, reportLostEntries } from '../targets.js';
@@ -59,7 +59,7 @@ export const command: CommandSpec<Options> = {
   group: 'Everyday',
   summary: 'List the files on a disk',
   details: 'Every file is listed, invisible ones too, in directory order and under its true name.',
-  operands: [IMAGE_OR_PATH, paths('names, paths or quoted patterns (default: all)')],
+  operands: [IMAGE_OR_PATH, PATTERNS],
   options: [
     { flags: '-l, --long', help: 'a table with type, creator, both fork sizes and date' },
     { flags: '-0, --null', help: 'end each name with NUL; paths, if several folders are listed' },

@@ -1,7 +1,7 @@
 import { Namespace } from '../../host/namespace.js';
 import { readlink } from '../../vfs/resolve.js';
 import type { CommandSpec } from '../command.js';
-import { paths, REPORTING, type ReportOptions } from '../common-options.js';
+import { HOST_OR_VOLUME_PATHS, REPORTING, type ReportOptions } from '../common-options.js';
 import { forEachReporting } from '../output.js';
 import { printPaths } from '../path-results.js';
 import { enter } from '../targets.js';
@@ -10,10 +10,7 @@ export const command: CommandSpec<ReportOptions> = {
   group: 'Paths and details',
   summary: "Print a symbolic link's target",
   details: 'Only the host has links. For a file on a volume, this fails as it does for any other file.',
-  operands: [
-    { syntax: '<image>', help: 'a host path, or the image for the paths that follow', completes: 'file' },
-    paths('paths inside the volume'),
-  ],
+  operands: HOST_OR_VOLUME_PATHS,
   options: REPORTING,
   examples: ['mfsutil readlink link-to-disk'],
   run([first = '', ...inside], options): void {

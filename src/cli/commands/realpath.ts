@@ -1,6 +1,6 @@
 import { Namespace } from '../../host/namespace.js';
 import type { CommandSpec } from '../command.js';
-import { paths, REPORTING, type ReportOptions } from '../common-options.js';
+import { HOST_OR_VOLUME_PATHS, REPORTING, type ReportOptions } from '../common-options.js';
 import { forEachReporting } from '../output.js';
 import { printPaths } from '../path-results.js';
 import { enter } from '../targets.js';
@@ -10,10 +10,7 @@ export const command: CommandSpec<ReportOptions & { existing?: boolean }> = {
   summary: 'Print the canonical form of a path',
   details:
     'Alone, a path is resolved on the host, into any image that it enters. After an image, it is resolved inside that volume.',
-  operands: [
-    { syntax: '<image>', help: 'a host path, or the image for the paths that follow', completes: 'file' },
-    paths('paths inside the volume'),
-  ],
+  operands: HOST_OR_VOLUME_PATHS,
   options: [{ flags: '-e, --existing', help: 'the last component must exist too' }, ...REPORTING],
   examples: ['mfsutil realpath "disk.dsk/./read me"', 'mfsutil realpath -e disk.dsk "../read me"'],
   run([first = '', ...inside], options): void {

@@ -3,7 +3,7 @@ import { readFileSync, statfsSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { ifPossible, MfsError } from '../../base/errors.js';
 import { MOUNT_FLAGS, type StatFs } from '../../vfs/volume-stat.js';
-import { onHost } from '../host-errors.js';
+import { ifHostAllows, onHost } from '../host-errors.js';
 import { Namespace } from '../namespace.js';
 import { isRunning, sleep } from '../processes.js';
 
@@ -93,7 +93,7 @@ export function unmountFuse(path: string, { force = false } = {}): void {
   if (!isMounted(directory)) {
     throw new MfsError('EINVAL', 'not an mfsutil mount', { subject: path, hint: '"mfsutil df" lists them' });
   }
-  const server = ifPossible(() => onHost(path, () => statSync(join(directory, SERVER_PROBE_NAME)).size));
+  const server = ifHostAllows(() => statSync(join(directory, SERVER_PROBE_NAME)).size);
   detach(directory, force);
   const deadline = Date.now() + SERVER_EXIT_WAIT_MS;
   while (server && isRunning(server) && Date.now() < deadline) sleep(20);

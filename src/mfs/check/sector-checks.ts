@@ -1,8 +1,8 @@
 import { isZero } from '../../base/bytes.js';
 import { groupBy } from '../../base/collections.js';
 import { type Finding, finding } from '../../base/findings.js';
-import { capitalised, numbered } from '../../base/phrases.js';
-import { type BadSector, FLOPPY_SECTOR_COUNTS, MISSING_REASON } from '../../image/disk.js';
+import { capitalised } from '../../base/phrases.js';
+import { type BadSector, FLOPPY_SECTOR_COUNTS, listSectors, MISSING_REASON } from '../../image/disk.js';
 import { FORK_LABELS } from '../../mac/mac-file.js';
 import type { BlockUsage } from '../block-usage.js';
 import { describeHoles } from '../fork.js';
@@ -38,12 +38,7 @@ export function checkSectors(volume: Volume, { forks }: BlockUsage): Finding[] {
   for (const [reason, group] of groupBy(elsewhere.values(), (bad) => bad.reason)) {
     // A truncated image has a finding of its own.
     if (reason === MISSING_REASON) continue;
-    const where = capitalised(
-      numbered(
-        'sector',
-        group.map(({ sector }) => sector),
-      ),
-    );
+    const where = capitalised(listSectors(group));
     const message = `${where}, outside every file: ${group.length === 1 ? 'it' : 'each'} ${reason}.`;
     findings.push(finding('warning', 'sector-unreadable', message));
   }
@@ -52,11 +47,7 @@ export function checkSectors(volume: Volume, { forks }: BlockUsage): Finding[] {
 
 function checkStrayTags({ disk }: Volume, { file, fork, strays }: ForkSurvey): Finding[] {
   const findings: Finding[] = [];
-  const where = (sectors: typeof strays): string =>
-    `${numbered(
-      'sector',
-      sectors.map(({ sector }) => sector),
-    )} of its ${FORK_LABELS[fork]}`;
+  const where = (sectors: typeof strays): string => `${listSectors(sectors)} of its ${FORK_LABELS[fork]}`;
   const foreign = strays.filter(({ tag }) => tag.fileNumber !== 0);
   if (foreign[0]) {
     const { fileNumber, fork: taggedFork, index } = foreign[0].tag;
