@@ -58,8 +58,9 @@ function convertNode(image: MfsImage, node: VolumeNode, resources = false): Retu
 function buildIndex(exported: MfsImage, outcomes: ReadonlyMap<number, Outcome>): string {
   const image = new MfsImage(exported.found, exported.volume, { folders: true });
   const nodes = descendantsOf(image.root).filter(({ kind }) => kind === 'file');
-  const files = nodes.map((node) => image.readFile(node, () => {}));
-  const icons = findIcons(files);
+  const icons = findIcons(
+    nodes.map((node) => ({ finderInfo: entryOf(node).finderInfo, rsrc: image.salvageFork(node, 'rsrc').bytes })),
+  );
   const described = new Map(
     nodes.map((node, index): [VolumeNode, IndexFile] => {
       const { name, type, dataSize, rsrcSize, modified } = image.stat(node);

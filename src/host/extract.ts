@@ -5,7 +5,7 @@ import { encodeBinHex } from '../mac/binhex.js';
 import { dateFromMac } from '../mac/dates.js';
 import type { MacFile } from '../mac/mac-file.js';
 import { encodeMacBinary } from '../mac/macbinary.js';
-import { checkVolume } from '../mfs/check/check.js';
+import { findSuspectBytes } from '../mfs/check/check.js';
 import { describeForkDamage, salvageError } from '../mfs/fork.js';
 import { hostPathPlanner, SIDECAR_PREFIX, withAffixes } from '../vfs/host-names.js';
 import { entryOf, type MfsImage, type Target } from '../vfs/mfs-image.js';
@@ -76,12 +76,9 @@ function readForExtraction(image: MfsImage, node: VolumeNode, options: ExtractOp
   });
 }
 
-/** Bytes that read without error and may still be wrong. */
 function suspicionsAbout(image: MfsImage, names: ReadonlySet<string>): string[] {
-  return checkVolume(image.volume)
-    .findings.filter(
-      ({ code, file }) => (code === 'cross-link' || code === 'tag-blank') && file !== undefined && names.has(file),
-    )
+  return findSuspectBytes(image.volume)
+    .filter(({ file }) => file !== undefined && names.has(file))
     .map(({ file, message }) => `${file}: ${message}`);
 }
 

@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, statSync, symlinkSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { importFiles, openImage } from '../../src/index.js';
+import { extractFiles, importFiles, openImage } from '../../src/index.js';
 import { renderedDom } from '../support/browser.js';
 import { DEMO, lines, workspace } from '../support/cli.js';
 import { desktop, macWrite6 } from '../support/mac-builders.js';
@@ -120,6 +120,28 @@ describe('extract', () => {
       err: expect.stringContaining('Test/big: file too large'),
     });
     expect(space.list('Test')).toEqual([]);
+  });
+
+  test('warns of cross-links and blank sectors, in the files that it wrote', () => {
+    const volume = new TestVolume([...THREE_FILES, { name: 'Sound', data: noise(30_000) }]).link(2, 7).fill(32, 1);
+    volume.tags.fill(0, 32 * 12, 33 * 12);
+    const space = workspace({ disk: volume.dc42() });
+    expect(space.json('extract', 'disk', 'One', 'Three').warnings).toEqual([
+      expect.stringMatching(/^One: .* shares blocks 7-9 .*"Two"/),
+      expect.stringMatching(/^Three: At sector 32 .* blank/),
+    ]);
+  });
+
+  test('of one file reads no other', () => {
+    const raw = new TestVolume([...THREE_FILES, { name: 'Big', data: noise(300_000) }]).raw();
+    let bytesRead = 0;
+    const read = (offset, length) => {
+      bytesRead += length;
+      return raw.subarray(offset, offset + length);
+    };
+    const space = workspace();
+    extractFiles(openImage({ size: raw.length, read }), { output: space.dir, targets: ['Two'] });
+    expect([space.read('Two'), bytesRead < 20 * 1024]).toEqual([THREE_FILES[1].data, true]);
   });
 
   test('skips a damaged file, unless asked to salvage it', () => {

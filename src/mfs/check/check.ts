@@ -15,6 +15,10 @@ export interface CheckReport {
 
 const SEVERITIES: readonly Severity[] = ['error', 'warning', 'note'];
 
+function bySeverity(one: Finding, other: Finding): number {
+  return SEVERITIES.indexOf(one.severity) - SEVERITIES.indexOf(other.severity);
+}
+
 function volumeFindings(volume: Volume): Finding[] {
   const { header, store } = volume;
   const structure = [...header.findings, ...volume.directoryFindings];
@@ -35,8 +39,13 @@ function volumeFindings(volume: Volume): Finding[] {
 
 /** Everything wrong with a volume, together with what its containers found. Only reads. */
 export function checkVolume(volume: Volume, containerFindings: readonly Finding[] = []): CheckReport {
-  const findings = [...containerFindings, ...volumeFindings(volume)].sort(
-    (one, other) => SEVERITIES.indexOf(one.severity) - SEVERITIES.indexOf(other.severity),
-  );
+  const findings = [...containerFindings, ...volumeFindings(volume)].sort(bySeverity);
   return { ok: findings.every(({ severity }) => severity !== 'error'), findings };
+}
+
+/** The findings about bytes that read without error and may still be wrong. Unlike a check, this scans no disk. */
+export function findSuspectBytes(volume: Volume): Finding[] {
+  if (!volume.store) return [];
+  const blankTags = checkTags(volume, surveyTags(volume)).filter(({ code }) => code === 'tag-blank');
+  return [...checkCrossLinks(traceBlocks(volume), volume.store.geometry.blockSize), ...blankTags].sort(bySeverity);
 }
