@@ -48,6 +48,9 @@ export interface CatalogFailure {
   error: string;
 }
 
+type Item = CatalogVolume | CatalogFailure;
+type Filter = (file: FileStat) => boolean;
+
 const emptySha256 = lazy(() => sha256([]));
 
 function addHashes(image: MfsImage, entry: FileEntry, file: CatalogFile, slot: HashSlot): void {
@@ -65,7 +68,7 @@ function addHashes(image: MfsImage, entry: FileEntry, file: CatalogFile, slot: H
   }
 }
 
-function filterFor({ name, type, creator }: CatalogOptions): (file: FileStat) => boolean {
+function filterFor({ name, type, creator }: CatalogOptions): Filter {
   const matchesName = name === undefined ? undefined : globMatcher(name);
   const [wantedType, wantedCreator] = [type, creator].map((code) => (code === undefined ? undefined : parseCode(code)));
   return (file): boolean =>
@@ -73,9 +76,6 @@ function filterFor({ name, type, creator }: CatalogOptions): (file: FileStat) =>
     (wantedCreator ?? file.creator) === file.creator &&
     (!matchesName || file.name === name || matchesName(file.name));
 }
-
-type Item = CatalogVolume | CatalogFailure;
-type Filter = (file: FileStat) => boolean;
 
 function listFiles(image: MfsImage, isWanted: Filter, slot?: HashSlot): CatalogFile[] {
   const files: CatalogFile[] = [];

@@ -1,7 +1,7 @@
 // How far a disk's tags can be believed. Emulators write sectors and leave the old tags behind.
 
 import { isZero } from '../base/bytes.js';
-import { SECTOR_SIZE, TAG_SIZE, tagIn } from '../image/disk.js';
+import { TAG_SIZE, tagIn } from '../image/disk.js';
 import { FORK_NAMES, type ForkName } from '../mac/mac-file.js';
 import { resourceForkLength } from '../mac/resource-fork.js';
 import { endOfBlocks, firstSectorOf, sectorsPerBlock } from './mdb.js';
@@ -85,7 +85,7 @@ function testResourceHeaders({ disk, store }: Volume, tags: Uint8Array): Tally {
     const { bytes, unreadable } = disk.read(sector, 1);
     if (unreadable.length > 0) continue;
     tally.tested++;
-    if (resourceForkLength(bytes.subarray(0, SECTOR_SIZE)) === undefined) tally.failed++;
+    if (resourceForkLength(bytes) === undefined) tally.failed++;
   }
   return tally;
 }

@@ -19,7 +19,6 @@ export interface ViewStat {
   links: number;
   size: number;
   allocated: number;
-  created: Date;
   modified: Date;
 }
 
@@ -70,8 +69,8 @@ export class MountView {
   }
 
   stat({ node, isSidecar }: ViewEntry): ViewStat {
-    const { kind, inode, mode, links, dataSize, rsrcSize, dataAllocated, created, modified } = this.#image.stat(node);
-    const common = { kind, mode, links, created: new Date(created), modified: new Date(modified) };
+    const { kind, inode, mode, links, dataSize, rsrcSize, dataAllocated, modified } = this.#image.stat(node);
+    const common = { kind, mode, links, modified: new Date(modified) };
     if (!isSidecar) return { ...common, inode, size: dataSize, allocated: dataAllocated };
     const size = sidecarHeader(node).length + rsrcSize;
     return { ...common, inode: inode + SIDECAR_INODE_BIT, size, allocated: roundUp(size, 512) };

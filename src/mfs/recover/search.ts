@@ -20,7 +20,8 @@ import { findLeftoverEntries } from './leftover-entries.js';
 interface WantedFork {
   entry: EntryFields;
   fork: ForkName;
-  origin: string;
+  /** False for a leftover entry. */
+  isLive: boolean;
 }
 
 export class Search {
@@ -48,9 +49,9 @@ export class Search {
     this.#wanted = [
       ...forks
         .filter((live) => !isSound(live))
-        .map(({ file, fork }) => ({ entry: file, fork: fork.name, origin: 'the directory entry of a damaged file' })),
+        .map(({ file, fork }) => ({ entry: file, fork: fork.name, isLive: true })),
       ...[...findLeftoverEntries(volume, store).values()].flatMap((entry) =>
-        FORK_NAMES.map((fork) => ({ entry, fork, origin: 'a leftover directory entry' })),
+        FORK_NAMES.map((fork) => ({ entry, fork, isLive: false })),
       ),
     ].filter(({ entry, fork }) => entry[fork].length > 0);
   }
@@ -58,7 +59,7 @@ export class Search {
   run(): Candidate[] {
     const survey = surveyTags(this.#volume);
     // A chain with no start of its own may be the torn-off end of a damaged file.
-    const mayBeTails = this.#wanted.some(({ entry }) => this.#volume.files.some((file) => file === entry));
+    const mayBeTails = this.#wanted.some(({ isLive }) => isLive);
     if (survey.verdict === 'trusted') this.#followTags(survey.tags);
     for (const chain of this.#orphans) this.#followChain(chain, mayBeTails);
     for (const wanted of this.#wanted) this.#followEntry(wanted);
@@ -73,7 +74,8 @@ export class Search {
   #claim(candidate: Candidate, wanted?: WantedFork): void {
     if (wanted) {
       Object.assign(candidate, { entry: wanted.entry, fileNumber: wanted.entry.fileNumber, fork: wanted.fork });
-      candidate.evidence.push(`name and length from ${wanted.origin}`);
+      const origin = wanted.isLive ? 'the directory entry of a damaged file' : 'a leftover directory entry';
+      candidate.evidence.push(`name and length from ${origin}`);
       this.#wanted = this.#wanted.filter((other) => other !== wanted);
     }
     for (const sector of candidate.sectors.values()) this.#unclaimed.delete(sector);
@@ -118,9 +120,7 @@ export class Search {
     const { firstBlock, length } = wanted.entry[wanted.fork];
     if (!this.#store.map.has(firstBlock)) return;
     const count = Math.ceil(length / SECTOR_SIZE);
-    const chained = this.#sectorsOf(this.#store.map.chainFrom(firstBlock).blocks).slice(0, count);
-    const isLive = this.#volume.files.some((file) => file === wanted.entry);
-    const sectors = isLive ? chained : [];
+    const sectors = wanted.isLive ? this.#sectorsOf(this.#store.map.chainFrom(firstBlock).blocks).slice(0, count) : [];
     let next = sectors.length > 0 ? (sectors.at(-1) ?? 0) + 1 : firstSectorOf(this.#store.geometry, firstBlock);
     while (sectors.length < count && this.#unclaimed.has(next)) sectors.push(next++);
     const evidence = [sectors.length > 0 ? numbered('sector', sectors) : 'its first block has been reused'];
