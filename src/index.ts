@@ -7,11 +7,11 @@ export {
   type CatalogOptions,
   type CatalogVolume,
   catalog,
-} from './host/catalog.js';
-export { editImageFile } from './host/edit-image-file.js';
-export { type ExportOptions, type ExportReport, exportFiles } from './host/export.js';
-export { type ExtractFormat, type ExtractOptions, extractFiles, type WriteReport } from './host/extract.js';
-export { type LiveMount, liveMounts, unmountFuse } from './host/fuse/live-mounts.js';
-export { type FuseMount, type FuseOptions, mountFuse } from './host/fuse/server.js';
-export { type ImportOptions, importFiles } from './host/import-files.js';
-export { Namespace, openImageFile } from './host/namespace.js';
+} from './host/collections/catalog.js';
+export { editImageFile } from './host/edit/edit-image-file.js';
+export { type LiveMount, liveMounts, unmountFuse } from './host/mounts/fuse/live-mounts.js';
+export { type FuseMount, type FuseOptions, mountFuse } from './host/mounts/fuse/server.js';
+export { Namespace, openImageFile } from './host/namespace/namespace.js';
+export { type ExportOptions, type ExportReport, exportFiles } from './host/transfer/export.js';
+export { type ExtractFormat, type ExtractOptions, extractFiles, type WriteReport } from './host/transfer/extract.js';
+export { type ImportOptions, importFiles } from './host/transfer/import-files.js';

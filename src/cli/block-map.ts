@@ -1,6 +1,6 @@
 import { grouped } from '../base/phrases.js';
-import { FIRST_BLOCK } from '../mfs/allocation-map.js';
-import type { BlockState } from '../mfs/block-states.js';
+import { FIRST_BLOCK } from '../formats/mfs/allocation-map.js';
+import type { BlockState } from '../formats/mfs/block-states.js';
 import type { Painter } from './display.js';
 import { outputIsTerminal } from './output.js';
 

@@ -1,7 +1,7 @@
+import type { OpenOptions } from '../api/open.js';
 import { MfsError } from '../base/errors.js';
 import { ENCODING_NAMES, encodingNamed } from '../mac/encodings.js';
 import { parseCode } from '../mac/finder-info.js';
-import type { OpenOptions } from '../vfs/open-image.js';
 import type { OperandSpec, OptionSpec } from './command.js';
 
 export interface ReportOptions extends OpenOptions {

@@ -2,15 +2,15 @@
 
 import { basename, dirname, join } from 'node:path';
 import { Command, CommanderError } from 'commander';
+import type { OpenOptions } from '../api/open.js';
+import type { FileStat } from '../api/volume-stat.js';
 import { attempt, MfsError } from '../base/errors.js';
-import { encodeForHost } from '../host/extract.js';
-import { Namespace, sourceOf } from '../host/namespace.js';
-import { writeFiles } from '../host/safe-write.js';
-import { hostPathExists } from '../host/walk.js';
+import { hostPathExists } from '../host/collections/walk.js';
+import { writeFiles } from '../host/files/safe-write.js';
+import { Namespace, sourceOf } from '../host/namespace/namespace.js';
+import { encodeForHost } from '../host/transfer/extract.js';
 import { clipTo1970 } from '../mac/dates.js';
-import { HostNames } from '../vfs/host-names.js';
-import type { OpenOptions } from '../vfs/open-image.js';
-import type { FileStat } from '../vfs/volume-stat.js';
+import { HostNames } from '../path/host-names.js';
 import { ENCODING, VOLUME } from './common-options.js';
 import { inform, printLines, shown } from './output.js';
 import { LEGACY_FORMS, optionFrom, usageError } from './program.js';

@@ -1,6 +1,6 @@
 import { CommanderError } from 'commander';
 import { ifPossible } from '../base/errors.js';
-import { Namespace } from '../host/namespace.js';
+import { Namespace } from '../host/namespace/namespace.js';
 import { type CommandSpec, flagsOf, takesValue } from './command.js';
 import { type Commands, loadCommands } from './command-table.js';
 import { fail, markFailed } from './output.js';

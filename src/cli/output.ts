@@ -6,8 +6,8 @@ import * as tty from 'node:tty';
 import { type ErrorCode, MfsError } from '../base/errors.js';
 import { lazy } from '../base/lazy.js';
 import { escapeControls } from '../base/phrases.js';
-import { errnoOf, onHost } from '../host/host-errors.js';
-import { writeAll } from '../host/streams.js';
+import { errnoOf, onHost } from '../host/files/host-errors.js';
+import { writeAll } from '../host/files/streams.js';
 
 const [STDOUT, STDERR] = [1, 2];
 const EXIT_CODES: Partial<Record<ErrorCode, number>> = { EUSAGE: 2, EFTYPE: 3, EIO: 4 };

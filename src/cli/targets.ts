@@ -1,12 +1,12 @@
 // From a command's operands to the nodes that they name.
 
+import type { OpenOptions } from '../api/open.js';
+import { entryOf, type MfsImage } from '../api/open-volume.js';
 import { attempt, ifPossible, MfsError } from '../base/errors.js';
-import { Namespace } from '../host/namespace.js';
-import { isGlob } from '../vfs/glob.js';
-import { entryOf, type MfsImage } from '../vfs/mfs-image.js';
-import type { OpenOptions } from '../vfs/open-image.js';
-import type { ResolveOptions } from '../vfs/resolve.js';
-import type { VolumeNode } from '../vfs/volume-tree.js';
+import { Namespace } from '../host/namespace/namespace.js';
+import { isGlob } from '../path/glob.js';
+import type { ResolveOptions } from '../path/resolve.js';
+import type { VolumeNode } from '../path/volume-tree.js';
 import { fail, forEachReporting, warn } from './output.js';
 
 export interface Place {

@@ -1,13 +1,13 @@
 // What the commands that write images have in common.
 
+import type { Edit, EditOptions } from '../api/mfs/edit-image.js';
+import type { OpenOptions } from '../api/open.js';
 import { MfsError } from '../base/errors.js';
-import { editImageFile } from '../host/edit-image-file.js';
-import { STANDARD_INPUT } from '../host/host-file.js';
-import { Namespace } from '../host/namespace.js';
-import { type WriteOptions, writeFiles } from '../host/safe-write.js';
-import { IMAGE_FORMATS, type ImageFormat } from '../mfs/write/build-image.js';
-import type { Edit, EditOptions } from '../vfs/edit-image.js';
-import type { OpenOptions } from '../vfs/open-image.js';
+import { IMAGE_FORMATS, type ImageFormat } from '../formats/mfs/write/build-image.js';
+import { editImageFile } from '../host/edit/edit-image-file.js';
+import { STANDARD_INPUT } from '../host/files/host-file.js';
+import { type WriteOptions, writeFiles } from '../host/files/safe-write.js';
+import { Namespace } from '../host/namespace/namespace.js';
 import type { OperandSpec, OptionSpec } from './command.js';
 import { codeOption } from './common-options.js';
 import { outputIsTerminal, warn, write } from './output.js';

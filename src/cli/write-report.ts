@@ -1,5 +1,5 @@
 import { counted } from '../base/phrases.js';
-import type { WriteReport } from '../host/extract.js';
+import type { WriteReport } from '../host/transfer/extract.js';
 import { fail, printJson, printLines, shown, warn } from './output.js';
 
 /** Prints what `extract` or `export` did. Problems come first, so that a closed pipe cannot hide them. */

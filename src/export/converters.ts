@@ -7,10 +7,10 @@ import type { MacFile } from '../mac/mac-file.js';
 import { MACPAINT_HEIGHT, MACPAINT_WIDTH, unpackMacPaint } from '../mac/macpaint.js';
 import { parseResourceFork } from '../mac/resource-fork.js';
 import { decodeMacText } from '../mac/text.js';
-import { documentToHtml } from './document-html.js';
-import { documentToText } from './document-text.js';
-import { parseMacWrite } from './macwrite.js';
-import { bitmapToPng } from './png.js';
+import { documentToHtml } from './documents/document-html.js';
+import { documentToText } from './documents/document-text.js';
+import { parseMacWrite } from './documents/macwrite.js';
+import { bitmapToPng } from './pictures/png.js';
 import { convertResource } from './resources.js';
 
 export interface ConvertedOutput {

@@ -3,7 +3,7 @@ import { MfsError } from '../base/errors.js';
 import type { Encoding } from '../mac/encodings.js';
 import type { Resource } from '../mac/resource-fork.js';
 import { decodeMacText } from '../mac/text.js';
-import { bitmapToPng } from './png.js';
+import { bitmapToPng } from './pictures/png.js';
 
 export interface ConvertedResource {
   extension: '.png' | '.txt';

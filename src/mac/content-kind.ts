@@ -1,5 +1,6 @@
-import { hasSignature, u16, u32 } from '../base/bytes.js';
+import { hasSignature } from '../base/bytes.js';
 import { looksLikeMacPaint } from './macpaint.js';
+import { looksLikeMacWrite } from './macwrite-header.js';
 
 export type ContentKind = 'text' | 'macpaint' | 'macwrite';
 
@@ -15,16 +16,6 @@ function looksLikeText(data: Uint8Array): boolean {
   return (
     data.length > 0 && controls <= data.length / 100 && highBytes <= data.length / 4 && !hasSignature(data, 0, '%PDF')
   );
-}
-
-/** A version word, then counts that must agree with the offset or length of a table of paragraphs. */
-function looksLikeMacWrite(data: Uint8Array): boolean {
-  const version = u16(data, 0);
-  if (version === 3) {
-    const paragraphs = u16(data, 4) + u16(data, 6) + u16(data, 8);
-    return paragraphs > 0 && u16(data, 2) === 242 + 8 * paragraphs;
-  }
-  return version === 6 && u16(data, 2) > 0 && u16(data, 268) === 16 * u16(data, 2) && u32(data, 264) >= 298;
 }
 
 /** What a data fork seems to hold, for files that have lost their type. */

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { decode as decodePng } from 'fast-png';
 import { describe, expect, test } from 'vitest';
 import { convertFile, openImage } from '../../src/core.js';
-import { findIcons } from '../../src/export/finder-icons.js';
+import { findIcons } from '../../src/export/page/finder-icons.js';
 import { DEMO } from '../support/cli.js';
 import { macFile, macWrite6, resourceFork } from '../support/mac-builders.js';
 import { mutationsOf } from '../support/mutation.js';

@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { bytesSource } from '../../src/base/source.js';
-import { decodeAppleSingle, encodeAppleDouble, encodeAppleSingle } from '../../src/mac/applesingle.js';
-import { decodeBinHex, encodeBinHex } from '../../src/mac/binhex.js';
-import { expandRuns } from '../../src/mac/binhex-coding.js';
+import { expandRuns } from '../../src/codecs/binhex-coding.js';
 import { loadWrappedFile } from '../../src/mac/mac-file.js';
-import { decodeMacBinary, encodeMacBinary, probeMacBinary } from '../../src/mac/macbinary.js';
 import { buildResourceFork, parseResourceFork } from '../../src/mac/resource-fork.js';
+import { decodeAppleSingle, encodeAppleDouble, encodeAppleSingle } from '../../src/mac/wrappers/applesingle.js';
+import { decodeBinHex, encodeBinHex } from '../../src/mac/wrappers/binhex.js';
+import { decodeMacBinary, encodeMacBinary, probeMacBinary } from '../../src/mac/wrappers/macbinary.js';
 import { macFile, resourceFork } from '../support/mac-builders.js';
 import { errorOf, mutationsOf, resultOrError } from '../support/mutation.js';
 import { noise } from '../support/volume-builder.js';

@@ -2,7 +2,7 @@
 
 import { escapeMarkup } from '../../base/phrases.js';
 import { VERSION } from '../../base/version.js';
-import type { CatalogFile } from '../../host/catalog.js';
+import type { CatalogFile } from '../../host/collections/catalog.js';
 import type { CatalogFormat } from './format.js';
 
 const DFXML_NAMESPACE = 'http://www.forensicswiki.org/wiki/Category:Digital_Forensics_XML';

@@ -1,4 +1,4 @@
-import type { CatalogFailure, CatalogVolume } from '../../host/catalog.js';
+import type { CatalogFailure, CatalogVolume } from '../../host/collections/catalog.js';
 
 /** Turns a catalogue into text a volume at a time, so that it can be streamed. */
 export interface CatalogFormat {

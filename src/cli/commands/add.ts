@@ -1,4 +1,4 @@
-import { type ImportOptions, importFiles } from '../../host/import-files.js';
+import { type ImportOptions, importFiles } from '../../host/transfer/import-files.js';
 import type { CommandSpec } from '../command.js';
 import { ENCODING } from '../common-options.js';
 import { applyEdits, EDITED_IMAGE, HOST_FILES_HELP, IMPORTING, OVERRIDE, reproducibleDate } from '../write-options.js';

@@ -1,11 +1,11 @@
+import type { OpenOptions } from '../../api/open.js';
+import type { MfsImage } from '../../api/open-volume.js';
 import { attempt, MfsError } from '../../base/errors.js';
 import { counted, escapeControls } from '../../base/phrases.js';
+import { salvageError } from '../../formats/mfs/fork.js';
 import type { ForkName } from '../../mac/mac-file.js';
 import { decodeMacText } from '../../mac/text.js';
-import { salvageError } from '../../mfs/fork.js';
-import type { MfsImage } from '../../vfs/mfs-image.js';
-import type { OpenOptions } from '../../vfs/open-image.js';
-import type { VolumeNode } from '../../vfs/volume-tree.js';
+import type { VolumeNode } from '../../path/volume-tree.js';
 import type { CommandSpec } from '../command.js';
 import { IMAGE_OR_PATH, OPENING, paths, RSRC } from '../common-options.js';
 import { fail, forEachReporting, inform, outputIsTerminal, write } from '../output.js';

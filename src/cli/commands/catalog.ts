@@ -1,7 +1,7 @@
 import { errno } from '../../base/errors.js';
 import { counted, grouped } from '../../base/phrases.js';
-import { type CatalogOptions, catalog } from '../../host/catalog.js';
-import { hostPathExists } from '../../host/walk.js';
+import { type CatalogOptions, catalog } from '../../host/collections/catalog.js';
+import { hostPathExists } from '../../host/collections/walk.js';
 import { CATALOG_FORMATS, type CatalogFormatName } from '../catalog/formats.js';
 import type { CommandSpec } from '../command.js';
 import { codeOption, OPENING } from '../common-options.js';

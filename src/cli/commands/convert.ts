@@ -1,9 +1,9 @@
+import { describeUnreadable } from '../../api/convert-image.js';
+import { convertImage } from '../../api/mfs/whole-image.js';
+import type { OpenOptions } from '../../api/open.js';
 import { about, MfsError } from '../../base/errors.js';
-import { Namespace } from '../../host/namespace.js';
-import { describeUnreadable } from '../../mfs/convert.js';
-import type { ImageFormat } from '../../mfs/write/build-image.js';
-import type { OpenOptions } from '../../vfs/open-image.js';
-import { convertImage } from '../../vfs/whole-image.js';
+import type { ImageFormat } from '../../formats/mfs/write/build-image.js';
+import { Namespace } from '../../host/namespace/namespace.js';
 import type { CommandSpec } from '../command.js';
 import { ENCODING, IMAGE, OVERWRITE, VOLUME } from '../common-options.js';
 import { fail, warn } from '../output.js';

@@ -1,10 +1,10 @@
+import { pickDisk } from '../../api/open.js';
 import { about, MfsError } from '../../base/errors.js';
-import { type ImportOptions, importFiles } from '../../host/import-files.js';
-import { Namespace } from '../../host/namespace.js';
-import { isBootable, readBootBlocks } from '../../mfs/boot-blocks.js';
-import { buildImage, type ImageFormat } from '../../mfs/write/build-image.js';
-import { sizeFault } from '../../mfs/write/format.js';
-import { pickDisk } from '../../vfs/open-image.js';
+import { isBootable, readBootBlocks } from '../../formats/mfs/boot-blocks.js';
+import { buildImage, type ImageFormat } from '../../formats/mfs/write/build-image.js';
+import { sizeFault } from '../../formats/mfs/write/format.js';
+import { Namespace } from '../../host/namespace/namespace.js';
+import { type ImportOptions, importFiles } from '../../host/transfer/import-files.js';
 import type { CommandSpec } from '../command.js';
 import { ENCODING, OVERWRITE, parseCount } from '../common-options.js';
 import { warn } from '../output.js';

@@ -1,6 +1,6 @@
-import { liveMounts, statLiveMount } from '../../host/fuse/live-mounts.js';
-import { Namespace } from '../../host/namespace.js';
-import type { StatFs } from '../../vfs/volume-stat.js';
+import type { StatFs } from '../../api/volume-stat.js';
+import { liveMounts, statLiveMount } from '../../host/mounts/fuse/live-mounts.js';
+import { Namespace } from '../../host/namespace/namespace.js';
 import type { CommandSpec } from '../command.js';
 import { REPORTING, type ReportOptions } from '../common-options.js';
 import { type Column, printTable } from '../display.js';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { counted } from '../../base/phrases.js';
-import { type ExportOptions, type ExportReport, exportFiles } from '../../host/export.js';
+import { type ExportOptions, type ExportReport, exportFiles } from '../../host/transfer/export.js';
 import type { CommandSpec } from '../command.js';
 import { IMAGE_OR_PATH, OUTPUT, OVERWRITE, PATTERNS, REPORTING, type ReportOptions } from '../common-options.js';
 import { displayCode } from '../display.js';

@@ -1,4 +1,4 @@
-import { EXTRACT_FORMATS, type ExtractOptions, extractFiles } from '../../host/extract.js';
+import { EXTRACT_FORMATS, type ExtractOptions, extractFiles } from '../../host/transfer/extract.js';
 import type { CommandSpec } from '../command.js';
 import { IMAGE_OR_PATH, OUTPUT, OVERWRITE, PATTERNS, REPORTING, type ReportOptions } from '../common-options.js';
 import { findTargets, reportLostEntries } from '../targets.js';

@@ -1,6 +1,6 @@
 import { toHex, utf8Length } from '../../base/bytes.js';
 import { MfsError } from '../../base/errors.js';
-import { END_OF_CHAIN, FREE, HOLDS_DIRECTORY } from '../../mfs/allocation-map.js';
+import { END_OF_CHAIN, FREE, HOLDS_DIRECTORY } from '../../formats/mfs/allocation-map.js';
 import type { CommandSpec } from '../command.js';
 import { IMAGE_OR_PATH, paths, REPORTING, type ReportOptions, RSRC } from '../common-options.js';
 import { type Column, fieldLines, hexLines, printTable } from '../display.js';

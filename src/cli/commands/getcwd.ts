@@ -1,7 +1,7 @@
 import { about } from '../../base/errors.js';
-import { Namespace } from '../../host/namespace.js';
-import { getcwd } from '../../vfs/directory-names.js';
-import type { ProcessContext } from '../../vfs/mount-table.js';
+import { Namespace } from '../../host/namespace/namespace.js';
+import { getcwd } from '../../path/directory-names.js';
+import type { ProcessContext } from '../../path/mount-table.js';
 import type { CommandSpec } from '../command.js';
 import { parseCount, paths, REPORTING, type ReportOptions } from '../common-options.js';
 import { printPaths } from '../path-results.js';

@@ -1,6 +1,6 @@
-import type { MfsImage } from '../../vfs/mfs-image.js';
-import type { FileStat } from '../../vfs/volume-stat.js';
-import { descendantsOf, type VolumeNode } from '../../vfs/volume-tree.js';
+import type { MfsImage } from '../../api/open-volume.js';
+import type { FileStat } from '../../api/volume-stat.js';
+import { descendantsOf, type VolumeNode } from '../../path/volume-tree.js';
 import type { CommandSpec } from '../command.js';
 import { IMAGE_OR_PATH, PATTERNS, REPORTING, type ReportOptions } from '../common-options.js';
 import { type Column, displayCode, printTable } from '../display.js';

@@ -1,9 +1,9 @@
 import * as childProcess from 'node:child_process';
+import type { OpenOptions } from '../../api/open.js';
 import { type ErrorCode, MfsError } from '../../base/errors.js';
-import { mountFuse } from '../../host/fuse/server.js';
-import { STANDARD_INPUT } from '../../host/host-file.js';
-import { Namespace } from '../../host/namespace.js';
-import type { OpenOptions } from '../../vfs/open-image.js';
+import { STANDARD_INPUT } from '../../host/files/host-file.js';
+import { mountFuse } from '../../host/mounts/fuse/server.js';
+import { Namespace } from '../../host/namespace/namespace.js';
 import type { CommandSpec } from '../command.js';
 import { IMAGE, OPENING } from '../common-options.js';
 import { errorsGoToTerminal, fail, inform, warn } from '../output.js';

@@ -1,4 +1,4 @@
-import type { EditOptions } from '../../vfs/edit-image.js';
+import type { EditOptions } from '../../api/mfs/edit-image.js';
 import type { CommandSpec } from '../command.js';
 import { ENCODING, FOLDERS, paths } from '../common-options.js';
 import { applyEdits, EDITED_IMAGE, OVERRIDE, splitJoinedPath } from '../write-options.js';

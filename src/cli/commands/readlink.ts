@@ -1,5 +1,5 @@
-import { Namespace } from '../../host/namespace.js';
-import { readlink } from '../../vfs/resolve.js';
+import { Namespace } from '../../host/namespace/namespace.js';
+import { readlink } from '../../path/resolve.js';
 import type { CommandSpec } from '../command.js';
 import { HOST_OR_VOLUME_PATHS, REPORTING, type ReportOptions } from '../common-options.js';
 import { forEachReporting } from '../output.js';

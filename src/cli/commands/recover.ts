@@ -1,10 +1,10 @@
+import { recoverImage } from '../../api/mfs/whole-image.js';
 import { about } from '../../base/errors.js';
 import { counted } from '../../base/phrases.js';
-import { Namespace } from '../../host/namespace.js';
-import type { OutputOptions } from '../../host/output-folder.js';
-import { saveRecovered } from '../../host/save-recovered.js';
-import type { RecoveredFork } from '../../mfs/recover/recover.js';
-import { recoverImage } from '../../vfs/whole-image.js';
+import type { RecoveredFork } from '../../formats/mfs/recover/recover.js';
+import { Namespace } from '../../host/namespace/namespace.js';
+import type { OutputOptions } from '../../host/transfer/output-folder.js';
+import { saveRecovered } from '../../host/transfer/save-recovered.js';
 import type { CommandSpec } from '../command.js';
 import { AS_JSON, ENCODING, IMAGE, OUTPUT, OVERWRITE, type ReportOptions, VOLUME } from '../common-options.js';
 import { loadPainter, type Painter } from '../display.js';

@@ -1,5 +1,5 @@
+import type { FileStat } from '../../api/volume-stat.js';
 import { counted, grouped } from '../../base/phrases.js';
-import type { FileStat } from '../../vfs/volume-stat.js';
 import type { CommandSpec } from '../command.js';
 import { IMAGE_OR_PATH, paths, REPORTING, type ReportOptions, RSRC } from '../common-options.js';
 import { displayCode, displayDate, fieldLines } from '../display.js';

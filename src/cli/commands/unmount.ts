@@ -1,4 +1,4 @@
-import { unmountFuse } from '../../host/fuse/live-mounts.js';
+import { unmountFuse } from '../../host/mounts/fuse/live-mounts.js';
 import type { CommandSpec } from '../command.js';
 
 export const command: CommandSpec<{ force?: boolean }> = {

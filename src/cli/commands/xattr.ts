@@ -1,6 +1,6 @@
+import type { MfsImage } from '../../api/open-volume.js';
 import { toHex } from '../../base/bytes.js';
-import type { MfsImage } from '../../vfs/mfs-image.js';
-import type { VolumeNode } from '../../vfs/volume-tree.js';
+import type { VolumeNode } from '../../path/volume-tree.js';
 import type { CommandSpec } from '../command.js';
 import { IMAGE_OR_PATH, paths, REPORTING, type ReportOptions } from '../common-options.js';
 import { hexLines } from '../display.js';

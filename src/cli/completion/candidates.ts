@@ -1,11 +1,11 @@
 // Answers the completion scripts for what they cannot know: values, operands, and the names inside an image.
 
+import type { OpenOptions } from '../../api/open.js';
 import { ifPossible } from '../../base/errors.js';
-import { Namespace } from '../../host/namespace.js';
-import { isHostDirectory } from '../../host/walk.js';
+import { isHostDirectory } from '../../host/collections/walk.js';
+import { Namespace } from '../../host/namespace/namespace.js';
 import { foldName } from '../../mac/encodings.js';
-import type { OpenOptions } from '../../vfs/open-image.js';
-import type { VolumeNode } from '../../vfs/volume-tree.js';
+import type { VolumeNode } from '../../path/volume-tree.js';
 import { type CommandSpec, type Completion, flagsOf, type OptionSpec, takesValue } from '../command.js';
 import { loadCommands } from '../command-table.js';
 import { printLines } from '../output.js';

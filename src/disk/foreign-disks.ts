@@ -1,0 +1,49 @@
+// File systems that mfsutil names but does not read.
+
+import { hasSignature, isZero, latin1, pascalString, u8, u16, u16le, u32 } from '../base/bytes.js';
+import { MAC_ROMAN } from '../mac/encodings.js';
+import type { ForeignFormat } from '../open/foreign-files.js';
+import { type Disk, SECTOR_SIZE, sectorIn } from './disk.js';
+
+const LISA_BOOT_FILE_ID = 0xaaaa;
+const HFS_PLUS: ForeignFormat = { what: 'an HFS+ volume', hint: 'macOS, Linux and HFSExplorer read it' };
+
+function identifyHfs(header: Uint8Array): ForeignFormat | undefined {
+  if (hasSignature(header, 0, 'H+\0') || hasSignature(header, 0, 'HX\0')) return HFS_PLUS;
+  if (!hasSignature(header, 0, 'BD') || u32(header, 20) % SECTOR_SIZE !== 0) return undefined;
+  // An HFS+ volume may be wrapped in an HFS one.
+  if (hasSignature(header, 124, 'H+')) return HFS_PLUS;
+  const name = MAC_ROMAN.decode(pascalString(header, 36, 27));
+  return { what: `an HFS volume named "${name}"`, hint: 'hfsutils (hmount, hls, hcopy) and CiderPress II read it' };
+}
+
+function identifyProDos(directory: Uint8Array): ForeignFormat | undefined {
+  const kindAndLength = u8(directory, 4);
+  const name = latin1(directory.subarray(5, 5 + (kindAndLength & 0x0f)));
+  if (u16(directory, 0) !== 0 || kindAndLength >> 4 !== 0x0f || !/^[A-Z][A-Z\d.]*$/i.test(name)) return undefined;
+  return { what: `a ProDOS volume named "${name}"`, hint: 'CiderPress II reads it' };
+}
+
+function identifyFat(boot: Uint8Array): ForeignFormat | undefined {
+  const jumps = u8(boot, 0) === 0xeb || u8(boot, 0) === 0xe9;
+  const isFat = jumps && u16le(boot, 11) === SECTOR_SIZE && [1, 2].includes(u8(boot, 16));
+  return isFat ? { what: 'a FAT (MS-DOS) volume', hint: 'mtools (mdir, mcopy) reads it' } : undefined;
+}
+
+/** The Lisa marks its boot sector in the tag, and its loader repeats the mark. */
+function identifyLisa(boot: Uint8Array, disk: Disk): ForeignFormat | undefined {
+  const tags = disk.sectorCount <= 1600 ? disk.tags() : undefined;
+  const isLisa = u16(boot, 4) === LISA_BOOT_FILE_ID || (tags !== undefined && u16(tags, 4) === LISA_BOOT_FILE_ID);
+  return isLisa ? { what: 'a Lisa disk', hint: 'LisaEm and its lisafsh-tool read it' } : undefined;
+}
+
+export function identifyForeignDisk(disk: Disk): ForeignFormat | undefined {
+  const { bytes } = disk.read(0, 3);
+  const [boot, header] = [sectorIn(bytes, 0), sectorIn(bytes, 2)];
+  return identifyHfs(header) ?? identifyProDos(header) ?? identifyFat(boot) ?? identifyLisa(boot, disk);
+}
+
+export function describeUnknownDisk(disk: Disk): ForeignFormat {
+  const state = isZero(disk.read(0, 4).bytes) ? 'a blank start' : 'no file system that mfsutil knows';
+  return { what: `a disk of ${disk.sectorCount / 2}K with ${state}` };
+}

@@ -1,0 +1,143 @@
+import { concat, resized, u16 } from '../../base/bytes.js';
+import { type Finding, finding } from '../../base/findings.js';
+import { layout } from '../../base/layout.js';
+import { lazy } from '../../base/lazy.js';
+import { counted } from '../../base/phrases.js';
+import { type ByteSource, readAll, sliceSource } from '../../base/source.js';
+import { diskOver, FLOPPY_SECTOR_COUNTS, SECTOR_SIZE, TAG_SIZE } from '../disk.js';
+import type { Container, DiskContent } from '../disk-format.js';
+
+const HEADER_SIZE = 84;
+const MAX_NAME_LENGTH = 63;
+const MAGIC = 0x0100;
+const HEADER = layout({
+  nameLength: [0, 'u8'],
+  dataSize: [64, 'u32'],
+  tagSize: [68, 'u32'],
+  dataChecksum: [72, 'u32'],
+  tagChecksum: [76, 'u32'],
+  diskKind: [80, 'u8'],
+  formatByte: [81, 'u8'],
+  magic: [82, 'u16'],
+});
+
+const GCR_SECTOR_COUNTS = FLOPPY_SECTOR_COUNTS.slice(0, 2);
+const SINGLE_SIDED_FORMAT = 0x02;
+const DOUBLE_SIDED_FORMAT = 0x22;
+const NO_FLOPPY_KIND = 0xff;
+
+function checksum(bytes: Uint8Array): number {
+  let sum = 0;
+  for (let at = 0; at < bytes.length; at += 2) {
+    sum = (sum + u16(bytes, at)) | 0;
+    sum = (sum >>> 1) | (sum << 31);
+  }
+  return sum >>> 0;
+}
+
+/** Disk Copy leaves the first tag out. */
+function tagChecksum(tags: Uint8Array): number {
+  return checksum(tags.subarray(TAG_SIZE));
+}
+
+function partsOf(source: ByteSource): { header: ReturnType<typeof HEADER.read>; data: ByteSource; tags: ByteSource } {
+  const header = HEADER.read(source.read(0, HEADER_SIZE));
+  return {
+    header,
+    data: sliceSource(source, HEADER_SIZE, header.dataSize),
+    tags: sliceSource(source, HEADER_SIZE + header.dataSize, header.tagSize),
+  };
+}
+
+function inspect(source: ByteSource): Finding[] {
+  const { header, data, tags } = partsOf(source);
+  const surplus = source.size - (HEADER_SIZE + header.dataSize + header.tagSize);
+  if (surplus < 0) {
+    const message = `The Disk Copy file is cut short by ${counted(-surplus, 'byte')}.`;
+    return [finding('warning', 'container-truncated', message)];
+  }
+  const findings: Finding[] = [];
+  const wrongChecksum = (part: string): void => {
+    const message = `The Disk Copy checksum of the ${part} is wrong: the image was changed after it was made, by an emulator or by damage.`;
+    findings.push(finding('warning', 'container-checksum', message));
+  };
+  if (checksum(readAll(data)) !== header.dataChecksum) wrongChecksum('sectors');
+  if (tags.size > 0 && tagChecksum(readAll(tags)) !== header.tagChecksum) wrongChecksum('tags');
+  if (surplus > 0) {
+    const message = `The Disk Copy file has ${counted(surplus, 'extra byte')} at its end.`;
+    findings.push(finding('warning', 'container-trailing-bytes', message));
+  }
+  return findings;
+}
+
+export const DISK_COPY: Container = {
+  name: 'Disk Copy 4.2',
+  matches(source): boolean {
+    const { magic, dataSize, tagSize } = partsOf(source).header;
+    return magic === MAGIC && dataSize > 0 && dataSize % SECTOR_SIZE === 0 && tagSize < dataSize;
+  },
+  open(source, { budget }): DiskContent {
+    const { header, data, tags } = partsOf(source);
+    // What a truncated file lacks is made up as zeros when salvaged, so a lying length counts as unpacking.
+    budget.require(header.dataSize - data.size);
+    const sectorCount = header.dataSize / SECTOR_SIZE;
+    const readTags = lazy(() => (tags.size === sectorCount * TAG_SIZE ? readAll(tags) : undefined));
+    return {
+      disk: diskOver(data, { sectorCount, tags: readTags }),
+      inspect: (): Finding[] => inspect(source),
+      diskCopyHeader: source.read(0, HEADER_SIZE),
+    };
+  },
+};
+
+function newHeader(sectorCount: number, fullName: Uint8Array): Uint8Array {
+  const header = new Uint8Array(HEADER_SIZE);
+  const name = fullName.subarray(0, MAX_NAME_LENGTH);
+  const diskKind = FLOPPY_SECTOR_COUNTS.indexOf(sectorCount);
+  header.set(name, 1);
+  HEADER.write(header, {
+    nameLength: name.length,
+    diskKind: diskKind < 0 ? NO_FLOPPY_KIND : diskKind,
+    formatByte: diskKind === 0 ? SINGLE_SIDED_FORMAT : DOUBLE_SIDED_FORMAT,
+    magic: MAGIC,
+  });
+  return header;
+}
+
+/** Blank tags for the disks that have them, the 400K and the 800K. */
+export function blankTagsFor(sectorCount: number): Uint8Array {
+  return new Uint8Array(GCR_SECTOR_COUNTS.includes(sectorCount) ? sectorCount * TAG_SIZE : 0);
+}
+
+/** A Disk Copy 4.2 file. It takes its name and format from `origin`: an earlier header, or just a name. */
+export function encodeDiskCopy(
+  sectors: Uint8Array,
+  tags: Uint8Array,
+  origin: { header: Uint8Array } | { name: Uint8Array },
+  warn?: (message: string) => void,
+): Uint8Array {
+  if (!FLOPPY_SECTOR_COUNTS.includes(sectors.length / SECTOR_SIZE)) {
+    warn?.('Disk Copy 4.2 is meant for 400K, 800K, 720K and 1440K floppies; other tools may refuse this size');
+  }
+  const header =
+    'header' in origin ? resized(origin.header, HEADER_SIZE) : newHeader(sectors.length / SECTOR_SIZE, origin.name);
+  HEADER.write(header, {
+    dataSize: sectors.length,
+    tagSize: tags.length,
+    dataChecksum: checksum(sectors),
+    tagChecksum: tagChecksum(tags),
+  });
+  return concat([header, sectors, tags]);
+}
+
+/** Changes the sectors and tags of a Disk Copy file in place through `edit`, then makes its checksums right. */
+export function editDiskCopy(
+  file: Uint8Array,
+  edit: (sectors: Uint8Array, tags: Uint8Array | undefined) => void,
+): void {
+  const { dataSize, tagSize } = HEADER.read(file);
+  const sectors = file.subarray(HEADER_SIZE, HEADER_SIZE + dataSize);
+  const tags = file.subarray(HEADER_SIZE + dataSize, HEADER_SIZE + dataSize + tagSize);
+  edit(sectors, tags.length === (dataSize / SECTOR_SIZE) * TAG_SIZE ? tags : undefined);
+  HEADER.write(file, { dataChecksum: checksum(sectors), tagChecksum: tagChecksum(tags) });
+}

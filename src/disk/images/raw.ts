@@ -1,0 +1,15 @@
+import { type Finding, finding } from '../../base/findings.js';
+import { counted } from '../../base/phrases.js';
+import type { ByteSource } from '../../base/source.js';
+import { diskOver, SECTOR_SIZE } from '../disk.js';
+import type { DiskContent } from '../disk-format.js';
+
+/** Bare sectors: what a file is taken for when it is nothing else. */
+export function openRaw(source: ByteSource): DiskContent {
+  const surplus = source.size % SECTOR_SIZE;
+  const inspect = (): Finding[] => {
+    const message = `The image has ${counted(surplus, 'byte')} after its last whole sector.`;
+    return surplus === 0 ? [] : [finding('warning', 'container-trailing-bytes', message)];
+  };
+  return { disk: diskOver(source), inspect };
+}

@@ -1,0 +1,54 @@
+import { i16, u16 } from '../../base/bytes.js';
+import { ifPossible } from '../../base/errors.js';
+import { MAC_ROMAN } from '../../mac/encodings.js';
+import { creatorOf, typeOf } from '../../mac/finder-info.js';
+import type { MacFile } from '../../mac/mac-file.js';
+import { findResource, type Resource, readableResources } from '../../mac/resource-fork.js';
+import { convertResource } from '../resources.js';
+
+type IconOwner = Pick<MacFile, 'finderInfo' | 'rsrc'>;
+
+const BUNDLE_TYPES_OFFSET = 8;
+
+/** A bundle (BNDL) gives each resource that it lists a local id. Returns the resources of one type by local id. */
+function bundled(bundle: Uint8Array, wantedType: string, resources: readonly Resource[]): Map<number, Resource> {
+  const found = new Map<number, Resource>();
+  const ofType = new Map(
+    resources.filter(({ type }) => type === wantedType).map((resource) => [resource.id, resource]),
+  );
+  for (let at = BUNDLE_TYPES_OFFSET; at + 6 <= bundle.length; ) {
+    const isWanted = MAC_ROMAN.decode(bundle.subarray(at, at + 4)) === wantedType;
+    const end = Math.min(bundle.length, at + 6 + 4 * (u16(bundle, at + 4) + 1));
+    for (at += 6; at < end; at += 4) {
+      const resource = isWanted ? ofType.get(i16(bundle, at + 2)) : undefined;
+      if (resource) found.set(i16(bundle, at), resource);
+    }
+  }
+  return found;
+}
+
+/** Icons by type and creator together. Each file reference (FREF) pairs a type with an icon's local id. */
+function iconsInBundles(resources: readonly Resource[]): [string, Resource][] {
+  return resources
+    .filter(({ type }) => type === 'BNDL')
+    .flatMap(({ data: bundle }) => {
+      const icons = bundled(bundle, 'ICN#', resources);
+      return [...bundled(bundle, 'FREF', resources).values()].flatMap(({ data: reference }): [string, Resource][] => {
+        const icon = icons.get(i16(reference, 4));
+        return icon ? [[typeOf(reference) + typeOf(bundle), icon]] : [];
+      });
+    });
+}
+
+/** Each file's icon as a PNG, where the file itself, its application or the DeskTop file has one. */
+export function findIcons(files: readonly IconOwner[]): (Uint8Array | undefined)[] {
+  const forks = files.map(({ rsrc }) => readableResources(rsrc));
+  const ownIcons = forks.map((resources) => new Map(iconsInBundles(resources)));
+  const allIcons = new Map(ownIcons.flatMap((icons) => [...icons]));
+  return files.map(({ finderInfo }, index) => {
+    const key = typeOf(finderInfo) + creatorOf(finderInfo);
+    const unbundled = typeOf(finderInfo) === 'APPL' ? findResource(forks[index] ?? [], 'ICN#', 128) : undefined;
+    const icon = ownIcons[index]?.get(key) ?? unbundled ?? allIcons.get(key);
+    return icon && ifPossible(() => convertResource(icon, MAC_ROMAN)?.bytes);
+  });
+}

@@ -1,0 +1,98 @@
+import { type Finding, finding } from '../../base/findings.js';
+import { type Disk, listSectors, SECTOR_SIZE, sectorIn } from '../../disk/disk.js';
+import { type Encoding, MAC_ROMAN } from '../../mac/encodings.js';
+import type { ForkName } from '../../mac/mac-file.js';
+import { AllocationMap } from './allocation-map.js';
+import { type EntryFields, parseDirectorySector } from './directory.js';
+import { type BlockStore, Fork } from './fork.js';
+import { type Header, readHeader } from './header.js';
+import { headerSectors, MDB_SECTOR, MDB_SIZE } from './mdb.js';
+import { blocksFault, directoryFault } from './mdb-rules.js';
+
+export interface FileEntry extends EntryFields {
+  name: string;
+  /** Where the entry is: its sector, and its place among that sector's entries. */
+  sector: number;
+  position: number;
+}
+
+/** An MFS volume on a disk. It reads the header and directory at once, and never throws for damage in them. */
+export class Volume {
+  readonly disk: Disk;
+  readonly encoding: Encoding;
+  readonly header: Header;
+  readonly name: string;
+  /** In directory order. */
+  readonly files: FileEntry[] = [];
+  /** Damage that may hide files from `files`. */
+  readonly directoryFindings: Finding[] = [];
+  /** Undefined if the header does not say where the blocks are. */
+  readonly store: BlockStore | undefined;
+
+  constructor(disk: Disk, encoding: Encoding = MAC_ROMAN) {
+    this.disk = disk;
+    this.encoding = encoding;
+    this.header = readHeader(disk);
+    this.name = encoding.decode(this.header.mdb.nameBytes);
+    this.store = blocksFault(this.header.geometry) ? undefined : this.#readMap();
+    this.#readDirectory();
+  }
+
+  fork(file: EntryFields, name: ForkName): Fork {
+    return new Fork(name, file[name], this.disk, this.store);
+  }
+
+  /** The directory's sectors, as far as the disk has them. */
+  get directoryRange(): { first: number; count: number } {
+    const { geometry } = this.header;
+    const first = geometry.firstDirectorySector;
+    if (directoryFault(geometry, this.disk.sectorCount)) return { first, count: 0 };
+    // A length that runs on into the blocks would turn file data into entries.
+    const end = first < geometry.firstBlockSector && this.store ? geometry.firstBlockSector : Infinity;
+    return { first, count: Math.min(geometry.directorySectors, end - first, this.disk.sectorCount - first + 1) };
+  }
+
+  #readMap(): BlockStore {
+    const { geometry, lost } = this.header;
+    const { bytes, unreadable } = this.disk.read(MDB_SECTOR, headerSectors(geometry.blockCount));
+    const lostSectors = unreadable.map(({ sector }) => sector);
+    // The map starts in the MDB's own sector, so whatever overwrote the one has reached the other.
+    if (lost) lostSectors.push(MDB_SECTOR);
+    const isKnown = (offset: number): boolean =>
+      !lostSectors.includes(MDB_SECTOR + Math.floor((MDB_SIZE + offset) / SECTOR_SIZE));
+    const map = new AllocationMap(
+      bytes.subarray(MDB_SIZE),
+      geometry.blockCount,
+      lostSectors.length > 0 ? isKnown : undefined,
+    );
+    return { geometry, map };
+  }
+
+  #readDirectory(): void {
+    const { first, count } = this.directoryRange;
+    const { bytes, unreadable } = this.disk.read(first, count);
+    for (let index = 0; index < count; index++) {
+      const sector = first + index;
+      const { entries, end, isMalformed } = parseDirectorySector(sectorIn(bytes, index));
+      entries.forEach((entry, position) => {
+        this.files.push(Object.assign(entry, { name: this.encoding.decode(entry.nameBytes), sector, position }));
+      });
+      if (isMalformed) {
+        const message = `The directory entry at byte ${end} of sector ${sector} runs off the end of the sector.`;
+        this.#reportLoss('entry-malformed', message);
+      }
+    }
+    if (unreadable[0]) {
+      const where = listSectors(unreadable);
+      this.#reportLoss('sector-unreadable', `The directory is unreadable at ${where}, which ${unreadable[0].reason}.`);
+    }
+    // Only now is it known whether the damage cost any file.
+    if (!this.header.lost && this.files.length === this.header.mdb.fileCount) {
+      for (const found of this.directoryFindings) found.severity = 'warning';
+    }
+  }
+
+  #reportLoss(code: Finding['code'], message: string): void {
+    this.directoryFindings.push(finding('error', code, message));
+  }
+}

@@ -1,0 +1,42 @@
+import { MfsError } from '../../../base/errors.js';
+import { SECTOR_SIZE } from '../../../disk/disk.js';
+import { blankTagsFor, encodeDiskCopy } from '../../../disk/images/diskcopy.js';
+import { macFromDate } from '../../../mac/dates.js';
+import { encodingNamed } from '../../../mac/encodings.js';
+import type { MacFile } from '../../../mac/mac-file.js';
+import { MAX_VOLUME_NAME_LENGTH } from '../mdb.js';
+import { VolumeEditor } from './editor.js';
+import { formatVolume } from './format.js';
+import { encodeName } from './names.js';
+
+export const IMAGE_FORMATS = ['raw', 'dc42'] as const;
+export type ImageFormat = (typeof IMAGE_FORMATS)[number];
+
+export interface BuildOptions {
+  /** The volume's name. Default: "Untitled". */
+  name?: string;
+  /** In bytes. Default: 400K. */
+  size?: number;
+  format?: ImageFormat;
+  files?: readonly MacFile[];
+  /** The first 1,024 bytes of a startup disk. */
+  bootBlocks?: Uint8Array;
+  encoding?: string;
+  /** The volume's date. The same options and date give the same bytes. Default: now. */
+  date?: Date;
+  warn?(message: string): void;
+}
+
+/** Makes an image in memory. Throws ENOSPC, EEXIST, EINVAL, EILSEQ or ENAMETOOLONG. */
+export function buildImage(options: BuildOptions = {}): Uint8Array {
+  const { size = 400 * 1024, format = 'raw', files = [], date = new Date(), warn } = options;
+  if (!IMAGE_FORMATS.includes(format)) throw new MfsError('EUSAGE', 'unknown image format', { subject: format });
+  const encoding = encodingNamed(options.encoding);
+  const name = encodeName(options.name ?? 'Untitled', encoding, MAX_VOLUME_NAME_LENGTH);
+  const now = macFromDate(date);
+  const sectors = formatVolume(size, name, now, options.bootBlocks);
+  const tags = blankTagsFor(size / SECTOR_SIZE);
+  const editor = new VolumeEditor(sectors, tags.length > 0 ? tags : undefined, { encoding, now, warn });
+  for (const file of files) editor.add(file);
+  return format === 'raw' ? sectors : encodeDiskCopy(sectors, tags, { name }, warn);
+}

@@ -1,0 +1,45 @@
+import { MfsError } from '../../../base/errors.js';
+import { grouped } from '../../../base/phrases.js';
+import { SECTOR_SIZE, sectorIn } from '../../../disk/disk.js';
+import { geometryFor } from '../geometry.js';
+import { BACKUP_MDB_SECTORS, BOOT_SECTORS, MDB, MDB_SECTOR, MFS_SIGNATURE, VOLUME_NAME_OFFSET } from '../mdb.js';
+
+const MIN_SIZE = 16 * 1024;
+/** Keeps every sector number within 16 bits, the width that the MDB gives them. */
+const MAX_SIZE = 65_536 * SECTOR_SIZE;
+const BLOCKS_PER_CLUMP = 8;
+
+/** Why a volume cannot have this many bytes, if it cannot. */
+export function sizeFault(size: number): string | undefined {
+  if (size % SECTOR_SIZE === 0 && size >= MIN_SIZE && size <= MAX_SIZE) return undefined;
+  return `cannot format ${grouped(Math.round(size))} bytes: a volume is a multiple of 512 bytes, from 16K to 32M`;
+}
+
+/** The sectors of an empty volume of `size` bytes. Throws EINVAL for a size that cannot be formatted. */
+export function formatVolume(
+  size: number,
+  nameBytes: Uint8Array,
+  created: number,
+  bootBlocks?: Uint8Array,
+): Uint8Array {
+  const fault = sizeFault(size);
+  if (fault) throw new MfsError('EINVAL', fault);
+  const sectors = new Uint8Array(size);
+  const geometry = geometryFor(size / SECTOR_SIZE);
+  if (bootBlocks) sectors.set(bootBlocks.subarray(0, BOOT_SECTORS * SECTOR_SIZE));
+  for (const sector of [MDB_SECTOR, size / SECTOR_SIZE - BACKUP_MDB_SECTORS]) {
+    const mdb = sectorIn(sectors, sector);
+    mdb.set(nameBytes, VOLUME_NAME_OFFSET);
+    MDB.write(mdb, {
+      ...geometry,
+      signature: MFS_SIGNATURE,
+      created,
+      lastBackup: created,
+      clumpSize: BLOCKS_PER_CLUMP * geometry.blockSize,
+      nextFileNumber: 1,
+      freeBlocks: geometry.blockCount,
+      nameLength: nameBytes.length,
+    });
+  }
+  return sectors;
+}

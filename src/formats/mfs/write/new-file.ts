@@ -1,0 +1,39 @@
+import { NO_BYTES } from '../../../base/bytes.js';
+import { macFromDate } from '../../../mac/dates.js';
+import { encodingNamed } from '../../../mac/encodings.js';
+import { FINDER_INFO, withCodes } from '../../../mac/finder-info.js';
+import type { MacFile } from '../../../mac/mac-file.js';
+import { MAX_NAME_LENGTH } from '../directory.js';
+import { encodeName } from './names.js';
+
+export interface NewFile {
+  name: string;
+  data?: Uint8Array;
+  rsrc?: Uint8Array;
+  /** Four-character codes. Default: "????". */
+  type?: string;
+  creator?: string;
+  /** The Finder's flags, and the number of its folder. */
+  flags?: number;
+  folder?: number;
+  locked?: boolean;
+  /** Both of the file's dates. Default: now. */
+  date?: Date;
+  encoding?: string;
+}
+
+/** A file to put on a volume. Throws if the name cannot be stored. */
+export function newFile({ name, type = '????', creator = '????', flags, folder, ...rest }: NewFile): MacFile {
+  const finderInfo = withCodes(NO_BYTES, { type, creator });
+  FINDER_INFO.write(finderInfo, { flags, folder });
+  const date = macFromDate(rest.date ?? new Date());
+  return {
+    nameBytes: encodeName(name, encodingNamed(rest.encoding), MAX_NAME_LENGTH),
+    finderInfo,
+    locked: rest.locked ?? false,
+    created: date,
+    modified: date,
+    data: rest.data ?? NO_BYTES,
+    rsrc: rest.rsrc ?? NO_BYTES,
+  };
+}

@@ -1,0 +1,125 @@
+import { closeSync, fstatSync, openSync } from 'node:fs';
+import type { BudgetedSource } from '../../api/open.js';
+import { NO_BYTES, roundUp } from '../../base/bytes.js';
+import { errno, MfsError } from '../../base/errors.js';
+import { SECTOR_SIZE } from '../../disk/disk.js';
+import { errnoOf, onHost } from './host-errors.js';
+import { readInto, readPipe } from './streams.js';
+
+export const STANDARD_INPUT = '-';
+
+/** The part of Node's `Stats` in use. The library's declarations must not need Node's types. */
+export interface FileFacts {
+  dev: number;
+  ino: number;
+  mode: number;
+  nlink: number;
+  uid: number;
+  gid: number;
+  size: number;
+  mtimeMs: number;
+}
+
+/** A file, device or pipe of the host, open for reading only. */
+export interface HostFile extends BudgetedSource {
+  readonly stats: FileFacts;
+  close(): void;
+}
+
+/** Enough for every probe, and for the header, map and directory of a 400K disk. */
+const HEAD_SIZE = 17 * SECTOR_SIZE;
+const MAX_DEVICE_SECTORS = 2 ** 32;
+
+/** Reads whole sectors, as raw devices insist. A read error of the medium is damage, not a failure of the host. */
+function readRange(fd: number, offset: number, length: number, into?: Uint8Array): Uint8Array {
+  const start = offset - (offset % SECTOR_SIZE);
+  const size = roundUp(offset + length, SECTOR_SIZE) - start;
+  return onHost(undefined, () => {
+    try {
+      const buffer = into?.subarray(0, size) ?? new Uint8Array(size);
+      return readInto(fd, buffer, start).subarray(offset - start, offset - start + length);
+    } catch (error) {
+      throw errnoOf(error) === 'EIO' ? new MfsError('EIO', 'input/output error') : error;
+    }
+  });
+}
+
+/** `stat` gives a device no size, so this searches for the first sector that is not there. */
+function measureDevice(fd: number): number {
+  const exists = (sector: number): boolean => {
+    try {
+      return readRange(fd, sector * SECTOR_SIZE, SECTOR_SIZE).length > 0;
+    } catch (error) {
+      return error instanceof MfsError && error.code === 'EIO' && process.platform === 'linux';
+    }
+  };
+  let [present, absent] = [-1, MAX_DEVICE_SECTORS];
+  while (absent - present > 1) {
+    const middle = Math.floor((present + absent) / 2);
+    if (exists(middle)) present = middle;
+    else absent = middle;
+  }
+  return absent * SECTOR_SIZE;
+}
+
+function rangeSource(fd: number, size: number, scratch?: Uint8Array): BudgetedSource {
+  const fitsScratch = scratch !== undefined && roundUp(size, SECTOR_SIZE) <= scratch.length;
+  let head: Uint8Array = NO_BYTES;
+  try {
+    head = fitsScratch ? readRange(fd, 0, size, scratch) : readRange(fd, 0, Math.min(size, HEAD_SIZE));
+  } catch (error) {
+    // One bad sector near the start must not take its neighbours with it.
+    if (!(error instanceof MfsError && error.code === 'EIO')) throw error;
+  }
+  return {
+    size,
+    read(offset, length): Uint8Array {
+      const end = Math.min(size, offset + length);
+      if (end <= offset) return NO_BYTES;
+      return end <= head.length ? head.subarray(offset, end) : readRange(fd, offset, end - offset);
+    },
+  };
+}
+
+/**
+ * Opens a path, or standard input for `-`. Files and devices are read by range. If `scratch` can hold the whole
+ * file, it is read into that at once, and is valid only until `scratch` is used again.
+ */
+export function openHostFile(path: string | Uint8Array, scratch?: Uint8Array): HostFile {
+  return onHost(undefined, () => {
+    const isInput = path === STANDARD_INPUT;
+    const fd = isInput ? 0 : openSync(typeof path === 'string' ? path : Buffer.from(path), 'r');
+    let isOpen = true;
+    const close = (): void => {
+      if (isOpen && !isInput) closeSync(fd);
+      isOpen = false;
+    };
+    try {
+      const stats = fstatSync(fd);
+      if (stats.isDirectory())
+        throw errno('EISDIR', { hint: 'name a disk image, or list a folder of them with "mfsutil catalog"' });
+      const isDevice = stats.isBlockDevice() || (stats.isCharacterDevice() && !isInput);
+      const source =
+        stats.isFile() || isDevice ? rangeSource(fd, isDevice ? measureDevice(fd) : stats.size, scratch) : readPipe(fd);
+      const read = (offset: number, length: number): Uint8Array => {
+        // The descriptor's number may belong to another file by now.
+        if (!isOpen) throw new MfsError('EBADF', 'the image is closed');
+        return source.read(offset, length);
+      };
+      return { size: source.size, budget: source.budget, read, stats, close };
+    } catch (error) {
+      close();
+      throw error;
+    }
+  });
+}
+
+/** Opens a file for the length of `work`. */
+export function withHostFile<T>(path: string | Uint8Array, work: (file: HostFile) => T, scratch?: Uint8Array): T {
+  const file = openHostFile(path, scratch);
+  try {
+    return work(file);
+  } finally {
+    file.close();
+  }
+}

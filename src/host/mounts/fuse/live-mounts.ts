@@ -1,0 +1,100 @@
+import * as childProcess from 'node:child_process';
+import { readFileSync, statfsSync, statSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { MOUNT_FLAGS, type StatFs } from '../../../api/volume-stat.js';
+import { ifPossible, MfsError } from '../../../base/errors.js';
+import { ifHostAllows, onHost } from '../../files/host-errors.js';
+import { isRunning, sleep } from '../../files/processes.js';
+import { Namespace } from '../../namespace/namespace.js';
+
+export const FUSE_SUBTYPE = 'mfsutil';
+
+/** An unlisted file at the root of a mount, whose size is its server's process id. */
+export const SERVER_PROBE_NAME = '.mfsutil-server';
+
+const SERVER_EXIT_WAIT_MS = 3000;
+
+export interface LiveMount {
+  image: string;
+  directory: string;
+}
+
+function unescapeField(field: string): string {
+  return field.replace(/\\([0-7]{3})/g, (_, octal: string) => String.fromCharCode(Number.parseInt(octal, 8)));
+}
+
+/** The kernel's own list of mfsutil mounts, so there is no record of ours to go stale. */
+export function liveMounts(): LiveMount[] {
+  if (process.platform !== 'linux') return [];
+  return onHost('/proc/self/mounts', () => readFileSync('/proc/self/mounts', 'utf8'))
+    .split('\n')
+    .map((line) => line.split(' ').map(unescapeField))
+    .filter(([, , type]) => type === `fuse.${FUSE_SUBTYPE}`)
+    .map(([image = '', directory = '']) => ({ image, directory }));
+}
+
+export function isMounted(directory: string): boolean {
+  return liveMounts().some((mount) => mount.directory === directory);
+}
+
+/** Asks the mount itself. Throws if its server has died. */
+export function statLiveMount({ image, directory }: LiveMount): StatFs {
+  return onHost(directory, () => {
+    const { bsize, blocks, bfree, files, ffree } = statfsSync(directory);
+    return {
+      filesystem: 'MFS',
+      mountedFrom: image,
+      mountedOn: directory,
+      fsid: statSync(directory).dev,
+      blockSize: bsize,
+      blocks,
+      usedBlocks: blocks - bfree,
+      freeBlocks: bfree,
+      files: files - ffree,
+      freeFiles: ffree,
+      flags: MOUNT_FLAGS,
+    };
+  });
+}
+
+/** `lazily` detaches the mount even while it is in use. Throws EBUSY otherwise. */
+export function detach(directory: string, lazily: boolean): void {
+  const commands = [
+    ['fusermount3', '-u', '-z'],
+    ['fusermount', '-u', '-z'],
+    ['umount', '--', '-l'],
+  ] as const;
+  for (const [command, action, lazyFlag] of commands) {
+    const { error, status, stderr } = childProcess.spawnSync(
+      command,
+      [...(lazily ? [lazyFlag] : []), action, directory],
+      {
+        encoding: 'utf8',
+        env: { ...process.env, LC_ALL: 'C' },
+      },
+    );
+    if (error) continue;
+    if (status === 0) return;
+    if (!stderr.includes('busy')) throw new MfsError('EHOST', stderr.trim(), { subject: directory });
+    throw new MfsError('EBUSY', 'busy: a program is using the mount', {
+      subject: directory,
+      hint: 'close it, or use --force',
+    });
+  }
+  throw new MfsError('ENOTSUP', 'cannot unmount without fusermount', { hint: 'install the fuse3 package' });
+}
+
+/** Ends a mount made by mfsutil, and waits for its server to exit. Throws EINVAL for any other directory, or EBUSY. */
+export function unmountFuse(path: string, { force = false } = {}): void {
+  const namespace = new Namespace();
+  // A mount whose server has died cannot even be looked at, but its parent can.
+  const directory =
+    ifPossible(() => namespace.realpath(path)) ?? join(namespace.realpath(dirname(path)), basename(path));
+  if (!isMounted(directory)) {
+    throw new MfsError('EINVAL', 'not an mfsutil mount', { subject: path, hint: '"mfsutil df" lists them' });
+  }
+  const server = ifHostAllows(() => statSync(join(directory, SERVER_PROBE_NAME)).size);
+  detach(directory, force);
+  const deadline = Date.now() + SERVER_EXIT_WAIT_MS;
+  while (server && isRunning(server) && Date.now() < deadline) sleep(20);
+}

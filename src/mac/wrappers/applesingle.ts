@@ -1,0 +1,131 @@
+// AppleSingle holds a whole file. AppleDouble is the same layout without the data fork, kept beside it as `._NAME`.
+
+import { concat, hasSignature, integerBytes, NO_BYTES, resized, u32 } from '../../base/bytes.js';
+import { MfsError } from '../../base/errors.js';
+import { layout } from '../../base/layout.js';
+import { type ByteSource, bytesSource, sliceSource } from '../../base/source.js';
+import { extendedFinderInfo, FINDER_INFO_SIZE } from '../finder-info.js';
+import type { MacFile, MacFileInfo, WrappedFile } from '../mac-file.js';
+
+const SINGLE_MAGIC = 0x0005_1600;
+const DOUBLE_MAGIC = 0x0005_1607;
+const VERSION_1 = 0x0001_0000;
+const VERSION_2 = 0x0002_0000;
+
+const HEADER_SIZE = 26;
+const HOME_SYSTEM_OFFSET = 8;
+const HEADER = layout({ magic: [0, 'u32'], version: [4, 'u32'], entryCount: [24, 'u16'] });
+const DESCRIPTOR_SIZE = 12;
+const DESCRIPTOR = layout({ id: [0, 'u32'], offset: [4, 'u32'], length: [8, 'u32'] });
+
+const ENTRY = { data: 1, rsrc: 2, name: 3, version1Info: 7, dates: 8, finderInfo: 9, macInfo: 10 } as const;
+const LOCKED_ATTRIBUTE = 1;
+
+// The dates entry counts signed seconds from 2000, so it starts in 1931, and a Mac whose clock battery had died says
+// 1904. Such a date is marked unknown there, and kept exactly in the version 1 entry, which counts from 1904.
+const YEAR_2000_AS_MAC_DATE = 3_029_529_600;
+const UNKNOWN_DATE = 0x8000_0000;
+
+function fitsDatesEntry(macDate: number): boolean {
+  return macDate - YEAR_2000_AS_MAC_DATE > -UNKNOWN_DATE;
+}
+
+function words(...values: number[]): Uint8Array {
+  return concat(values.map((value) => integerBytes(4, value)));
+}
+
+function hasMagic(source: ByteSource, magic: number): boolean {
+  const header = HEADER.read(source.read(0, HEADER_SIZE));
+  return header.magic === magic && (header.version === VERSION_1 || header.version === VERSION_2);
+}
+
+export function isAppleSingle(source: ByteSource): boolean {
+  return hasMagic(source, SINGLE_MAGIC);
+}
+
+export function isAppleDouble(source: ByteSource): boolean {
+  return hasMagic(source, DOUBLE_MAGIC);
+}
+
+function readEntries(source: ByteSource, count: number): Map<number, ByteSource> {
+  const table = source.read(HEADER_SIZE, count * DESCRIPTOR_SIZE);
+  if (source.size < HEADER_SIZE || table.length < count * DESCRIPTOR_SIZE) {
+    throw new MfsError('EIO', 'truncated inside its table of entries');
+  }
+  const entries = new Map<number, ByteSource>();
+  for (let index = 0; index < count; index++) {
+    const { id, offset, length } = DESCRIPTOR.read(table, index * DESCRIPTOR_SIZE);
+    if (length > 0 && offset + length > source.size) {
+      throw new MfsError('EIO', `truncated: entry ${id} ends at byte ${offset + length} of ${source.size}`);
+    }
+    entries.set(id, sliceSource(source, offset, length));
+  }
+  return entries;
+}
+
+/** Reads AppleSingle or AppleDouble, version 1 or 2. Throws EIO if an entry lies outside the file. */
+export function decodeAppleSingle(source: ByteSource): WrappedFile {
+  const headerBytes = source.read(0, HEADER_SIZE);
+  const header = HEADER.read(headerBytes);
+  const entries = readEntries(source, header.entryCount);
+  const entry = (id: number): Uint8Array => entries.get(id)?.read(0, 255) ?? NO_BYTES;
+  // Version 1 lays that entry out to suit the system that the header names.
+  const fromMac = header.version === VERSION_2 || hasSignature(headerBytes, HOME_SYSTEM_OFFSET, 'Macintosh');
+  const version1Info = fromMac ? entry(ENTRY.version1Info) : NO_BYTES;
+  const dates = entry(ENTRY.dates);
+  const dateAt = (at: number): number | undefined => {
+    if (dates.length >= at + 4 && u32(dates, at) !== UNKNOWN_DATE)
+      return (u32(dates, at) + YEAR_2000_AS_MAC_DATE) >>> 0;
+    return version1Info.length >= at + 4 ? u32(version1Info, at) : undefined;
+  };
+  return {
+    nameBytes: entries.has(ENTRY.name) ? entry(ENTRY.name) : undefined,
+    finderInfo: resized(entry(ENTRY.finderInfo), FINDER_INFO_SIZE),
+    locked: ((u32(entry(ENTRY.macInfo), 0) | u32(version1Info, 12)) & LOCKED_ATTRIBUTE) !== 0,
+    created: dateAt(0),
+    modified: dateAt(4),
+    data: entries.get(ENTRY.data) ?? bytesSource(NO_BYTES),
+    rsrc: entries.get(ENTRY.rsrc) ?? bytesSource(NO_BYTES),
+  };
+}
+
+/** The last entry may give a length alone, for content that the caller adds. */
+type Entry = readonly [id: number, content: Uint8Array, length?: number];
+
+function metadataEntries(file: MacFileInfo): Entry[] {
+  const macDates = [file.created, file.modified];
+  const dates = macDates.map((date) => (fitsDatesEntry(date) ? date - YEAR_2000_AS_MAC_DATE : UNKNOWN_DATE));
+  const attributes = file.locked ? LOCKED_ATTRIBUTE : 0;
+  const entries: Entry[] = [
+    [ENTRY.finderInfo, extendedFinderInfo(file.finderInfo)],
+    [ENTRY.name, file.nameBytes],
+    [ENTRY.dates, words(...dates, UNKNOWN_DATE, UNKNOWN_DATE)],
+    [ENTRY.macInfo, words(attributes)],
+  ];
+  if (!macDates.every(fitsDatesEntry)) entries.push([ENTRY.version1Info, words(...macDates, 0, attributes)]);
+  return entries;
+}
+
+function encodeEntries(magic: number, entries: readonly Entry[]): Uint8Array {
+  const header = new Uint8Array(HEADER_SIZE + entries.length * DESCRIPTOR_SIZE);
+  HEADER.write(header, { magic, version: VERSION_2, entryCount: entries.length });
+  let offset = header.length;
+  entries.forEach(([id, content, length = content.length], index) => {
+    DESCRIPTOR.write(header, { id, offset, length }, HEADER_SIZE + index * DESCRIPTOR_SIZE);
+    offset += length;
+  });
+  return concat([header, ...entries.map(([, content]) => content)]);
+}
+
+export function encodeAppleSingle(file: MacFile): Uint8Array {
+  return encodeEntries(SINGLE_MAGIC, [...metadataEntries(file), [ENTRY.rsrc, file.rsrc], [ENTRY.data, file.data]]);
+}
+
+/** Everything in a sidecar that comes before its resource fork. */
+export function encodeAppleDoubleHeader(file: MacFileInfo, rsrcSize: number): Uint8Array {
+  return encodeEntries(DOUBLE_MAGIC, [...metadataEntries(file), [ENTRY.rsrc, NO_BYTES, rsrcSize]]);
+}
+
+export function encodeAppleDouble(file: MacFile): Uint8Array {
+  return concat([encodeAppleDoubleHeader(file, file.rsrc.length), file.rsrc]);
+}

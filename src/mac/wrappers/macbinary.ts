@@ -1,0 +1,135 @@
+import {
+  concat,
+  fromLatin1,
+  hasSignature,
+  isZero,
+  NO_BYTES,
+  pascalString,
+  resized,
+  roundUp,
+} from '../../base/bytes.js';
+import { MfsError } from '../../base/errors.js';
+import { layout } from '../../base/layout.js';
+import { counted } from '../../base/phrases.js';
+import { type ByteSource, sliceSource } from '../../base/source.js';
+import { crc16 } from '../../codecs/crc.js';
+import { FINDER_INFO_SIZE } from '../finder-info.js';
+import type { MacFile, WrappedFile } from '../mac-file.js';
+
+const RECORD_SIZE = 128;
+const MAX_NAME_LENGTH = 63;
+const FINDER_INFO_OFFSET = 65;
+const LOW_FLAGS_IN_FINDER_INFO = 9;
+const VERSION_II_FIELDS_OFFSET = 101;
+const CRC_OFFSET = 124;
+const VERSION_II = 129;
+const VERSION_III = 130;
+
+/** A name too long for the header travels in the file's comment, behind this mark. */
+const LONG_NAME_MARK = 'Full name: ';
+
+const HEADER = layout({
+  zeroBeforeName: [0, 'u8'],
+  nameLength: [1, 'u8'],
+  zeroInFlags: [74, 'u8'],
+  locked: [81, 'u8'],
+  zeroAfterLocked: [82, 'u8'],
+  dataSize: [83, 'u32'],
+  rsrcSize: [87, 'u32'],
+  created: [91, 'u32'],
+  modified: [95, 'u32'],
+  commentSize: [99, 'u16'],
+  lowFinderFlags: [VERSION_II_FIELDS_OFFSET, 'u8'],
+  secondHeaderSize: [120, 'u16'],
+  writerVersion: [122, 'u8'],
+  readerVersion: [123, 'u8'],
+  crc: [CRC_OFFSET, 'u16'],
+});
+
+type Header = ReturnType<typeof HEADER.read>;
+
+function claimsCrc(header: Header): boolean {
+  return header.writerVersion === VERSION_II || header.writerVersion === VERSION_III;
+}
+
+function crcMatches(bytes: Uint8Array, header: Header): boolean {
+  return header.crc === crc16(bytes.subarray(0, CRC_OFFSET));
+}
+
+function offsetsOf(header: Header): { data: number; rsrc: number; comment: number; forksEnd: number } {
+  const data = RECORD_SIZE + (claimsCrc(header) ? roundUp(header.secondHeaderSize, RECORD_SIZE) : 0);
+  const rsrc = data + roundUp(header.dataSize, RECORD_SIZE);
+  const forksEnd = header.rsrcSize > 0 ? rsrc + header.rsrcSize : data + header.dataSize;
+  return { data, rsrc, comment: rsrc + roundUp(header.rsrcSize, RECORD_SIZE), forksEnd };
+}
+
+/**
+ * MacBinary I has no signature, so this weighs the header: `certain` if it has a version, a right CRC or lengths that
+ * account for the whole file, and `possible` if it could be a truncated or padded MacBinary I.
+ */
+export function probeMacBinary(source: ByteSource): 'certain' | 'possible' | undefined {
+  const bytes = source.read(0, RECORD_SIZE);
+  const header = HEADER.read(bytes);
+  if (bytes.length < RECORD_SIZE || header.zeroBeforeName !== 0 || header.nameLength > MAX_NAME_LENGTH) return;
+  if (header.zeroInFlags !== 0 || header.zeroAfterLocked !== 0) return;
+  if (claimsCrc(header) && (header.readerVersion === VERSION_II || crcMatches(bytes, header))) return 'certain';
+  const name = pascalString(bytes, 1);
+  if (name.length === 0 || name.includes(0)) return;
+  const { comment, forksEnd } = offsetsOf(header);
+  const fits = source.size >= forksEnd && source.size <= comment + roundUp(header.commentSize, RECORD_SIZE);
+  const restIsBlank = isZero(bytes.subarray(VERSION_II_FIELDS_OFFSET, CRC_OFFSET + 2));
+  if (fits && restIsBlank) return 'certain';
+  return fits || (restIsBlank && header.dataSize > 0) ? 'possible' : undefined;
+}
+
+/** Reads MacBinary I, II or III. Throws EIO if it is cut short or its header fails its CRC. */
+export function decodeMacBinary(source: ByteSource): WrappedFile {
+  const bytes = source.read(0, RECORD_SIZE);
+  const header = HEADER.read(bytes);
+  if (claimsCrc(header) && !crcMatches(bytes, header)) throw new MfsError('EIO', 'the header fails its CRC');
+  const at = offsetsOf(header);
+  if (source.size < at.forksEnd) {
+    const promised = counted(at.forksEnd, 'byte');
+    throw new MfsError('EIO', `truncated: the header promises ${promised} and there are ${source.size}`);
+  }
+  const finderInfo = resized(bytes.subarray(FINDER_INFO_OFFSET), FINDER_INFO_SIZE);
+  if (claimsCrc(header)) finderInfo[LOW_FLAGS_IN_FINDER_INFO] = header.lowFinderFlags;
+  const comment = source.read(at.comment, header.commentSize);
+  return {
+    nameBytes: hasSignature(comment, 0, LONG_NAME_MARK)
+      ? comment.subarray(LONG_NAME_MARK.length)
+      : pascalString(bytes, 1, MAX_NAME_LENGTH),
+    finderInfo,
+    locked: (header.locked & 1) !== 0,
+    created: header.created,
+    modified: header.modified,
+    data: sliceSource(source, at.data, header.dataSize),
+    rsrc: sliceSource(source, at.rsrc, header.rsrcSize),
+  };
+}
+
+/** Writes MacBinary II. */
+export function encodeMacBinary(file: MacFile): Uint8Array {
+  const name = file.nameBytes.subarray(0, MAX_NAME_LENGTH);
+  const comment = name.length < file.nameBytes.length ? concat([fromLatin1(LONG_NAME_MARK), file.nameBytes]) : NO_BYTES;
+  const header = new Uint8Array(RECORD_SIZE);
+  header.set(name, 2);
+  header.set(file.finderInfo, FINDER_INFO_OFFSET);
+  HEADER.write(header, {
+    nameLength: name.length,
+    zeroInFlags: 0,
+    locked: Number(file.locked),
+    dataSize: file.data.length,
+    rsrcSize: file.rsrc.length,
+    created: file.created,
+    modified: file.modified,
+    commentSize: comment.length,
+    lowFinderFlags: file.finderInfo[LOW_FLAGS_IN_FINDER_INFO],
+    writerVersion: VERSION_II,
+    readerVersion: VERSION_II,
+  });
+  HEADER.write(header, { crc: crc16(header.subarray(0, CRC_OFFSET)) });
+  return concat(
+    [header, file.data, file.rsrc, comment].map((part) => resized(part, roundUp(part.length, RECORD_SIZE))),
+  );
+}

@@ -1,0 +1,106 @@
+// Files that people take for disk images, and that mfsutil names but does not read.
+
+import { hasSignature, isZero, u8, u16, u16le, u32 } from '../base/bytes.js';
+import { MfsError } from '../base/errors.js';
+import { counted } from '../base/phrases.js';
+import type { ByteSource } from '../base/source.js';
+import { guessContentKind } from '../mac/content-kind.js';
+import { isAppleDouble } from '../mac/wrappers/applesingle.js';
+
+export interface ForeignFormat {
+  /** Completes "this is …". */
+  what: string;
+  hint?: string;
+}
+
+interface ForeignFile extends ForeignFormat {
+  /** Macintosh type codes, which a wrapper may know. */
+  types?: readonly string[];
+  matches?(head: Uint8Array, source: ByteSource): boolean;
+}
+
+const HEAD_SIZE = 4096;
+const UDIF_TRAILER_SIZE = 512;
+const UNPACK_HINT = 'unpack it first, for example with unar (The Unarchiver)';
+const FLUX_HINT = 'convert it to MOOF or a sector image with Applesauce or Greaseweazle';
+
+function startsWith(...signatures: string[]): (head: Uint8Array) => boolean {
+  return (head): boolean => signatures.some((signature) => hasSignature(head, 0, signature));
+}
+
+/** Compact Pro has no signature: a 1, a volume number, and the offset of a directory that ends the file. */
+function isCompactPro(head: Uint8Array, source: ByteSource): boolean {
+  const directoryOffset = u32(head, 4);
+  return u16(head, 0) === 0x0101 && directoryOffset >= 8 && directoryOffset < source.size;
+}
+
+/** A stream is flux values mixed with out-of-band blocks (0x0D), the first of which describes the hardware. */
+function isKryoFlux(head: Uint8Array): boolean {
+  const startsWithBlock = u8(head, 0) === 0x0d && u8(head, 1) >= 1 && u8(head, 1) <= 4 && u16le(head, 2) < 512;
+  return startsWithBlock || head.some((_, at) => head[at] === 0x4b && hasSignature(head, at, 'KryoFlux DiskSystem'));
+}
+
+export const NDIF: ForeignFile = {
+  what: 'a Disk Copy 6 (NDIF) image',
+  hint: 'convert it to Disk Copy 4.2 or raw with Disk Copy 6, ndif2raw or Aaru',
+  types: ['rohd', 'dimg', 'hdro', 'hdcm', 'hdc '],
+};
+
+const FOREIGN_FILES: readonly ForeignFile[] = [
+  {
+    what: 'a StuffIt archive',
+    hint: UNPACK_HINT,
+    types: ['SIT!', 'SITD', 'SIT5'],
+    matches: (head): boolean => startsWith('SIT!', 'StuffIt')(head) || hasSignature(head, 10, 'rLau'),
+  },
+  NDIF,
+  {
+    what: 'a UDIF (.dmg) image',
+    hint: 'convert it to raw with dmg2img or hdiutil',
+    matches: (_, source): boolean =>
+      hasSignature(source.read(Math.max(0, source.size - UDIF_TRAILER_SIZE), 4), 0, 'koly'),
+  },
+  { what: 'an A2R flux capture', hint: FLUX_HINT, matches: startsWith('A2R1', 'A2R2', 'A2R3') },
+  {
+    what: 'a SuperCard Pro (SCP) flux capture',
+    hint: FLUX_HINT,
+    matches: (head): boolean => hasSignature(head, 0, 'SCP') && head.includes(0),
+  },
+  { what: 'a KryoFlux stream', hint: FLUX_HINT, matches: (head): boolean => head.includes(0) && isKryoFlux(head) },
+  { what: 'a Compact Pro archive', hint: UNPACK_HINT, types: ['PACT'], matches: isCompactPro },
+  { what: 'a WOZ image of an Apple II disk', hint: 'CiderPress II reads it', matches: startsWith('WOZ1', 'WOZ2') },
+  { what: 'a 7-Zip archive', hint: UNPACK_HINT, matches: startsWith('7z\xbc\xaf') },
+  { what: 'a RAR archive', hint: UNPACK_HINT, matches: startsWith('Rar!\x1a') },
+  { what: 'an xz or bzip2 file', hint: UNPACK_HINT, matches: startsWith('\xfd7zXZ', 'BZh9') },
+  { what: 'a tar archive', hint: UNPACK_HINT, matches: (head): boolean => hasSignature(head, 257, 'ustar') },
+  {
+    what: 'an AppleDouble sidecar',
+    hint: 'open the file of the same name without "._"',
+    matches: (_, source): boolean => isAppleDouble(source),
+  },
+];
+
+export function refusalOf({ what, hint }: ForeignFormat): MfsError {
+  return new MfsError('EFTYPE', `not an MFS volume: this is ${what}`, { hint });
+}
+
+export function identifyForeignFile(source: ByteSource): ForeignFormat | undefined {
+  const head = source.read(0, HEAD_SIZE);
+  return FOREIGN_FILES.find((format) => format.matches?.(head, source));
+}
+
+export function refusalForType(type: string): MfsError | undefined {
+  const format = FOREIGN_FILES.find(({ types }) => types?.includes(type));
+  return format && refusalOf(format);
+}
+
+/** The most that can be said of a file in no known format. */
+export function describeUnknownFile(source: ByteSource): ForeignFormat {
+  const head = source.read(0, HEAD_SIZE);
+  if (source.size === 0) return { what: 'an empty file' };
+  const isUtf8 = !head.includes(0) && !new TextDecoder().decode(head, { stream: true }).includes('\ufffd');
+  if (isUtf8 || guessContentKind(head) === 'text') return { what: 'a text file' };
+  const size = counted(source.size, 'byte');
+  if (isZero(head)) return { what: `${size} with a blank start, like an unformatted or erased disk` };
+  return { what: `${size} in no format that mfsutil knows` };
+}

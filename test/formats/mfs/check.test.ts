@@ -1,0 +1,130 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { FINDING_CODES } from '../../../src/base/findings.js';
+import { checkImage, mapImage } from '../../../src/core.js';
+import { ROOT } from '../../support/needs.js';
+import { noise, TestVolume, THREE_FILES } from '../../support/volume-builder.js';
+
+const FILLER = '-=[BAD SECTOR]=-';
+
+/** Sound volumes, each with a victim whose data fork has three blocks or more, and another such file. */
+const scenes = fc
+  .tuple(fc.array(fc.integer({ min: 2049, max: 9000 }), { minLength: 3, maxLength: 7 }), fc.nat())
+  .map(([sizes, pick]) => {
+    const files = sizes.map((size, index) => ({
+      name: `File ${index}`,
+      data: noise(size, index + 1),
+      rsrc: noise(size % 700),
+    }));
+    return { files, victim: pick % sizes.length, other: (pick + 1) % sizes.length };
+  });
+
+/** Code, severity, whether the finding names the victim, and the damage. */
+const DAMAGE = [
+  ['mdb-signature', 'error', false, (v) => v.mdb(0, 2, 0)],
+  ['mdb-directory', 'error', false, (v) => v.mdb(16, 2, 0)],
+  ['mdb-directory', 'error', false, (v) => v.mdb(14, 2, 900)],
+  ['mdb-block-size', 'error', false, (v) => v.mdb(20, 4, 0)],
+  ['mdb-block-size', 'error', false, (v) => v.mdb(20, 4, 1000).fill(798, 2)],
+  ['mdb-allocation-area', 'error', false, (v) => v.mdb(18, 2, 500)],
+  ['mdb-next-file-number', 'warning', false, (v) => v.mdb(30, 4, 1)],
+  ['mdb-free-blocks', 'warning', false, (v) => v.mdb(34, 2, 392)],
+  ['mdb-clump-size', 'warning', false, (v) => v.mdb(24, 4, 1500)],
+  ['mdb-name', 'warning', false, (v) => v.mdb(36, 1, 0)],
+  ['mdb-name', 'warning', false, (v) => v.mdb(36, 1, 28)],
+  ['mdb-backup', 'warning', false, (v) => v.mdb(18, 2, 390)],
+  ['file-count', 'warning', false, (v) => v.mdb(12, 2, 0)],
+  ['free-count', 'warning', false, (v) => v.mdb(34, 2, 1)],
+  ['file-number', 'warning', true, (v, { index }) => v.entry(index, 18, 4, 99)],
+  ['file-number', 'warning', false, (v, { index, other }) => v.entry(index, 18, 4, other + 1)],
+  ['entry-malformed', 'error', false, (v) => v.entry(0, 50, 1, 255).entry(0, 306, 1, 0x80).entry(0, 356, 1, 255)],
+  [
+    'duplicate-name',
+    'warning',
+    false,
+    (v, { index, other }) => v.entry(index, 51, 1, 0x66).entry(index, 56, 1, 48 + other),
+  ],
+  ['chain-loop', 'error', true, (v, { blocks }) => v.link(blocks[1], blocks[0])],
+  ['chain-loop', 'warning', true, (v, { blocks }) => v.link(blocks.at(-1), blocks[0])],
+  ['chain-outside', 'error', true, (v, { blocks }) => v.link(blocks[0], 2000)],
+  ['chain-free', 'error', true, (v, { blocks }) => v.link(blocks[1], 0)],
+  ['chain-short', 'error', true, (v, { blocks }) => v.link(blocks[0], 1)],
+  ['cross-link', 'error', true, (v, { blocks, other }) => v.link(blocks[0], v.files[other].data[1])],
+  ['cross-link', 'warning', true, (v, { blocks, other }) => v.link(blocks.at(-1), v.files[other].data[1])],
+  ['orphan-blocks', 'warning', false, (v) => v.link(300, 301).link(301, 1)],
+  ['orphan-blocks', 'warning', false, (v) => v.link(300, 301).link(301, 300)],
+  ['physical-length', 'warning', true, (v, { index }) => v.entry(index, 28, 4, 512)],
+  ['sector-unreadable', 'error', true, (v, { sector }) => v.fill(sector, 1, FILLER)],
+  ['sector-unreadable', 'error', false, (v) => v.fill(4, 1, FILLER)],
+  ['sector-unreadable', 'warning', false, (v) => v.fill(700, 3, FILLER)],
+  ['tag-mismatch', 'warning', true, (v, { sector }) => v.tag(sector, 77, 'data', 0)],
+  ['tag-blank', 'warning', true, (v, { sector }) => v.fill(sector, 1).tags.fill(0, sector * 12, sector * 12 + 12)],
+];
+
+test('a sound volume has no findings', () => {
+  fc.assert(
+    fc.property(scenes, ({ files }) => checkImage(new TestVolume(files).dc42()).findings.length === 0),
+    { numRuns: 20 },
+  );
+});
+
+test.each(DAMAGE)('injected damage %# gives %s as %s', (code, severity, namesVictim, inject) => {
+  const property = fc.property(scenes, ({ files, victim, other }) => {
+    const volume = new TestVolume(files);
+    const blocks = volume.files[victim].data;
+    inject(volume, { index: victim, other, blocks, sector: volume.sectorOf(blocks[1]) });
+    const bytes = volume.dc42();
+    const report = checkImage(bytes);
+    expect(report.findings).toContainEqual(
+      expect.objectContaining({ code, severity, ...(namesVictim && { file: files[victim].name }) }),
+    );
+    expect(report.ok).toBe(severity !== 'error');
+    expect(bytes.equals(volume.dc42())).toBe(true);
+  });
+  fc.assert(property, { numRuns: 8 });
+});
+
+test('an unreadable map sector cuts the chains that pass through it', () => {
+  const volume = new TestVolume([{ name: 'Big', data: noise(350_000) }]).fill(3, 1, FILLER);
+  expect(checkImage(volume.dc42()).findings[0]).toMatchObject({
+    code: 'chain-unknown',
+    severity: 'error',
+    file: 'Big',
+  });
+});
+
+test('stale or absent tags are one note', () => {
+  const volume = new TestVolume(THREE_FILES);
+  expect(checkImage(volume.raw()).findings).toMatchObject([{ severity: 'note', code: 'tags-absent' }]);
+  for (let sector = 16; sector < 100; sector++) volume.tag(sector, 40, 'data', sector - 16);
+  expect(checkImage(volume.dc42()).findings).toMatchObject([{ severity: 'note', code: 'tags-stale' }]);
+});
+
+test('files may share a name if their versions differ, and flag 0x40 is harmless', () => {
+  expect(
+    checkImage(
+      new TestVolume([
+        { name: 'a', data: 'x', flags: 0xc0 },
+        { name: 'a', version: 1 },
+      ]).dc42(),
+    ).findings,
+  ).toEqual([]);
+});
+
+test("an unused fork's stale first block is no cross-link", () => {
+  expect(checkImage(new TestVolume(THREE_FILES).entry(1, 32, 2, 2).dc42()).findings).toEqual([]);
+});
+
+test('the map shows each state', () => {
+  const volume = new TestVolume([{ name: 'a', data: noise(2048) }])
+    .fill(18, 1, FILLER)
+    .bury(9, 'data', noise(512), [20]);
+  expect(mapImage(volume.dc42()).slice(0, 4)).toEqual(['used', 'unreadable', 'recoverable', 'free']);
+});
+
+test('the docs list every code', () => {
+  const page = readFileSync(join(ROOT, 'docs/damage.md'), 'utf8');
+  expect(FINDING_CODES.filter((code) => !page.includes(`\`${code}\``))).toEqual([]);
+});

@@ -1,0 +1,70 @@
+import { gzipSync } from 'node:zlib';
+import { expect, test } from 'vitest';
+import { convertImage, openImage } from '../../src/core.js';
+import { encodeMacBinary } from '../../src/mac/wrappers/macbinary.js';
+import { partitioned, zip } from '../support/container-builders.js';
+import { macFile, resourceFork } from '../support/mac-builders.js';
+import { moof } from '../support/moof-builder.js';
+import { errorOf } from '../support/mutation.js';
+import { noise, TestVolume } from '../support/volume-builder.js';
+
+function file(size, patches) {
+  const bytes = Buffer.alloc(size);
+  for (const [at, text] of Object.entries(patches)) bytes.write(text, Number(at), 'latin1');
+  return bytes;
+}
+
+const HFS = file(819_200, { 1024: 'BD', 1046: '\x02', 1060: '\x05Games' });
+const FAT = file(737_280 + 5, { 0: '\xeb\x3c\x90MSDOS5.0\0\x02\x01\x01\0\x02' });
+const ndif = (data) =>
+  encodeMacBinary(macFile({ type: 'rohd', data, rsrc: resourceFork(['bcem', 128, file(128, { 70: '\x03\x20' })]) }));
+
+test.each([
+  ['an HFS volume named "Games"; hfsutils', HFS],
+  ['an HFS+ volume; ', file(4096, { 1024: 'H+\0\x04' })],
+  ['a ProDOS volume named "APPLE"; ', file(819_200, { 1026: '\x03\0\xf5APPLE' })],
+  ['a FAT (MS-DOS) volume; ', FAT],
+  ['a Lisa disk; ', file(409_600, { 0: 'N\xfa\0\x0e\xaa\xaa' })],
+  ['a StuffIt archive; ', file(999, { 0: 'SIT!', 10: 'rLau' })],
+  ['a StuffIt archive; ', gzipSync(file(999, { 0: 'StuffIt (c)1997-2002 Aladdin' }))],
+  ['a Compact Pro archive; ', file(999, { 0: '\x01\x01\x12\x34\0\0\x03\0' })],
+  ['a Disk Copy 6 (NDIF) image; ', ndif(new TestVolume().raw().subarray(0, 9000))],
+  ['a Disk Copy 6 (NDIF) image; ', encodeMacBinary(macFile({ type: 'rohd', data: noise(999) }))],
+  ['a UDIF (.dmg) image; ', file(2000, { 1488: 'koly' })],
+  ['an A2R flux capture; ', file(999, { 0: 'A2R3\xff\n\r\n' })],
+  ['a SuperCard Pro (SCP) flux capture; ', file(999, { 0: 'SCP\x19' })],
+  ['a KryoFlux stream; ', file(999, { 0: '\x0d\x04\x2f\0host_date=2020' })],
+  ['a MOOF with MFM (1440K) tracks; ', moof(['1010'], { diskType: 3 })],
+  ['a partitioned disk with an HFS volume named "Games"', partitioned([['Apple_MFS', HFS]])],
+  [
+    'an archive of 2 files, none a disk image: "a", "b"',
+    zip([
+      ['a', noise(9)],
+      ['b', noise(99)],
+    ]),
+  ],
+  ['an empty zip archive', zip([])],
+  ['an empty file', Buffer.alloc(0)],
+  ['a text file', Buffer.from('Grüße\n'.repeat(999))],
+  ['409,600 bytes with a blank start', Buffer.alloc(409_600)],
+  ['5,000 bytes in no format', noise(5000)],
+])('%s is named', (what, bytes) => {
+  expect(errorOf(() => openImage(bytes))).toMatchObject({
+    code: 'EFTYPE',
+    message: expect.stringContaining(`this is ${what}`),
+  });
+});
+
+test('an uncompressed NDIF image is a raw one, and opens', () => {
+  expect(openImage(ndif(new TestVolume().raw())).name).toBe('Test');
+});
+
+test('an encrypted zip entry says so', () => {
+  expect(errorOf(() => openImage(zip([['a', HFS, { flags: 1 }]]))).message).toContain('encrypted');
+});
+
+test('a disk converts whatever its file system, and a text file does not', () => {
+  expect(Buffer.from(convertImage(gzipSync(HFS), { format: 'raw' }).bytes).equals(HFS)).toBe(true);
+  expect(Buffer.from(convertImage(FAT, { format: 'raw' }).bytes).equals(FAT.subarray(0, 737_280))).toBe(true);
+  expect(errorOf(() => convertImage(Buffer.from('hello'), { format: 'raw' })).code).toBe('EFTYPE');
+});
