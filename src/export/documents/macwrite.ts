@@ -1,77 +1,19 @@
 // MacWrite 1.0-2.2 (format 3) keeps its paragraphs in a row. MacWrite 4.5-5.0 (format 6) scatters them, with a table.
 
-import { fromLatin1, i16, pascalString, u8, u16, u24 } from '../../base/bytes.js';
-import { range } from '../../base/collections.js';
+import { fromLatin1, pascalString } from '../../base/bytes.js';
 import { MfsError } from '../../base/errors.js';
 import { counted } from '../../base/phrases.js';
 import type { Encoding } from '../../mac/encodings.js';
-import {
-  type MacWriteSection,
-  macWriteVersion,
-  V6_ENTRY_SIZE,
-  V6_HEADER_SIZE,
-  version3Count,
-  version3Start,
-  version6Table,
-} from '../../mac/macwrite-header.js';
+import { locateParagraphs, macWriteVersion, type StoredParagraph, V6_HEADER_SIZE } from '../../mac/macwrite-header.js';
 import { findResource, readableResources } from '../../mac/resource-fork.js';
-import type { Alignment, Block, Document } from './document.js';
+import type { Block, Document } from './document.js';
 import { ALIGNMENTS, DEFAULT_RULER, measureText, readPicture, readRuler, readText } from './macwrite-paragraphs.js';
 
-interface StoredParagraph {
-  kind: 'ruler' | 'text' | 'picture' | 'unknown';
-  offset: number;
-  length: number;
-  isCompressed?: boolean;
-  /** Overrides the ruler's. */
-  alignment?: Alignment;
-}
-
-type Sections = Record<MacWriteSection, StoredParagraph[]>;
-
-const V3_KINDS = ['ruler', 'text', 'picture'] as const;
-
 const MAX_SEARCH_SIZE = 1024 * 1024;
-const V6_COMPRESSED = 0x08;
-const V6_OWN_ALIGNMENT = 0x40;
 
 /** Each language has its own letters, in a resource of the document. These are the English ones. */
 const COMMON_LETTERS = fromLatin1(' etnroaisdlhcfp');
 const COMMON_LETTERS_ID = 700;
-
-function locateVersion3(data: Uint8Array): Sections {
-  let at = version3Start(data);
-  const section = (name: MacWriteSection): StoredParagraph[] =>
-    range(0, version3Count(data, name)).map(() => {
-      const paragraph = {
-        kind: V3_KINDS[u16(data, at) & 7] ?? 'unknown',
-        offset: at + 4,
-        length: u16(data, at + 2),
-      } as const;
-      at = paragraph.offset + paragraph.length;
-      return paragraph;
-    });
-  return { body: section('body'), header: section('header'), footer: section('footer') };
-}
-
-function locateVersion6(data: Uint8Array): Sections {
-  const section = (name: MacWriteSection): StoredParagraph[] => {
-    const table = version6Table(data, name);
-    return range(0, Math.floor(table.length / V6_ENTRY_SIZE)).map((index) => {
-      const at = table.offset + index * V6_ENTRY_SIZE;
-      const [height, status] = [i16(data, at), u8(data, at + 8)];
-      const kind = height === 0 ? 'ruler' : height > 0 ? 'text' : 'picture';
-      return {
-        kind: at + V6_ENTRY_SIZE > data.length ? 'unknown' : kind,
-        offset: u24(data, at + 9),
-        length: u16(data, at + 12),
-        isCompressed: (status & V6_COMPRESSED) !== 0,
-        alignment: status & V6_OWN_ALIGNMENT ? ALIGNMENTS[status & 3] : undefined,
-      };
-    });
-  };
-  return { body: section('body'), header: section('header'), footer: section('footer') };
-}
 
 /** The table is usually at the end, so truncation takes it first. The text before it can still be picked out. */
 function findStrayText(data: Uint8Array, commonLetters: Uint8Array, known: ReadonlySet<number>): StoredParagraph[] {
@@ -123,7 +65,7 @@ class SectionReader {
         blocks.push({
           kind: 'paragraph',
           runs: text.runs,
-          ruler: { ...ruler, alignment: alignment ?? ruler.alignment },
+          ruler: { ...ruler, alignment: ALIGNMENTS[alignment ?? -1] ?? ruler.alignment },
         });
         isWhole &&= text.isWhole;
       } else if (isWhole && kind === 'ruler') {
@@ -141,10 +83,10 @@ class SectionReader {
 /** Reads as much as is there, and lists the rest in `problems`. Throws EIO unless the format version is 3 or 6. */
 export function parseMacWrite(data: Uint8Array, rsrc: Uint8Array, encoding: Encoding): Document {
   const version = macWriteVersion(data);
-  if (version !== 3 && version !== 6) {
+  const sections = locateParagraphs(data);
+  if (!sections) {
     throw new MfsError('EIO', `damaged or not a MacWrite document: its format version is ${version}, not 3 or 6`);
   }
-  const sections = version === 3 ? locateVersion3(data) : locateVersion6(data);
   const commonLetters = commonLettersOf(rsrc);
   const reader = new SectionReader(data, encoding, commonLetters);
   const [body, header, footer] = [
