@@ -1,3 +1,5 @@
 #!/usr/bin/env node
 // CommonJS, by the package.json beside this file: Node starts it several milliseconds sooner than a module.
-require('./load.js').loadBundle(process.argv[2]).main(process.argv.slice(2));
+require('./load.js')
+  .loadBundle(process.argv[2] ?? '')
+  .main(process.argv.slice(2));

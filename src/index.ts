@@ -11,7 +11,8 @@ export {
 export { editImageFile } from './host/edit/edit-image-file.js';
 export { type LiveMount, liveMounts, unmountFuse } from './host/mounts/fuse/live-mounts.js';
 export { type FuseMount, type FuseOptions, mountFuse } from './host/mounts/fuse/server.js';
-export { Namespace, openImageFile } from './host/namespace/namespace.js';
+export { Namespace } from './host/namespace/namespace.js';
+export { openImageFile, openVolumeFile } from './host/namespace/open-file.js';
 export { type ExportOptions, type ExportReport, exportFiles } from './host/transfer/export.js';
 export { type ExtractFormat, type ExtractOptions, extractFiles, type WriteReport } from './host/transfer/extract.js';
 export { type ImportOptions, importFiles } from './host/transfer/import-files.js';

@@ -3,10 +3,11 @@ import { MfsError } from '../base/errors.js';
 import { UnpackBudget } from '../base/limits.js';
 import { type BadSector, listSectors, SECTOR_SIZE, TAG_SIZE } from '../disk/disk.js';
 import { blankTagsFor, encodeDiskCopy } from '../disk/images/diskcopy.js';
-import { readHeader } from '../formats/mfs/header.js';
-import { BACKUP_MDB_SECTORS, endOfBlocks } from '../formats/mfs/mdb.js';
-import type { ImageFormat } from '../formats/mfs/write/build-image.js';
-import type { FoundDisk } from '../open/search.js';
+import type { ImageFormat } from '../disk/images/image-formats.js';
+import { chooseDisk, isMfs } from '../open/choose.js';
+import type { FoundDisk } from '../open/finds.js';
+import { BACKUP_SECTORS } from '../volume/header-facts.js';
+import { choiceOf, contentsOf, type ImageInput, type VolumeOptions } from './open.js';
 
 export interface ConvertOptions {
   format: ImageFormat;
@@ -26,13 +27,12 @@ export function describeUnreadable(unreadable: readonly BadSector[]): string {
   return `${sectors} (${unreadable.length === 1 ? 'it' : 'the first'} ${unreadable[0]?.reason})`;
 }
 
-/** The same sectors in another container, whatever their file system. */
 export function convertDisk(found: FoundDisk, { format, salvage, warn }: ConvertOptions): Converted {
   const { disk, diskCopyHeader } = found;
-  const header = found.recognition === 'sound' ? readHeader(disk) : undefined;
+  const header = isMfs(found) && found.sighting?.recognition === 'sound' ? found.sighting : undefined;
   // A raw image does not know that it is truncated, but the volume on it does.
-  const volumeEnd = header ? endOfBlocks(header.geometry) : 0;
-  const sectorCount = volumeEnd > disk.sectorCount ? volumeEnd + BACKUP_MDB_SECTORS : disk.sectorCount;
+  const volumeEnd = header?.blocksEnd ?? 0;
+  const sectorCount = volumeEnd > disk.sectorCount ? volumeEnd + BACKUP_SECTORS : disk.sectorCount;
   new UnpackBudget().require((sectorCount - disk.sectorCount) * SECTOR_SIZE);
   if (sectorCount * SECTOR_SIZE >= 2 ** 31) throw new MfsError('EFBIG', 'over the limit of 2 GiB for a conversion');
 
@@ -49,7 +49,21 @@ export function convertDisk(found: FoundDisk, { format, salvage, warn }: Convert
       warn?.('a raw image has no room for the sector tags, which recovery needs; --to dc42 keeps them');
     return { bytes: sectors, unreadable };
   }
-  const origin = diskCopyHeader ? { header: diskCopyHeader } : { name: header?.mdb.nameBytes ?? NO_BYTES };
+  const origin = diskCopyHeader ? { header: diskCopyHeader } : { name: header?.nameBytes ?? NO_BYTES };
   const keptTags = tags && !isZero(tags) ? tags : blankTagsFor(sectorCount);
   return { bytes: encodeDiskCopy(sectors, keptTags, origin, warn), unreadable };
+}
+
+/** The disk that `convert` takes: an MFS volume if there is one, and otherwise a whole disk of any kind. */
+export function chooseSectors(input: ImageInput, options: VolumeOptions): FoundDisk {
+  const contents = contentsOf(input);
+  // The numbers of HFS volumes follow those of MFS ones.
+  const countsAll =
+    options.volume !== undefined && options.volume > 1 && !options.filesystem && !contents.volumes('mfs').next().done;
+  return chooseDisk(contents, choiceOf(countsAll ? { ...options, filesystem: 'any' } : options));
+}
+
+/** The same sectors as a raw or Disk Copy image, whatever their file system. Throws EIO unless all are readable. */
+export function convertImage(input: ImageInput, options: ConvertOptions & VolumeOptions): Converted {
+  return convertDisk(chooseSectors(input, options), options);
 }

@@ -1,17 +1,16 @@
-import { about, attempt, errno, MfsError } from '../base/errors.js';
-import type { Finding } from '../base/findings.js';
-import { readBootBlocks } from '../formats/mfs/boot-blocks.js';
-import type { Extent, Fork, Hole, Salvaged } from '../formats/mfs/fork.js';
-import type { FileEntry, Volume } from '../formats/mfs/volume.js';
-import type { ForkName, MacFile } from '../mac/mac-file.js';
+import { about, attempt, ifPossible, MfsError } from '../base/errors.js';
+import { bySeverity, type Finding } from '../base/findings.js';
+import type { ForkName, MacFile, MacFileInfo } from '../mac/mac-file.js';
 import { parseResourceFork, type ResourceFork } from '../mac/resource-fork.js';
-import type { FoundDisk } from '../open/search.js';
+import type { Place } from '../open/finds.js';
+import type { DirEntry } from '../path/file-system.js';
 import { expandGlob, isGlob } from '../path/glob.js';
 import { MountTable, type ProcessContext } from '../path/mount-table.js';
 import { realpath, resolve } from '../path/resolve.js';
 import { VolumeFs } from '../path/volume-fs.js';
-import { descendantsOf, type VolumeNode } from '../path/volume-tree.js';
-import { allocationMapOf, type MountInfo, mountInfoOf } from './mfs/fsctl.js';
+import { descendantsOf, fileOf, lineageOf, type VolumeNode } from '../path/volume-tree.js';
+import type { Fork, Hole, Salvaged } from '../volume/fork.js';
+import { fileLabel, type Volume } from '../volume/volume.js';
 import { describeVolume, type FileStat, type StatFs, statNode, statVolume, type VolumeInfo } from './volume-stat.js';
 import { xattrsOf } from './xattrs.js';
 
@@ -26,30 +25,53 @@ export interface ForkHandle {
   close(): void;
 }
 
-export interface ImageSettings {
+/** A file of another volume, as the place that a volume came from. */
+export interface Holder {
+  image: OpenVolume;
+  node: VolumeNode;
+}
+
+export interface VolumeSettings {
+  place: Place;
   folders?: boolean;
   /** What to call the image in `statfs`. */
   label?: string;
+  holder?: Holder;
+  /** What the containers showed to be wrong. */
+  findings?: readonly Finding[];
+  /** Opens the volume in one of its files, for a path that goes on to `next`. Without this, no path does. */
+  enter?(holder: Holder, next?: string): OpenVolume | undefined;
   onClose?(): void;
 }
 
-/** An open MFS volume. Byte arrays that it returns may share memory with the image: copy before changing them. */
-export class MfsImage extends VolumeFs {
-  /** @internal */
-  readonly found: FoundDisk;
-  readonly #settings: ImageSettings;
+/**
+ * An open volume of any format. A path may go on into a file that holds another, and the nodes found there work with
+ * every method. Byte arrays that it returns may share memory with the image: copy before changing them.
+ */
+export class OpenVolume extends VolumeFs {
+  readonly #settings: VolumeSettings;
   readonly #handles = new Set<ForkHandle>();
+  readonly #mounts = new MountTable();
   #isClosed = false;
 
   /** @internal */
-  constructor(found: FoundDisk, volume: Volume, settings: ImageSettings) {
+  constructor(volume: Volume, settings: VolumeSettings) {
     super(volume, settings.folders ?? false);
-    this.found = found;
     this.#settings = settings;
   }
 
   get name(): string {
     return this.volume.name;
+  }
+
+  /** `MFS`, `HFS`, or an archive's format. */
+  get filesystem(): string {
+    return this.volume.filesystem;
+  }
+
+  /** How its names are decoded. */
+  get encoding(): string {
+    return this.volume.encoding.name;
   }
 
   get openFiles(): number {
@@ -58,13 +80,33 @@ export class MfsImage extends VolumeFs {
 
   /** What opening the volume showed to be wrong. An error here means that files may be missing from listings. */
   get findings(): Finding[] {
-    const header = this.volume.header.findings.map((found): Finding => ({ ...found, severity: 'warning' }));
-    return [...header, ...this.volume.directoryFindings];
+    const header = this.volume.headerFindings.map((found): Finding => ({ ...found, severity: 'warning' }));
+    return [...header, ...this.volume.directoryFindings, ...(this.#settings.findings ?? [])];
+  }
+
+  /** The part of `findings` that matters even to one who reads a single file. @internal */
+  get headerFindings(): readonly Finding[] {
+    return this.volume.headerFindings;
+  }
+
+  /** @internal */
+  get holder(): Holder | undefined {
+    return this.#settings.holder;
   }
 
   /** A process whose root is this volume. */
   context(cwd: VolumeNode = this.root): ProcessContext {
-    return { root: this.root, cwd, mounts: new MountTable() };
+    return { root: this.root, cwd, mounts: this.#mounts, automount: automountInVolume };
+  }
+
+  /** The volume in a file, if it holds one and paths may enter it. Throws if it is damaged or refused. @internal */
+  enter(node: VolumeNode, next?: string): OpenVolume | undefined {
+    return node.fork ? undefined : this.#settings.enter?.({ image: this, node }, next);
+  }
+
+  /** The same volume, in the Finder's folders if it is flat. It needs no closing. @internal */
+  withFolders(): OpenVolume {
+    return this.folders ? this : new OpenVolume(this.volume, { ...this.#settings, folders: true, onClose: undefined });
   }
 
   /** The whole argument is tried as a name first, then as a path. Throws ENOENT, ENOTDIR or ENAMETOOLONG. */
@@ -77,7 +119,13 @@ export class MfsImage extends VolumeFs {
   glob(pattern: string, cwd: VolumeNode = this.root): VolumeNode[] {
     const exact = attempt(() => this.resolve(pattern, cwd));
     if (!(exact instanceof MfsError)) return [exact];
-    const matches = isGlob(pattern) ? expandGlob(this.root, cwd, pattern) : [];
+    if (!isGlob(pattern)) throw exact;
+    let matches = expandGlob(this.root, cwd, pattern);
+    // A wildcard enters no image, but the plain path before it may.
+    const start = pattern.lastIndexOf('/', pattern.search(/[*?[]/)) + 1;
+    const inner =
+      matches.length === 0 && start > 1 ? ifPossible(() => this.resolve(pattern.slice(0, start), cwd)) : undefined;
+    if (inner) matches = expandGlob(inner, inner, pattern.slice(start));
     if (matches.length === 0) throw exact;
     return matches;
   }
@@ -87,9 +135,23 @@ export class MfsImage extends VolumeFs {
     return node instanceof MfsError ? realpath(this.context(cwd), path, { mustExist }) : this.pathOf(node);
   }
 
+  override pathOf(node: VolumeNode): string {
+    const owner = ownerOf(node);
+    const { holder } = owner;
+    if (owner === this || !holder) return owner === this ? super.pathOf(node) : owner.pathOf(node);
+    return this.pathOf(holder.node) + (node.parent ? owner.pathOf(node) : '');
+  }
+
+  /** What messages call a node. On a flat volume its name is enough. @internal */
+  labelOf(node: VolumeNode): string {
+    return ownerOf(node).volume.finderTree || !node.parent
+      ? node.name
+      : fileLabel(lineageOf(node).map(({ name }) => name));
+  }
+
   stat(target: Target): FileStat {
     const node = this.resolve(target);
-    return statNode(node, this.pathOf(node), this.volume);
+    return statNode(node, this.pathOf(node), ownerOf(node).volume);
   }
 
   /** A directory's entries in directory order, invisible ones too. For a file, just that file. */
@@ -102,35 +164,40 @@ export class MfsImage extends VolumeFs {
   /** A fork's exact bytes. Throws EIO if any is unreadable, and EISDIR. */
   readFork(target: Target, fork?: ForkName): Uint8Array {
     const node = this.resolve(target);
-    return about(node.name, () => this.#forkOf(node, fork).read());
+    return about(this.labelOf(node), () => this.forkOf(node, fork).read());
   }
 
   /** The readable part of a fork, zero-filled, with the holes named. */
   salvageFork(target: Target, fork?: ForkName): Salvaged {
-    return this.#forkOf(this.resolve(target), fork).salvage();
+    return this.forkOf(this.resolve(target), fork).salvage();
+  }
+
+  /** All of a file but its forks. Throws EISDIR. @internal */
+  fileInfo(node: VolumeNode): MacFileInfo {
+    const { nameBytes, finderInfo, extendedFinderInfo, locked, created, modified } = fileOf(node);
+    return { nameBytes, finderInfo, locked, created, modified, ...(extendedFinderInfo && { extendedFinderInfo }) };
   }
 
   /** Both forks and all metadata. Throws EIO, unless `onHoles` is given to be told what was filled with zeros. */
   readFile(target: Target, onHoles?: (fork: ForkName, holes: Hole[]) => void): MacFile {
     const node = this.resolve(target);
-    const { nameBytes, finderInfo, locked, created, modified } = entryOf(node);
     const read = (fork: ForkName): Uint8Array => {
       if (!onHoles) return this.readFork(node, fork);
       const { bytes, holes } = this.salvageFork(node, fork);
       if (holes.length > 0) onHoles(fork, holes);
       return bytes;
     };
-    return { nameBytes, finderInfo, locked, created, modified, data: read('data'), rsrc: read('rsrc') };
+    return { ...this.fileInfo(node), data: read('data'), rsrc: read('rsrc') };
   }
 
   open(target: Target, forkName?: ForkName): ForkHandle {
     const node = this.resolve(target);
-    const fork = this.#forkOf(node, forkName);
+    const fork = this.forkOf(node, forkName);
     const handle: ForkHandle = {
       size: fork.size,
       read: (offset, length): Uint8Array => {
         if (!this.#handles.has(handle)) throw new MfsError('EBADF', 'the file is closed', { subject: node.name });
-        return about(node.name, () => fork.read(offset, length));
+        return about(this.labelOf(node), () => fork.read(offset, length));
       },
       close: (): void => void this.#handles.delete(handle),
     };
@@ -141,73 +208,64 @@ export class MfsImage extends VolumeFs {
   /** Throws EIO if the fork or its map is unreadable. */
   resources(target: Target): ResourceFork {
     const node = this.resolve(target);
-    return about(node.name, () => parseResourceFork(this.readFork(node, 'rsrc')));
+    return about(this.labelOf(node), () => parseResourceFork(this.readFork(node, 'rsrc')));
   }
 
   /** Throws EPERM for a resource fork. */
   listXattrs(target: Target): string[] {
     const node = this.resolve(target);
-    return about(node.name, () => [...xattrsOf(node, this.volume).keys()]);
+    return about(this.labelOf(node), () => [...this.#xattrsOf(node).keys()]);
   }
 
   /** Throws ENOATTR, EPERM or EIO. */
   getXattr(target: Target, name: string): Uint8Array {
     const node = this.resolve(target);
-    return about(node.name, () => {
-      const read = xattrsOf(node, this.volume).get(name);
+    return about(this.labelOf(node), () => {
+      const read = this.#xattrsOf(node).get(name);
       if (!read) throw new MfsError('ENOATTR', `no such extended attribute: ${name}`);
       return read();
     });
   }
 
-  /** Where a fork lies on the disk. Throws EIO if its chain does not reach its end. */
-  extents(target: Target, forkName?: ForkName): Extent[] {
-    const node = this.resolve(target);
-    const fork = this.#forkOf(node, forkName);
-    if (fork.size > 0) about(node.name, () => fork.locate(fork.size - 1));
-    return fork.extents();
-  }
-
-  /** The sector that holds a fork offset, and the length of the contiguous run from there. Throws EINVAL or EIO. */
-  blockMap(target: Target, offset: number, fork?: ForkName): { sector: number; contiguousBytes: number } {
-    return this.#forkOf(this.resolve(target), fork).locate(offset);
+  /** The findings about bytes that read without error and may still be wrong, by `labelOf` their file. @internal */
+  suspectBytes(): Finding[] {
+    return this.volume.suspectBytes?.().sort(bySeverity) ?? [];
   }
 
   info(): VolumeInfo {
-    return describeVolume(this.volume, this.found);
+    return describeVolume(this.volume, this.#settings.place);
   }
 
   statfs(): StatFs {
     return statVolume(this.volume, this.#settings.label ?? '');
   }
 
-  mountInfo(): MountInfo {
-    return mountInfoOf(this.volume);
-  }
-
-  bootBlocks(): Uint8Array {
-    return readBootBlocks(this.volume.disk);
-  }
-
-  allocationMap(): { block: number; next: number }[] {
-    return allocationMapOf(this.volume);
-  }
-
-  /** Closes every open fork, and the file under the image if there is one. */
+  /** Closes every open fork, every volume entered from this one, and the file under the image if there is one. */
   close(): void {
+    for (const { fs } of this.#mounts.list().reverse()) this.#mounts.unmount(fs, { force: true });
     this.#handles.clear();
     if (!this.#isClosed) this.#settings.onClose?.();
     this.#isClosed = true;
   }
 
-  #forkOf(node: VolumeNode, fork: ForkName = node.fork ?? 'data'): Fork {
-    if (this.#isClosed) throw new MfsError('EBADF', 'the volume is closed', { subject: this.name });
-    return this.volume.fork(entryOf(node), fork);
+  /** Throws EISDIR or EBADF. @internal */
+  forkOf(node: VolumeNode, fork: ForkName = node.fork ?? 'data'): Fork {
+    const owner = ownerOf(node);
+    if (owner.#isClosed) throw new MfsError('EBADF', 'the volume is closed', { subject: owner.name });
+    return owner.volume.fork(fileOf(node), fork);
+  }
+
+  #xattrsOf(node: VolumeNode): Map<string, () => Uint8Array> {
+    return xattrsOf(node, () => this.forkOf(node, 'rsrc').read());
   }
 }
 
-/** Throws EISDIR. */
-export function entryOf(node: VolumeNode): FileEntry {
-  if (!node.entry) throw errno('EISDIR', { subject: node.name });
-  return node.entry;
+/** The volume that a node is on. */
+export function ownerOf(node: VolumeNode): OpenVolume {
+  return node.fs as OpenVolume;
+}
+
+/** A `ProcessContext`'s automount, for the files of volumes. */
+export function automountInVolume({ node }: DirEntry, next?: string): OpenVolume | undefined {
+  return node.fs instanceof OpenVolume ? node.fs.enter(node as VolumeNode, next) : undefined;
 }

@@ -1,12 +1,16 @@
-// From the bytes of an image to a volume.
+// From the bytes of an image to an open volume.
 
-import type { UnpackBudget } from '../base/limits.js';
+import { attempt, ifPossible, MfsError } from '../base/errors.js';
+import type { Finding } from '../base/findings.js';
+import { MAX_NESTING } from '../base/limits.js';
 import { type ByteSource, bytesSource } from '../base/source.js';
-import { Volume } from '../formats/mfs/volume.js';
+import { type ImageFile, imageFileOf } from '../disk/disk-format.js';
 import { encodingNamed } from '../mac/encodings.js';
-import { findDisks, type Need, selectDisk } from '../open/choose.js';
-import type { Find, FoundDisk } from '../open/search.js';
-import { type ImageSettings, MfsImage } from './open-volume.js';
+import { type Choice, chooseVolume, type FoundVolume, volumeOf } from '../open/choose.js';
+import { Contents, type FilesystemChoice } from '../open/contents.js';
+import { isArchive, type Place } from '../open/finds.js';
+import { imageOf, type MfsImage, requireMfs } from './mfs/mfs-image.js';
+import type { Holder, OpenVolume, VolumeSettings } from './open-volume.js';
 
 /** An image in any container that mfsutil reads. */
 export type ImageInput = Uint8Array | ByteSource;
@@ -14,41 +18,125 @@ export type ImageInput = Uint8Array | ByteSource;
 export interface OpenOptions {
   /** How names and text are decoded. Default: `macroman`. */
   encoding?: string;
-  /** Which MFS volume, from 1, where the image holds several. */
+  /** Which volume, from 1, where the image holds several. MFS volumes come first. */
   volume?: number;
-  /** Show the Finder's folders as directories. */
+  /** Show the Finder's folders as directories, where the volume has no real ones. */
   folders?: boolean;
 }
 
-/** A source that has already used some of the image's budget, by being piped in. */
-export interface BudgetedSource extends ByteSource {
-  budget?: UnpackBudget;
+export interface VolumeOptions extends OpenOptions {
+  /** What counts as a volume. */
+  filesystem?: FilesystemChoice;
+  /** Take an archive's own files as the volume, even if it holds disks. */
+  archive?: boolean;
 }
 
-export function findDisksIn(input: ImageInput): Find[] {
-  return input instanceof Uint8Array
-    ? findDisks(bytesSource(input))
-    : findDisks(input, (input as BudgetedSource).budget);
+/** What the caller knows of where an image came from. */
+export type Origin = Pick<VolumeSettings, 'label' | 'holder' | 'onClose'>;
+
+export function contentsOf(input: ImageInput): Contents {
+  return new Contents(input instanceof Uint8Array ? bytesSource(input) : input);
 }
 
-export function pickDisk(input: ImageInput, need: Need, options: OpenOptions): { found: FoundDisk; finds: Find[] } {
-  const encoding = encodingNamed(options.encoding);
-  const finds = findDisksIn(input);
-  return { found: selectDisk(finds, need, encoding, options.volume), finds };
+/** Only MFS counts, unless the options say otherwise. */
+export function choiceOf({ filesystem = 'mfs', volume, archive, encoding }: VolumeOptions): Choice {
+  return { filesystem, volume, archive, encoding: encodingNamed(encoding) };
 }
 
-export function volumeOn({ disk }: FoundDisk, options: OpenOptions): Volume {
-  return new Volume(disk, encodingNamed(options.encoding));
+/** The options of a function that was released as MFS only. */
+export function mfsOnly({ encoding, volume, folders }: OpenOptions): VolumeOptions {
+  return { encoding, volume, folders };
 }
 
-export function imageOn(found: FoundDisk, options: OpenOptions & ImageSettings): MfsImage {
-  return new MfsImage(found, volumeOn(found, options), options);
+/** A file of a volume as an image, read by range. Throws EFBIG past the limit on nesting. */
+export function imageFileIn({ image, node }: Holder): ImageFile {
+  let depth = 1;
+  for (let outer = image.holder; outer; outer = outer.image.holder) depth++;
+  if (depth > MAX_NESTING) throw new MfsError('EFBIG', `over the limit of ${MAX_NESTING} volumes inside volumes`);
+  const neighbour = (name: string): ByteSource | undefined => {
+    const other = node.parent?.children.find((child) => child.name === name && child.kind === 'file');
+    return other && image.forkOf(other);
+  };
+  const rsrc = (): ByteSource => image.forkOf(node, 'rsrc');
+  return imageFileOf(image.forkOf(node), {
+    name: node.name,
+    finderInfo: image.fileInfo(node).finderInfo,
+    rsrc,
+    neighbour,
+  });
+}
+
+/** Throws if the volume cannot be listed. */
+export function openFound(
+  found: FoundVolume,
+  options: VolumeOptions,
+  origin: Origin = {},
+  findings?: Finding[],
+): OpenVolume {
+  if (!isArchive(found) && found.sighting.unlistable) throw found.sighting.unlistable;
+  // `volume` picks in the outermost image only.
+  const enter = (holder: Holder, next?: string): OpenVolume | undefined =>
+    openOnPath(
+      contentsOf(imageFileIn(holder)),
+      { ...options, volume: undefined },
+      { holder, label: holder.node.name },
+      next,
+    );
+  const settings = { ...origin, place: placeOf(found), folders: options.folders, findings };
+  return imageOf(
+    volumeOf(found, encodingNamed(options.encoding)),
+    options.filesystem ? { ...settings, enter } : settings,
+  );
+}
+
+/** An archive is its own volume's format, so it is not also a container. */
+function placeOf(found: FoundVolume): Place {
+  return isArchive(found) ? { containers: found.containers.slice(0, -1), members: found.members } : found;
+}
+
+/** Throws like `openVolume`. */
+export function openChosen(contents: Contents, options: VolumeOptions, origin?: Origin): OpenVolume {
+  const found = chooseVolume(contents, choiceOf(options));
+  // The member that would not open may be the very disk that was hoped for.
+  const broken = isArchive(found) && !options.archive ? contents.memberFindings('error') : undefined;
+  return openFound(found, options, origin, broken);
 }
 
 /**
- * Opens the MFS volume in an image. Throws EFTYPE if there is none, saying what there is instead; EIO if a wrapper or
- * the volume's header is broken; EFBIG past a limit; and EUSAGE if there are several and `volume` does not pick one.
+ * The volume that a path enters when it goes on past a file, to the name `next`. That is the file's usual volume,
+ * unless only its archive has the name. Undefined for a file in no known format, which is simply not a directory.
  */
+export function openOnPath(
+  contents: Contents,
+  options: VolumeOptions,
+  origin: Origin,
+  next?: string,
+): OpenVolume | undefined {
+  const has = (image: OpenVolume): boolean => image.findWhole(image.root, next ?? '') !== undefined;
+  const usual = attempt(() => openChosen(contents, options, origin));
+  if (!(usual instanceof MfsError) && (next === undefined || has(usual))) return usual;
+  const archive = options.filesystem === 'any' && options.volume === undefined ? contents.archive() : undefined;
+  const members = archive && ifPossible(() => openFound(archive, options, origin));
+  // Inside a volume, no `--volume` can pick among an archive's disks.
+  const isOnlyWayIn = origin.holder && usual instanceof MfsError && usual.code === 'EUSAGE';
+  if (members && (isOnlyWayIn || has(members))) return members;
+  if (!(usual instanceof MfsError)) return usual;
+  if (usual.code === 'EFTYPE' && contents.isOrdinaryFile()) return undefined;
+  throw isOnlyWayIn
+    ? new MfsError(usual.code, usual.reason, { hint: 'extract it, and pick one with --volume N' })
+    : usual;
+}
+
+/**
+ * Opens the volume in an image: MFS, HFS or an archive. Throws EFTYPE if there is none, saying what there is instead;
+ * EIO if a wrapper or the volume's header is broken; EFBIG past a limit; and EUSAGE if there are several and `volume`
+ * does not pick one.
+ */
+export function openVolume(input: ImageInput, options: VolumeOptions = {}): OpenVolume {
+  return openChosen(contentsOf(input), { ...options, filesystem: options.filesystem ?? 'any' });
+}
+
+/** Like `openVolume`, for MFS alone. */
 export function openImage(input: ImageInput, options: OpenOptions = {}): MfsImage {
-  return imageOn(pickDisk(input, 'volume', options).found, options);
+  return requireMfs(openChosen(contentsOf(input), mfsOnly(options)));
 }

@@ -1,14 +1,14 @@
 // The attributes of a node and of a whole volume.
 
-import { toHex } from '../base/bytes.js';
-import { isBootable } from '../formats/mfs/boot-blocks.js';
-import { MAX_NAME_LENGTH } from '../formats/mfs/directory.js';
-import { isVolumeLocked } from '../formats/mfs/mdb.js';
-import type { Volume } from '../formats/mfs/volume.js';
+import { NO_BYTES, toHex } from '../base/bytes.js';
+import { isBootable } from '../disk/boot-blocks.js';
 import { isoFromMac } from '../mac/dates.js';
 import { creatorOf, FINDER_INFO_SIZE, typeOf } from '../mac/finder-info.js';
 import type { ForkName } from '../mac/mac-file.js';
-import { ROOT_PARENT_INODE, type VolumeNode } from '../path/volume-tree.js';
+import type { Place } from '../open/finds.js';
+import { PATH_MAX } from '../path/volume-fs.js';
+import { entryOf, modeOf, sizeOf, type VolumeNode } from '../path/volume-tree.js';
+import { ROOT_PARENT_ID, type Volume } from '../volume/volume.js';
 
 export interface FileStat {
   name: string;
@@ -21,6 +21,8 @@ export interface FileStat {
   creator: string;
   /** 32 hex digits. */
   finderInfo: string;
+  /** 32 more, where the volume keeps them. */
+  extendedFinderInfo?: string;
   locked: boolean;
   /** Like `1984-01-24T09:00:00Z`: the time as stored, labelled UTC. */
   created: string;
@@ -35,19 +37,22 @@ export interface FileStat {
   mode: number;
   links: number;
   parentInode: number;
+  /** The Finder's Get Info text, where there is one. */
+  comment?: string;
 }
 
-export const PATHCONF = {
-  linkMax: 1,
-  nameMax: MAX_NAME_LENGTH,
-  pathMax: 1024,
-  casePreserving: true,
-  caseSensitive: false,
-} as const;
+export interface PathConf {
+  linkMax: 1;
+  nameMax: number;
+  pathMax: number;
+  casePreserving: true;
+  caseSensitive: false;
+}
 
 export interface VolumeInfo {
   name: string;
-  filesystem: 'MFS';
+  /** `MFS`, `HFS`, or an archive's format. */
+  filesystem: string;
   /** Outermost first. */
   containers: string[];
   /** The archive members and partitions on the way in. */
@@ -61,11 +66,11 @@ export interface VolumeInfo {
   sectors: number;
   locked: boolean;
   bootable: boolean;
-  pathconf: typeof PATHCONF;
+  pathconf: PathConf;
 }
 
 export interface StatFs {
-  filesystem: 'MFS';
+  filesystem: string;
   mountedFrom: string;
   mountedOn: string;
   /** Made from the volume's creation date, so it is the same for every copy of a disk. */
@@ -82,82 +87,67 @@ export interface StatFs {
 export const MOUNT_FLAGS: readonly string[] = ['read-only', 'noexec', 'nosuid', 'nodev'];
 
 const BLANK_FINDER_INFO = '00'.repeat(FINDER_INFO_SIZE);
-/** MFSLives' estimate: the shortest entries fit nine to a sector. */
-const ENTRIES_PER_SECTOR = 9;
-
-export function modeOf(node: VolumeNode): number {
-  return node.kind === 'directory' ? 0o555 : 0o444;
-}
-
-export function sizeOf(node: VolumeNode): number {
-  return node.entry?.[node.fork ?? 'data'].length ?? 0;
-}
-
-export function datesOf(node: VolumeNode, volume: Volume): { created: number; modified: number } {
-  const { created } = volume.header.mdb;
-  return node.entry ?? node.folder ?? { created, modified: created };
-}
 
 export function statNode(node: VolumeNode, path: string, volume: Volume): FileStat {
-  const { entry } = node;
-  const { created, modified } = datesOf(node, volume);
+  const entry = entryOf(node);
+  const file = entry.kind === 'file' ? entry : undefined;
+  const { created, modified, finderInfo, extendedFinderInfo } = entry;
   const stat: FileStat = {
     name: node.name,
     path,
     inode: node.inode,
     kind: node.kind,
-    type: entry ? typeOf(entry.finderInfo) : '',
-    creator: entry ? creatorOf(entry.finderInfo) : '',
-    finderInfo: entry ? toHex(entry.finderInfo) : BLANK_FINDER_INFO,
-    locked: entry?.locked ?? false,
+    type: file ? typeOf(file.finderInfo) : '',
+    creator: file ? creatorOf(file.finderInfo) : '',
+    finderInfo: finderInfo ? toHex(finderInfo) : BLANK_FINDER_INFO,
+    locked: file?.locked ?? false,
     created: isoFromMac(created),
     modified: isoFromMac(modified),
-    dataSize: entry?.data.length ?? 0,
-    rsrcSize: entry?.rsrc.length ?? 0,
+    dataSize: file?.data.length ?? 0,
+    rsrcSize: file?.rsrc.length ?? 0,
     size: sizeOf(node),
-    dataAllocated: entry?.data.physicalLength ?? 0,
-    rsrcAllocated: entry?.rsrc.physicalLength ?? 0,
+    dataAllocated: file?.data.physicalLength ?? 0,
+    rsrcAllocated: file?.rsrc.physicalLength ?? 0,
     mode: modeOf(node),
-    links: entry ? 1 : 2 + node.children.length,
-    parentInode: node.parent?.inode ?? ROOT_PARENT_INODE,
+    links: file ? 1 : 2 + node.children.length,
+    parentInode: node.parent?.inode ?? ROOT_PARENT_ID,
   };
   if (node.fork) stat.fork = node.fork;
+  if (extendedFinderInfo) stat.extendedFinderInfo = toHex(extendedFinderInfo);
+  const comment = volume.commentOf?.(entry);
+  if (comment) stat.comment = comment;
   return stat;
 }
 
-export function describeVolume(volume: Volume, place: { containers: string[]; members: string[] }): VolumeInfo {
-  const { mdb, geometry } = volume.header;
+export function describeVolume(volume: Volume, { containers, members }: Place): VolumeInfo {
+  const { created, lastBackup, freeFiles: _, ...counts } = volume.facts();
   return {
     name: volume.name,
-    filesystem: 'MFS',
-    containers: place.containers,
-    members: place.members,
-    created: isoFromMac(mdb.created),
-    lastBackup: isoFromMac(mdb.lastBackup),
-    blockSize: geometry.blockSize,
-    blocks: geometry.blockCount,
-    freeBlocks: mdb.freeBlocks,
-    fileCount: volume.files.length,
-    sectors: volume.disk.sectorCount,
-    locked: isVolumeLocked(mdb),
-    bootable: isBootable(volume.disk.read(0, 1).bytes),
-    pathconf: PATHCONF,
+    filesystem: volume.filesystem,
+    containers,
+    members,
+    created: isoFromMac(created),
+    lastBackup: isoFromMac(lastBackup),
+    ...counts,
+    bootable: isBootable(volume.disk?.read(0, 1).bytes ?? NO_BYTES),
+    pathconf: { linkMax: 1, nameMax: volume.nameMax, pathMax: PATH_MAX, casePreserving: true, caseSensitive: false },
   };
 }
 
-export function statVolume({ header: { mdb, geometry }, files }: Volume, mountedFrom: string): StatFs {
-  const freeBlocks = Math.min(mdb.freeBlocks, geometry.blockCount);
+export function statVolume(volume: Volume, mountedFrom: string): StatFs {
+  const { created, blockSize, blocks, fileCount, freeFiles, ...facts } = volume.facts();
+  const freeBlocks = Math.min(facts.freeBlocks, blocks);
   return {
-    filesystem: 'MFS',
+    filesystem: volume.filesystem,
     mountedFrom,
     mountedOn: mountedFrom,
-    fsid: mdb.created,
-    blockSize: geometry.blockSize,
-    blocks: geometry.blockCount,
-    usedBlocks: geometry.blockCount - freeBlocks,
+    fsid: created,
+    blockSize,
+    blocks,
+    usedBlocks: blocks - freeBlocks,
     freeBlocks,
-    files: files.length,
-    freeFiles: ENTRIES_PER_SECTOR * geometry.directorySectors + 1 - files.length,
+    files: fileCount,
+    freeFiles,
     flags: MOUNT_FLAGS,
   };
 }

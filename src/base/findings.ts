@@ -7,6 +7,8 @@ export const FINDING_CODES = [
   'container-truncated',
   'container-member',
   'sector-unreadable',
+  'sector-mended',
+  'sector-weak',
   'mdb-signature',
   'mdb-directory',
   'mdb-block-size',
@@ -33,6 +35,21 @@ export const FINDING_CODES = [
   'tag-blank',
   'tags-stale',
   'tags-absent',
+  'tree-header',
+  'tree-node',
+  'tree-loop',
+  'tree-index',
+  'tree-order',
+  'tree-count',
+  'folder-loop',
+  'folder-lost',
+  'folder-depth',
+  'folder-count',
+  'folder-thread',
+  'extent-short',
+  'extent-outside',
+  'extent-unused',
+  'bitmap-free',
 ] as const;
 
 export type FindingCode = (typeof FINDING_CODES)[number];
@@ -42,10 +59,16 @@ export interface Finding {
   severity: Severity;
   code: FindingCode;
   message: string;
-  /** The name of the file affected. */
+  /** The file affected: its name, or on a volume with real folders its path. */
   file?: string;
 }
 
 export function finding(severity: Severity, code: FindingCode, message: string, file?: string): Finding {
   return file === undefined ? { severity, code, message } : { severity, code, message, file };
+}
+
+const SEVERITIES: readonly Severity[] = ['error', 'warning', 'note'];
+
+export function bySeverity(one: Finding, other: Finding): number {
+  return SEVERITIES.indexOf(one.severity) - SEVERITIES.indexOf(other.severity);
 }

@@ -4,10 +4,26 @@ const MAX_UNPACKED_BYTES = 256 * 1024 * 1024;
 export const MAX_NESTING = 8;
 export const MAX_ZIP_ENTRIES = 65_535;
 export const MAX_SYMLINKS = 32;
+/** Far beyond what a Mac could open, and shallow enough for recursion. */
+export const MAX_FOLDER_DEPTH = 256;
+
+/** What real files pack by. */
+const PLAUSIBLE_RATIO = 8;
+/** A nearly blank floppy packs as well as a bomb does. Deflate can do no better than this. */
+const FLOPPY_RATIO = 1100;
+const MAX_FLOPPY_BYTES = 4 * 1024 * 1024;
 
 /** Counts the bytes unpacked or piped in for one image, across all its layers. */
 export class UnpackBudget {
+  /** All that was ever spent, whether or not it has been given back. */
+  total = 0;
   #remaining = MAX_UNPACKED_BYTES;
+  #inputLeft: number;
+
+  /** `inputSize` is the size of the outermost file, whose bytes alone can earn anything back. */
+  constructor(inputSize = 0) {
+    this.#inputLeft = inputSize;
+  }
 
   /** Throws EFBIG if `size` more bytes would pass the limit. */
   require(size: number): void {
@@ -21,5 +37,20 @@ export class UnpackBudget {
   spend(size: number): void {
     this.require(size);
     this.#remaining -= size;
+    this.total += size;
+  }
+
+  /**
+   * Starts on an archive member. Calling the result, once the member is let go, gives back as much of its cost as a
+   * real file of that packed size could have had. So a collection has no limit, and a bomb of many members has.
+   */
+  hold(packedSize: number): (heldVolume: boolean) => void {
+    const before = this.#remaining;
+    return (heldVolume): void => {
+      const packed = Math.min(packedSize, this.#inputLeft);
+      const asFloppy = heldVolume ? Math.min(FLOPPY_RATIO * packed, MAX_FLOPPY_BYTES) : 0;
+      this.#inputLeft -= packed;
+      this.#remaining = Math.min(before, this.#remaining + Math.max(PLAUSIBLE_RATIO * packed, asFloppy));
+    };
   }
 }

@@ -1,6 +1,5 @@
 import { grouped } from '../base/phrases.js';
-import { FIRST_BLOCK } from '../formats/mfs/allocation-map.js';
-import type { BlockState } from '../formats/mfs/block-states.js';
+import type { BlockMap, BlockState } from '../volume/volume.js';
 import type { Painter } from './display.js';
 import { outputIsTerminal } from './output.js';
 
@@ -14,13 +13,13 @@ const SYMBOLS = {
   unreadable: { terminal: 'X', plain: 'X', colour: 'red' },
 } as const satisfies Record<BlockState, unknown>;
 
-export function drawBlockMap(states: readonly BlockState[], paint: Painter): string[] {
+export function drawBlockMap({ firstBlock, states }: BlockMap, paint: Painter): string[] {
   const symbol = (state: BlockState): string =>
     paint(SYMBOLS[state].colour, SYMBOLS[state][outputIsTerminal() ? 'terminal' : 'plain']);
   const lines = [''];
   for (let start = 0; start < states.length; start += BLOCKS_PER_LINE) {
     lines.push(
-      `${String(FIRST_BLOCK + start).padStart(5)}  ${states
+      `${String(firstBlock + start).padStart(5)}  ${states
         .slice(start, start + BLOCKS_PER_LINE)
         .map(symbol)
         .join('')}`,

@@ -1,4 +1,4 @@
-import type { CommandSpec } from './command.js';
+import type { CommandSpec, Commands } from './command.js';
 
 type Loader = () => Promise<{ command: CommandSpec }>;
 
@@ -30,8 +30,6 @@ const LOADERS: Record<string, Loader> = {
   fsctl: () => import('./commands/fsctl.js'),
   completion: () => import('./commands/completion.js'),
 };
-
-export type Commands = ReadonlyMap<string, CommandSpec>;
 
 /** Just the named command if there is one, and otherwise all of them. */
 export async function loadCommands(name = ''): Promise<Commands> {

@@ -41,8 +41,11 @@ export interface CommandSpec<Options = never> {
   options: readonly OptionSpec[];
   /** Whole command lines. */
   examples: readonly [string, ...string[]];
-  run(operands: string[], options: Options): void | Promise<void>;
+  /** `allCommands` is for the one that describes the others. */
+  run(operands: string[], options: Options, allCommands: () => Promise<Commands>): void | Promise<void>;
 }
+
+export type Commands = ReadonlyMap<string, CommandSpec>;
 
 export function flagsOf({ flags }: OptionSpec): string[] {
   return flags.split(/[, ]+/).filter((word) => word.startsWith('-'));

@@ -1,10 +1,11 @@
-import type { OpenOptions } from '../api/open.js';
+import type { VolumeOptions } from '../api/open.js';
 import { MfsError } from '../base/errors.js';
 import { ENCODING_NAMES, encodingNamed } from '../mac/encodings.js';
 import { parseCode } from '../mac/finder-info.js';
+import { FILESYSTEM_CHOICES } from '../open/contents.js';
 import type { OperandSpec, OptionSpec } from './command.js';
 
-export interface ReportOptions extends OpenOptions {
+export interface ReportOptions extends VolumeOptions {
   json?: boolean;
 }
 
@@ -48,9 +49,16 @@ export const ENCODING: OptionSpec = {
 };
 export const VOLUME: OptionSpec = {
   flags: '--volume <n>',
-  help: 'which MFS volume, from 1, if there are several',
+  help: 'which volume, from 1, if there are several; MFS ones come first',
   parse: parseCount('--volume'),
 };
+export const FILESYSTEM: OptionSpec = {
+  flags: '--filesystem <kind>',
+  help: 'what counts as a volume',
+  choices: FILESYSTEM_CHOICES,
+};
+export const ARCHIVE: OptionSpec = { flags: '--archive', help: "an archive's own files, even if it holds disks" };
+export const NESTED: OptionSpec = { flags: '--nested', help: 'also enter every file that holds a volume' };
 export const FOLDERS: OptionSpec = { flags: '--folders', help: "show the Finder's folders as directories" };
 export const AS_JSON: OptionSpec = { flags: '--json', help: 'print JSON' };
 export const RSRC: OptionSpec = { flags: '--rsrc', help: 'the resource fork instead of the data fork' };
@@ -61,5 +69,6 @@ export const OUTPUT: OptionSpec = {
   completes: 'directory',
 };
 
-export const OPENING: readonly OptionSpec[] = [FOLDERS, ENCODING, VOLUME];
+export const CHOOSING: readonly OptionSpec[] = [ENCODING, VOLUME, FILESYSTEM, ARCHIVE];
+export const OPENING: readonly OptionSpec[] = [FOLDERS, ...CHOOSING];
 export const REPORTING: readonly OptionSpec[] = [AS_JSON, ...OPENING];

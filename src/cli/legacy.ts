@@ -7,14 +7,15 @@ import type { FileStat } from '../api/volume-stat.js';
 import { attempt, MfsError } from '../base/errors.js';
 import { hostPathExists } from '../host/collections/walk.js';
 import { writeFiles } from '../host/files/safe-write.js';
-import { Namespace, sourceOf } from '../host/namespace/namespace.js';
+import { Namespace } from '../host/namespace/namespace.js';
+import { sourceOf } from '../host/namespace/open-file.js';
 import { encodeForHost } from '../host/transfer/extract.js';
 import { clipTo1970 } from '../mac/dates.js';
 import { HostNames } from '../path/host-names.js';
 import { ENCODING, VOLUME } from './common-options.js';
 import { inform, printLines, shown } from './output.js';
 import { LEGACY_FORMS, optionFrom, usageError } from './program.js';
-import { enter, reportLostEntries } from './targets.js';
+import { type Location, reportLostEntries, warnOfHeader } from './targets.js';
 
 interface LegacyOptions extends OpenOptions {
   v: number;
@@ -58,14 +59,18 @@ function describe(file: FileStat, verbosity: number): string {
   ].join('\n');
 }
 
+function enterMfs(path: string, options: OpenOptions): Location {
+  return warnOfHeader(path, new Namespace(options).enter(path));
+}
+
 function list([path = '']: string[], options: LegacyOptions): void {
-  const { image } = enter(path, options);
+  const { image } = enterMfs(path, options);
   printLines(image.list().map((file, index) => (options.v > 1 && index > 0 ? '\n' : '') + describe(file, options.v)));
   reportLostEntries(image);
 }
 
 function extract([path = '', name = '', out]: string[], options: LegacyOptions): void {
-  const { image } = enter(path, options);
+  const { image } = enterMfs(path, options);
   const node = image.resolve(name);
   const target = out ?? new HostNames().claim(node.name);
   const files = encodeForHost(image.readFile(node), 'appledouble', [basename(target)]);

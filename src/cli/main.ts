@@ -1,10 +1,10 @@
 import { CommanderError } from 'commander';
 import { ifPossible } from '../base/errors.js';
-import { Namespace } from '../host/namespace/namespace.js';
-import { type CommandSpec, flagsOf, takesValue } from './command.js';
-import { type Commands, loadCommands } from './command-table.js';
+import { type CommandSpec, type Commands, flagsOf, takesValue } from './command.js';
+import { loadCommands } from './command-table.js';
 import { fail, markFailed } from './output.js';
 import { buildProgram, usageError } from './program.js';
+import { namespaceFor } from './targets.js';
 
 /** Asked by the completion scripts, and by the build for the man page. */
 const INTERNAL_REQUESTS: Record<string, (args: string[]) => Promise<void>> = {
@@ -23,7 +23,7 @@ function respellDashedNames(args: readonly string[], spec: CommandSpec): string[
     (arg, at) => at > 0 && !arg.startsWith('-') && !valueFlags.includes(args[at - 1] ?? ''),
   );
   if (imageAt < 0 || !spec.operands.some(({ completes }) => completes === 'name')) return [...args];
-  const image = ifPossible(() => new Namespace().enter(`${args[imageAt]}/`).image);
+  const image = ifPossible(() => namespaceFor({}).enter(`${args[imageAt]}/`).image);
   const isName = (arg: string): boolean =>
     arg.startsWith('-') && !flags.includes(arg) && image?.findWhole(image.root, arg) !== undefined;
   return args.map((arg, at) => (at > imageAt && isName(arg) ? `./${arg}` : arg));

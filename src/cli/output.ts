@@ -2,7 +2,6 @@
 // would buffer without limit into a slow pipe.
 
 import { fstatSync, statSync } from 'node:fs';
-import * as tty from 'node:tty';
 import { type ErrorCode, MfsError } from '../base/errors.js';
 import { lazy } from '../base/lazy.js';
 import { escapeControls } from '../base/phrases.js';
@@ -13,11 +12,10 @@ const [STDOUT, STDERR] = [1, 2];
 const EXIT_CODES: Partial<Record<ErrorCode, number>> = { EUSAGE: 2, EFTYPE: 3, EIO: 4 };
 
 function isTerminal(fd: number): boolean {
-  // Loading `tty` costs a tenth of a command's time, so files, pipes and /dev/null are ruled out first.
+  // Making one of Node's streams costs a tenth of a command's time, so files, pipes and /dev/null are ruled out first.
   const stats = fstatSync(fd);
-  return (
-    stats.isCharacterDevice() && stats.rdev !== statSync('/dev/null', { throwIfNoEntry: false })?.rdev && tty.isatty(fd)
-  );
+  const mayBe = stats.isCharacterDevice() && stats.rdev !== statSync('/dev/null', { throwIfNoEntry: false })?.rdev;
+  return mayBe && (fd === STDOUT ? process.stdout : process.stderr).isTTY === true;
 }
 
 export const outputIsTerminal: () => boolean = lazy(() => isTerminal(STDOUT));

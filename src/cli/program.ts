@@ -1,8 +1,8 @@
 import { Argument, Command, Option } from 'commander';
 import { MfsError } from '../base/errors.js';
 import { VERSION } from '../base/version.js';
-import type { CommandSpec, OptionSpec } from './command.js';
-import type { Commands } from './command-table.js';
+import type { CommandSpec, Commands, OptionSpec } from './command.js';
+import { loadCommands } from './command-table.js';
 import { write, writeError } from './output.js';
 
 export const SUMMARY = 'Read, check, recover and write disk images in the Macintosh File System (MFS) of 1984.';
@@ -42,7 +42,7 @@ function addCommand(program: Command, name: string, spec: CommandSpec): void {
   }
   for (const option of spec.options) command.addOption(optionFrom(option));
   command.addHelpText('after', `\nExample${spec.examples.length > 1 ? 's' : ''}:\n  ${spec.examples.join('\n  ')}`);
-  command.action(() => spec.run(command.args, command.opts() as never));
+  command.action(() => spec.run(command.args, command.opts() as never, loadCommands));
 }
 
 /** A parser that throws instead of exiting, and prints nothing but help. */

@@ -3,7 +3,7 @@
 import type { Edit, EditOptions } from '../api/mfs/edit-image.js';
 import type { OpenOptions } from '../api/open.js';
 import { MfsError } from '../base/errors.js';
-import { IMAGE_FORMATS, type ImageFormat } from '../formats/mfs/write/build-image.js';
+import { IMAGE_FORMATS, type ImageFormat } from '../disk/images/image-formats.js';
 import { editImageFile } from '../host/edit/edit-image-file.js';
 import { STANDARD_INPUT } from '../host/files/host-file.js';
 import { type WriteOptions, writeFiles } from '../host/files/safe-write.js';
@@ -67,9 +67,9 @@ export function applyEdits(image: string, edits: readonly Edit[], options: EditO
 export function splitJoinedPath(joined: string, options: OpenOptions): [image: string, path: string] {
   const namespace = new Namespace(options);
   const { image, node } = namespace.enter(joined);
-  const mount = namespace.mountList().find((mounted) => mounted.image === image);
+  const mount = namespace.mountPointOf(image);
   namespace.close();
   if (!mount || node === image.root)
     throw new MfsError('EUSAGE', 'an operand is missing', { subject: joined, hint: 'name a file on the volume' });
-  return [mount.path, image.pathOf(node)];
+  return [mount, image.pathOf(node)];
 }

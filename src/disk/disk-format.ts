@@ -1,40 +1,66 @@
-import type { MfsError } from '../base/errors.js';
+// How a format of file presents itself to the search, and what a format of disk image gives.
+
 import type { Finding } from '../base/findings.js';
 import type { UnpackBudget } from '../base/limits.js';
 import type { ByteSource } from '../base/source.js';
 import type { Disk } from './disk.js';
 
-/** Sectors, decoded from a container. */
+/** A file that may be an image: its data fork, and whatever else its holder knows of it. */
+export interface ImageFile extends ByteSource {
+  /** Its own name, without any folder. */
+  readonly name?: string;
+  readonly finderInfo?: Uint8Array;
+  /** Opens its resource fork, if it has one. May throw EIO. */
+  rsrc?(): ByteSource | undefined;
+  /** Opens another file in the same folder, which is then part of this image. May throw EIO. */
+  neighbour?(name: string): ByteSource | undefined;
+  /** True if all of it was read from a pipe, which counts as unpacking. */
+  readonly isPiped?: boolean;
+}
+
+export type SectorState = 'good' | 'weak' | 'mended' | 'lost';
+
+/** Sectors, decoded from an image. */
 export interface DiskContent {
   disk: Disk;
   /** Verifies the container's own checksums and lengths. Deferred, because only `check` needs to read everything. */
   inspect?: () => Finding[];
   /** The original header of a Disk Copy image, so that rewriting it keeps the name and format bytes. */
   diskCopyHeader?: Uint8Array;
+  /** How each sector was read, where each has a checksum of its own: in a capture of a 400K or 800K disk. */
+  sectorStates?: readonly SectorState[];
 }
 
-/** A file inside a wrapper, which may be a container in its turn. */
-export interface Member {
-  /** Set by archives, which can hold several. */
-  name?: string;
-  open(): ByteSource;
-  /** What the wrapper knows the file to be, for when its content turns out to be unrecognisable. */
-  refusal?: MfsError;
-}
-
-export interface Container {
-  readonly name: string;
-  /** A cheap look. A false yes is harmless: if opening finds no volume, the next container gets its turn. */
-  matches(source: ByteSource): boolean;
-  /**
-   * Undefined if a closer look shows another format. Throws EIO if the container is broken, EFBIG past a limit, and
-   * EFTYPE for a variant that is not read.
-   */
-  open(source: ByteSource, context: OpenContext): DiskContent | Member[] | undefined;
-}
+/**
+ * `certain` settles what the file is, even if it then fails to open or holds no volume. `possible` is believed only
+ * as far as it leads, so a false one is harmless.
+ */
+export type Likelihood = 'certain' | 'possible';
 
 export interface OpenContext {
   budget: UnpackBudget;
-  /** Whether the file system being looked for is on the disk, for containers that must choose between layouts. */
+  /** Whether a sound volume header is on the disk, for formats that must choose between layouts. */
   holdsVolume(disk: Disk): boolean;
+}
+
+export interface FileFormat<Content> {
+  readonly name: string;
+  /** A cheap look. Every file that is no plain disk gets it from every format. */
+  probe(file: ImageFile): Likelihood | undefined;
+  /**
+   * Undefined if a closer look shows another format. Throws EIO if the file is broken, EFBIG past a limit, and EFTYPE
+   * for a variant that is not read.
+   */
+  open(file: ImageFile, context: OpenContext): Content | undefined;
+}
+
+export type DiskFormat = FileFormat<DiskContent>;
+
+export function possibleIf(matches: boolean): Likelihood | undefined {
+  return matches ? 'possible' : undefined;
+}
+
+/** `data` with what is known of it. Spreading a source would lose the methods of a class. */
+export function imageFileOf(data: ByteSource, known: Omit<ImageFile, keyof ByteSource>): ImageFile {
+  return { ...known, size: data.size, read: (offset, length): Uint8Array => data.read(offset, length) };
 }

@@ -1,4 +1,5 @@
 import { concat, fromLatin1, resized } from '../base/bytes.js';
+import { range } from '../base/collections.js';
 import { attempt, MfsError } from '../base/errors.js';
 import { numbered } from '../base/phrases.js';
 import type { ByteSource } from '../base/source.js';
@@ -38,6 +39,8 @@ export interface DiskOptions {
   faults?: ReadonlyMap<number, string>;
 }
 
+const SECTORS_PER_SCAN = 4096;
+
 export const MISSING_REASON = 'is past the end of the image';
 
 // Greaseweazle repeats this over a sector that it could not read.
@@ -66,7 +69,7 @@ export function diskOver(data: ByteSource, options: DiskOptions = {}): Disk {
   const failedOnDevice = new Set<number>();
   const faultOf = (sector: number, bytes: Uint8Array, start: number): string | undefined => {
     if (sector >= sectorCount || start + SECTOR_SIZE > bytes.length) return MISSING_REASON;
-    if (failedOnDevice.has(sector)) return 'could not be read from the device';
+    if (failedOnDevice.has(sector)) return 'could not be read from the device or volume that holds the image';
     if (isFiller(bytes, start)) return 'was filled in by the imaging tool, which could not read it';
     return faults?.get(sector);
   };
@@ -104,6 +107,15 @@ export function partOf(disk: Disk, start: number, sectorCount: number): Disk {
       return { bytes: inside < count ? resized(run.bytes, count * SECTOR_SIZE) : run.bytes, unreadable };
     },
   };
+}
+
+/** The unreadable sectors before `end`, as far as the disk goes. */
+export function scanSectors(disk: Disk, end: number): BadSector[] {
+  const count = Math.min(end, disk.sectorCount);
+  return range(0, Math.ceil(count / SECTORS_PER_SCAN)).flatMap((index) => {
+    const first = index * SECTORS_PER_SCAN;
+    return disk.read(first, Math.min(SECTORS_PER_SCAN, count - first)).unreadable;
+  });
 }
 
 export function sectorIn(sectors: Uint8Array, index: number): Uint8Array {

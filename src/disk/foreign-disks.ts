@@ -1,20 +1,27 @@
 // File systems that mfsutil names but does not read.
 
-import { hasSignature, isZero, latin1, pascalString, u8, u16, u16le, u32 } from '../base/bytes.js';
-import { MAC_ROMAN } from '../mac/encodings.js';
-import type { ForeignFormat } from '../open/foreign-files.js';
+import { hasSignature, isZero, latin1, u8, u16, u16le } from '../base/bytes.js';
+import type { ForeignFormat } from '../base/refusal.js';
 import { type Disk, SECTOR_SIZE, sectorIn } from './disk.js';
 
 const LISA_BOOT_FILE_ID = 0xaaaa;
-const HFS_PLUS: ForeignFormat = { what: 'an HFS+ volume', hint: 'macOS, Linux and HFSExplorer read it' };
+const EMBEDDED_SIGNATURE_OFFSET = 124;
+const ISO_DESCRIPTOR_SECTOR = 64;
+const HFS_PLUS: ForeignFormat = { what: 'an HFS+ volume', hint: 'macOS, Linux and HFSExplorer read HFS Plus' };
 
-function identifyHfs(header: Uint8Array): ForeignFormat | undefined {
-  if (hasSignature(header, 0, 'H+\0') || hasSignature(header, 0, 'HX\0')) return HFS_PLUS;
-  if (!hasSignature(header, 0, 'BD') || u32(header, 20) % SECTOR_SIZE !== 0) return undefined;
-  // An HFS+ volume may be wrapped in an HFS one.
-  if (hasSignature(header, 124, 'H+')) return HFS_PLUS;
-  const name = MAC_ROMAN.decode(pascalString(header, 36, 27));
-  return { what: `an HFS volume named "${name}"`, hint: 'hfsutils (hmount, hls, hcopy) and CiderPress II read it' };
+function identifyHfsPlus(header: Uint8Array): ForeignFormat | undefined {
+  const isBare = hasSignature(header, 0, 'H+\0') || hasSignature(header, 0, 'HX\0');
+  return isBare || isHfsWrapper(header) ? HFS_PLUS : undefined;
+}
+
+/** An HFS volume that is there only to hold an HFS Plus one, and a read-me for Macs that cannot open that. */
+export function isHfsWrapper(header: Uint8Array): boolean {
+  return hasSignature(header, 0, 'BD') && hasSignature(header, EMBEDDED_SIGNATURE_OFFSET, 'H+');
+}
+
+function identifyIso9660(disk: Disk): ForeignFormat | undefined {
+  const isCd = hasSignature(disk.read(ISO_DESCRIPTOR_SECTOR, 1).bytes, 1, 'CD001');
+  return isCd ? { what: 'an ISO 9660 CD with no HFS volume', hint: '7-Zip and bsdtar read it' } : undefined;
 }
 
 function identifyProDos(directory: Uint8Array): ForeignFormat | undefined {
@@ -40,7 +47,13 @@ function identifyLisa(boot: Uint8Array, disk: Disk): ForeignFormat | undefined {
 export function identifyForeignDisk(disk: Disk): ForeignFormat | undefined {
   const { bytes } = disk.read(0, 3);
   const [boot, header] = [sectorIn(bytes, 0), sectorIn(bytes, 2)];
-  return identifyHfs(header) ?? identifyProDos(header) ?? identifyFat(boot) ?? identifyLisa(boot, disk);
+  return (
+    identifyHfsPlus(header) ??
+    identifyProDos(header) ??
+    identifyFat(boot) ??
+    identifyLisa(boot, disk) ??
+    identifyIso9660(disk)
+  );
 }
 
 export function describeUnknownDisk(disk: Disk): ForeignFormat {

@@ -119,3 +119,8 @@ export function encodingNamed(name: string = MAC_ROMAN.name): Encoding {
 export function foldName(name: string): string {
   return name.normalize('NFC').toLowerCase();
 }
+
+/** Two names clash in a path if these agree: a path spells a slash as a colon. */
+export function pathKey(name: string): string {
+  return foldName(name.replaceAll('/', ':'));
+}

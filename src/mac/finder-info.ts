@@ -1,4 +1,4 @@
-import { i16, resized, u32 } from '../base/bytes.js';
+import { i16, NO_BYTES, resized, u32 } from '../base/bytes.js';
 import { MfsError } from '../base/errors.js';
 import { layout } from '../base/layout.js';
 import { MAC_ROMAN } from './encodings.js';
@@ -50,6 +50,8 @@ export function withCodes(finderInfo: Uint8Array, codes: { type?: string; creato
 }
 
 /** The 32-byte form of later systems, which macOS and AppleDouble use. */
-export function extendedFinderInfo(finderInfo: Uint8Array): Uint8Array {
-  return resized(finderInfo, 2 * FINDER_INFO_SIZE);
+export function fullFinderInfo(file: { finderInfo?: Uint8Array; extendedFinderInfo?: Uint8Array }): Uint8Array {
+  const full = resized(file.finderInfo ?? NO_BYTES, 2 * FINDER_INFO_SIZE);
+  if (file.extendedFinderInfo) full.set(file.extendedFinderInfo, FINDER_INFO_SIZE);
+  return full;
 }

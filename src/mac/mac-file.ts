@@ -10,6 +10,8 @@ export interface MacFileInfo {
   nameBytes: Uint8Array;
   /** 16 bytes: type, creator, flags, icon position, folder number. */
   finderInfo: Uint8Array;
+  /** The 16 more that HFS has. */
+  extendedFinderInfo?: Uint8Array;
   locked: boolean;
   /** Seconds since 1904. */
   created: number;

@@ -1,113 +1,100 @@
-// From the bytes of a file to the MFS volumes in it.
+// From what a file holds to the one volume or disk to work on.
 
 import { MfsError } from '../base/errors.js';
-import { type Finding, finding } from '../base/findings.js';
-import { UnpackBudget } from '../base/limits.js';
 import { abridged, counted } from '../base/phrases.js';
-import type { ByteSource } from '../base/source.js';
-import { describeUnknownDisk } from '../disk/foreign-disks.js';
-import { canAssumeGeometry, readHeader, recogniseMfs } from '../formats/mfs/header.js';
-import { MDB_SECTOR } from '../formats/mfs/mdb.js';
+import { MFS } from '../formats/mfs/mfs.js';
 import type { Encoding } from '../mac/encodings.js';
-import { refusalOf } from './foreign-files.js';
-import { type DeadEnd, type Find, type FoundDisk, isDisk, RAW_NAME, unpack } from './search.js';
+import type { Volume } from '../volume/volume.js';
+import type { Contents, FilesystemChoice, SightedDisk } from './contents.js';
+import { type Find, type FoundArchive, type FoundDisk, isArchive, isDisk } from './finds.js';
+import { explainNoVolume } from './no-volume.js';
 
-/** What a command can work with: a volume, one whose header may be lost, any floppy that might be one, or any disk. */
-export type Need = 'volume' | 'remains' | 'floppy' | 'disk';
-
-export function findDisks(source: ByteSource, budget = new UnpackBudget()): Find[] {
-  return unpack(source, recogniseMfs, budget);
+export interface Choice {
+  filesystem: FilesystemChoice;
+  /** From 1. */
+  volume?: number;
+  /** An archive's own files, even if it holds disks. */
+  archive?: boolean;
+  /** For `chooseEach`: where there are MFS volumes, leave out the others. */
+  prefersMfs?: boolean;
+  encoding: Encoding;
 }
 
-/** The volumes that `--volume` counts. */
-export function mfsDisks(finds: readonly Find[]): FoundDisk[] {
-  return finds.filter(isDisk).filter(({ recognition }) => recognition !== undefined);
+/** A volume that is ready to open. */
+export type FoundVolume = SightedDisk | FoundArchive;
+
+const MAX_LISTED = 100;
+
+function label({ sighting, foreign, members }: FoundDisk, encoding: Encoding): string {
+  const name = sighting ? `"${encoding.decode(sighting.nameBytes)}"` : (foreign?.what ?? 'a disk');
+  const kind = sighting?.foreign ? ` (${sighting.filesystem})` : '';
+  return `${name}${kind}${members.length > 0 ? ` in ${members.join('/')}` : ''}`;
 }
 
-/** Archive members that might have been volumes, had they opened. */
-export function brokenMembers(finds: readonly Find[]): DeadEnd[] {
-  return finds.flatMap((find) => (!isDisk(find) && find.error.code === 'EIO' ? [find] : []));
-}
-
-export function inMember(error: MfsError, { members }: Find): MfsError {
-  return members.length > 0 ? error.within(members.join('/')) : error;
-}
-
-export function containerFindings(found: FoundDisk, finds: readonly Find[]): Finding[] {
-  const others = brokenMembers(finds).map((broken) =>
-    finding(
-      'warning',
-      'container-member',
-      `Another file in the archive is damaged: ${inMember(broken.error, broken).message}.`,
-    ),
-  );
-  return [...(found.inspect?.() ?? []), ...others];
-}
-
-function refusalFor(find: Find): MfsError {
-  if (!isDisk(find)) return inMember(find.error, find);
-  const layers = find.containers.filter((name) => name !== RAW_NAME).join(' → ');
-  const [unreadable] = find.foreign ? [] : find.disk.read(MDB_SECTOR, 1).unreadable;
-  const refusal = unreadable
-    ? new MfsError('EIO', `the file system cannot be told: sector ${MDB_SECTOR} ${unreadable.reason}`)
-    : refusalOf(find.foreign ?? describeUnknownDisk(find.disk));
-  return inMember(layers ? refusal.within(layers) : refusal, find);
-}
-
-/** Why there is no volume: the most telling of everything that was found. */
-export function explainNoVolume(finds: readonly Find[]): MfsError {
-  const telling =
-    brokenMembers(finds)[0] ?? finds.find(({ isGuess }) => !isGuess) ?? (finds.length === 1 ? finds[0] : undefined);
-  if (telling) return refusalFor(telling);
-  const names = abridged(finds.map(({ members }) => `"${members.join('/')}"`));
-  return refusalOf({ what: `an archive of ${counted(finds.length, 'file')}, none a disk image: ${names}` });
-}
-
-function label(found: FoundDisk, encoding: Encoding): string {
-  const name = found.recognition
-    ? `"${encoding.decode(readHeader(found.disk).mdb.nameBytes)}"`
-    : (found.foreign?.what ?? 'a disk');
-  return found.members.length > 0 ? `${name} in ${found.members.join('/')}` : name;
-}
-
-/** Throws unless the volume can be listed. */
-export function requireDirectory(found: FoundDisk): void {
-  if (found.recognition === 'sound') return;
-  const { lost, findings, geometry, mdb } = readHeader(found.disk);
-  const hint = '"mfsutil recover" may still find its files';
-  if (lost) {
-    const isOverwritten = found.disk.read(MDB_SECTOR, 1).unreadable.length === 0;
-    throw isOverwritten
-      ? new MfsError('EFTYPE', `not an MFS volume, but the remains of one whose header is overwritten: ${lost}`, {
-          hint,
-        })
-      : new MfsError('EIO', `the volume header is lost: ${lost}`, { hint });
+/** The one with the number asked for, else the only MFS volume, else the only one. Undefined if there are none. */
+function pick<Found extends FoundDisk>(candidates: Iterable<Found>, { volume, encoding }: Choice): Found | undefined {
+  const labels: string[] = [];
+  const kinds = new Set<string>();
+  let first: Found | undefined;
+  for (const found of candidates) {
+    const kind = found.sighting ? `${found.sighting.filesystem} volume` : 'disk';
+    if (volume === undefined && labels.length === 1 && isMfs(first) && !isMfs(found)) return first;
+    if (labels.push(`${labels.length + 1} ${label(found, encoding)}`) === volume) return found;
+    first ??= found;
+    kinds.add(kind);
   }
-  const fault =
-    geometry === mdb && findings.find(({ code, severity }) => code === 'mdb-directory' && severity === 'error');
-  if (fault) throw new MfsError('EIO', fault.message.replace(/^The/, 'the').replace(/\.$/, ''), { hint });
+  if (labels.length === 0 || (labels.length === 1 && volume === undefined)) return first;
+  const noun = kinds.size === 1 ? [...kinds].join() : kinds.has('disk') ? 'disk' : 'volume';
+  const holds = `holds ${counted(labels.length, noun)}: ${abridged(labels, MAX_LISTED)}`;
+  const reason = volume === undefined ? holds : `has no volume ${volume}; it ${holds}`;
+  throw new MfsError(volume === undefined ? 'EUSAGE' : 'ENOENT', reason, { hint: 'pick one with --volume N' });
 }
 
-/** The one disk to work on. `number` counts from 1. Throws EFTYPE, EIO, or EUSAGE if there is a choice to make. */
-export function selectDisk(finds: readonly Find[], need: Need, encoding: Encoding, number?: number): FoundDisk {
-  let candidates = mfsDisks(finds);
-  const kind = candidates.length > 0 ? 'MFS volume' : 'disk';
-  if (candidates.length === 0 && (need === 'disk' || need === 'floppy')) {
-    const isUsable = ({ disk, foreign, isGuess }: FoundDisk): boolean =>
-      need === 'disk' || (canAssumeGeometry(disk) && (!foreign || isGuess === true));
-    candidates = finds.filter(isDisk).filter(isUsable);
+export function isMfs(found: Find | undefined): boolean {
+  return found !== undefined && isDisk(found) && found.sighting?.filesystem === MFS.name;
+}
+
+/** A volume, though perhaps one that cannot be listed. Throws EFTYPE, EIO, or EUSAGE if there is a choice to make. */
+export function chooseVolume(contents: Contents, choice: Choice): FoundVolume {
+  const { filesystem, volume = 1 } = choice;
+  const takesArchives = filesystem === 'any';
+  const found =
+    (takesArchives && choice.archive ? contents.archive() : undefined) ??
+    pick(contents.volumes(filesystem), choice) ??
+    (takesArchives ? contents.archiveOfPlainFiles() : undefined);
+  if (!found) throw explainNoVolume(contents, filesystem);
+  if (isArchive(found) && volume !== 1) {
+    throw new MfsError('ENOENT', `has no volume ${volume}; the archive's own files are its one volume`);
   }
-  if (candidates.length === 0) throw explainNoVolume(finds);
-  const chosen = number === undefined && candidates.length > 1 ? undefined : candidates[(number ?? 1) - 1];
-  if (!chosen) {
-    const list = abridged(
-      candidates.map((found, index) => `${index + 1} ${label(found, encoding)}`),
-      100,
-    );
-    const holds = `holds ${counted(candidates.length, kind)}: ${list}`;
-    const reason = number === undefined ? holds : `has no volume ${number}; it ${holds}`;
-    throw new MfsError(number === undefined ? 'EUSAGE' : 'ENOENT', reason, { hint: 'pick one with --volume N' });
+  return found;
+}
+
+/** Every volume with its number, or just the one that is asked for. Throws like `chooseVolume`. */
+export function* chooseEach(contents: Contents, choice: Choice): Generator<[number, FoundVolume], void> {
+  let count = 0;
+  if (choice.volume === undefined && !(choice.archive && contents.archive())) {
+    for (const filesystem of choice.prefersMfs ? (['mfs', 'hfs'] as const) : [choice.filesystem]) {
+      if (count === 0) for (const found of contents.volumes(filesystem)) yield [++count, found];
+    }
   }
-  if (need === 'volume') requireDirectory(chosen);
-  return chosen;
+  if (count === 0) yield [choice.volume ?? 1, chooseVolume(contents, choice)];
+}
+
+/** For work on sectors: a volume of the chosen kind, or if there is none, any whole disk that is `usable`. */
+export function chooseDisk(contents: Contents, choice: Choice, usable = (_: FoundDisk): boolean => true): FoundDisk {
+  function* wholeDisks(): Generator<FoundDisk> {
+    for (const find of contents.finds()) if (isDisk(find) && !find.isPartition && usable(find)) yield find;
+  }
+  const found = pick(contents.volumes(choice.filesystem), choice) ?? pick(wholeDisks(), choice);
+  if (!found) throw explainNoVolume(contents, choice.filesystem);
+  return found;
+}
+
+export function filesystemOf(found: FoundVolume): string {
+  return isArchive(found) ? (found.containers.at(-1) ?? '') : found.sighting.filesystem;
+}
+
+/** Opens it without asking whether it can be listed. */
+export function volumeOf(found: FoundVolume, encoding: Encoding): Volume {
+  return isArchive(found) ? (found.archive.volume?.(encoding) as Volume) : found.sighting.open(encoding);
 }

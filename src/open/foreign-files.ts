@@ -1,17 +1,13 @@
 // Files that people take for disk images, and that mfsutil names but does not read.
 
-import { hasSignature, isZero, u8, u16, u16le, u32 } from '../base/bytes.js';
-import { MfsError } from '../base/errors.js';
+import { hasSignature, isZero, NO_BYTES, u8, u16, u16le, u32 } from '../base/bytes.js';
 import { counted } from '../base/phrases.js';
+import type { ForeignFormat } from '../base/refusal.js';
 import type { ByteSource } from '../base/source.js';
+import type { ImageFile } from '../disk/disk-format.js';
 import { guessContentKind } from '../mac/content-kind.js';
+import { typeOf } from '../mac/finder-info.js';
 import { isAppleDouble } from '../mac/wrappers/applesingle.js';
-
-export interface ForeignFormat {
-  /** Completes "this is …". */
-  what: string;
-  hint?: string;
-}
 
 interface ForeignFile extends ForeignFormat {
   /** Macintosh type codes, which a wrapper may know. */
@@ -40,7 +36,7 @@ function isKryoFlux(head: Uint8Array): boolean {
   return startsWithBlock || head.some((_, at) => head[at] === 0x4b && hasSignature(head, at, 'KryoFlux DiskSystem'));
 }
 
-export const NDIF: ForeignFile = {
+const TYPED_AS_NDIF: ForeignFile = {
   what: 'a Disk Copy 6 (NDIF) image',
   hint: 'convert it to Disk Copy 4.2 or raw with Disk Copy 6, ndif2raw or Aaru',
   types: ['rohd', 'dimg', 'hdro', 'hdcm', 'hdc '],
@@ -53,7 +49,7 @@ const FOREIGN_FILES: readonly ForeignFile[] = [
     types: ['SIT!', 'SITD', 'SIT5'],
     matches: (head): boolean => startsWith('SIT!', 'StuffIt')(head) || hasSignature(head, 10, 'rLau'),
   },
-  NDIF,
+  TYPED_AS_NDIF,
   {
     what: 'a UDIF (.dmg) image',
     hint: 'convert it to raw with dmg2img or hdiutil',
@@ -80,18 +76,14 @@ const FOREIGN_FILES: readonly ForeignFile[] = [
   },
 ];
 
-export function refusalOf({ what, hint }: ForeignFormat): MfsError {
-  return new MfsError('EFTYPE', `not an MFS volume: this is ${what}`, { hint });
-}
-
-export function identifyForeignFile(source: ByteSource): ForeignFormat | undefined {
-  const head = source.read(0, HEAD_SIZE);
-  return FOREIGN_FILES.find((format) => format.matches?.(head, source));
-}
-
-export function refusalForType(type: string): MfsError | undefined {
-  const format = FOREIGN_FILES.find(({ types }) => types?.includes(type));
-  return format && refusalOf(format);
+/** By content, or else by the type that a wrapper or volume gives it. */
+export function identifyForeignFile(file: ImageFile): ForeignFormat | undefined {
+  const head = file.read(0, HEAD_SIZE);
+  const type = typeOf(file.finderInfo ?? NO_BYTES);
+  return (
+    FOREIGN_FILES.find((format) => format.matches?.(head, file)) ??
+    FOREIGN_FILES.find(({ types }) => types?.includes(type))
+  );
 }
 
 /** The most that can be said of a file in no known format. */

@@ -65,15 +65,15 @@ export function hostPathPlanner(
   fileExtensions: readonly string[],
   reservedAtRoot: readonly string[] = [],
 ): (node: VolumeNode) => string[] {
-  const names = new Map<number, string>();
+  const names = new Map<VolumeNode, string>();
   const nameOf = (node: VolumeNode): string => {
-    if (!names.has(node.inode)) {
+    if (!names.has(node)) {
       const directory = new HostNames(node.parent?.parent ? [] : reservedAtRoot);
-      for (const { inode, name, kind } of node.parent?.children ?? []) {
-        names.set(inode, directory.claim(name, kind === 'file' ? fileExtensions : undefined));
+      for (const child of node.parent?.children ?? []) {
+        names.set(child, directory.claim(child.name, child.kind === 'file' ? fileExtensions : undefined));
       }
     }
-    return names.get(node.inode) ?? '';
+    return names.get(node) ?? '';
   };
   return (node): string[] => lineageOf(node).map(nameOf);
 }

@@ -26,12 +26,19 @@ export class MountTable {
     this.#mounts.push(mount);
   }
 
-  /** Throws EBUSY while a file is open, unless forced. Open files then fail with EBADF. */
+  /** Throws EBUSY while a file is open or mounted on, unless forced. Open files then fail with EBADF. */
   unmount(fs: FileSystem, { force = false } = {}): void {
     const mount = this.mountOf(fs);
     if (!mount) throw new MfsError('EINVAL', 'not mounted');
     if (fs.openFiles && !force) {
       throw new MfsError('EBUSY', `busy, with ${counted(fs.openFiles, 'open file')}`, { subject: mount.covered.name });
+    }
+    for (const inner of this.#mounts.filter(({ covered }) => covered.node.fs === fs)) {
+      if (!force)
+        throw new MfsError('EBUSY', `busy, with "${inner.covered.name}" mounted inside`, {
+          subject: mount.covered.name,
+        });
+      this.unmount(inner.fs, { force });
     }
     this.#mounts.splice(this.#mounts.indexOf(mount), 1);
     fs.close?.();
@@ -51,6 +58,6 @@ export interface ProcessContext {
   root: FsNode;
   cwd: FsNode;
   mounts: MountTable;
-  /** Asked when a path goes on past a file. A file system returned is mounted there. */
-  automount?(entry: DirEntry): FileSystem | undefined;
+  /** Asked when a path goes on past a file, to the name `next`. A file system returned is mounted there. */
+  automount?(entry: DirEntry, next?: string): FileSystem | undefined;
 }

@@ -90,7 +90,13 @@ class Walk {
     const { mounts, automount } = this.#context;
     const last = this.lastStep;
     const mounted = mounts.mountedOn(this.node)?.fs;
-    const fs = mounted ?? (last && automount?.(last.covered));
+    const fs =
+      mounted ??
+      (last &&
+        automount?.(
+          last.covered,
+          this.#pending.find((name) => name !== '' && name !== '.'),
+        ));
     if (!fs || !last) throw errno('ENOTDIR');
     if (!mounted) mounts.mount({ fs, ...last });
     this.#steps[this.#steps.length - 1] = { name: last.covered.name, node: fs.root };

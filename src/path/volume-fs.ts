@@ -1,12 +1,23 @@
-import { datesOf, modeOf, PATHCONF, sizeOf } from '../api/volume-stat.js';
 import { utf8Length } from '../base/bytes.js';
+import { groupBy } from '../base/collections.js';
 import { errno, MfsError } from '../base/errors.js';
-import { MAX_NAME_LENGTH } from '../formats/mfs/directory.js';
-import type { Volume } from '../formats/mfs/volume.js';
+import { lazy } from '../base/lazy.js';
 import { dateFromMac } from '../mac/dates.js';
+import { pathKey } from '../mac/encodings.js';
+import type { Volume } from '../volume/volume.js';
 import type { DirEntry, FileSystem, FsNode, NodeAttributes, Route } from './file-system.js';
 import { BY_INODE_DIRECTORY, NameIndex } from './volume-names.js';
-import { finderFoldersOf, lineageOf, pathKey, type VolumeNode, VolumeTree } from './volume-tree.js';
+import {
+  descendantsOf,
+  EntryNode,
+  entryOf,
+  lineageOf,
+  modeOf,
+  resourceForkOf,
+  sizeOf,
+  type VolumeNode,
+  wholeFileOf,
+} from './volume-tree.js';
 
 export interface DirectoryListing {
   name: string;
@@ -15,28 +26,29 @@ export interface DirectoryListing {
   nextOffset: number;
 }
 
+export const PATH_MAX = 1024;
+
 const NAMED_FORK = '..namedfork';
 const OFFSET_STEP = 512;
 
-/** An MFS volume as a read-only file system. */
+/** A volume as a read-only file system: flat or with the Finder's folders, where it has both. */
 export class VolumeFs implements FileSystem {
   readonly root: VolumeNode;
-  readonly pathMax: number = PATHCONF.pathMax;
-  /** Whether the Finder's folders are shown as directories. */
+  readonly pathMax: number = PATH_MAX;
+  /** Whether folders are shown as directories. */
   readonly folders: boolean;
   /** @internal */
-  readonly volume: Volume;
-  readonly #byInode: ReadonlyMap<number, VolumeNode>;
+  protected readonly volume: Volume;
   readonly #names = new Map<VolumeNode, NameIndex>();
-  readonly #resourceForks = new Map<number, VolumeNode>();
+  readonly #byInode = lazy(() => new Map([this.root, ...descendantsOf(this.root)].map((node) => [node.inode, node])));
+  readonly #byName = lazy(() => groupBy(descendantsOf(this.root), ({ name }) => pathKey(name)));
 
   /** @internal */
   constructor(volume: Volume, folders: boolean) {
     this.volume = volume;
-    this.folders = folders;
-    const tree = new VolumeTree(this, volume, folders);
-    this.root = tree.root;
-    this.#byInode = tree.byInode;
+    this.folders = folders || !volume.finderTree;
+    const tree = (folders && volume.finderTree?.()) || volume.tree();
+    this.root = new EntryNode(this, tree, tree.root);
   }
 
   lookup(directory: FsNode, name: string): DirEntry<VolumeNode> {
@@ -44,12 +56,12 @@ export class VolumeFs implements FileSystem {
     if (name === '.' || name === '..') return { name, node: name === '.' ? from : (from.parent ?? from) };
     const node = this.#namesIn(from).find(name);
     if (node) return { name: this.#namesIn(from).spellingOf(node) ?? name, node };
-    throw name.normalize('NFC').length > MAX_NAME_LENGTH ? errno('ENAMETOOLONG') : this.#notFound(name);
+    throw name.normalize('NFC').length > this.volume.nameMax ? errno('ENAMETOOLONG') : this.#notFound(name);
   }
 
   /** Throws ENOENT. */
   lookupInode(inode: number): VolumeNode {
-    const node = this.#byInode.get(inode);
+    const node = this.#byInode().get(inode);
     if (!node) throw errno('ENOENT');
     return node;
   }
@@ -60,7 +72,7 @@ export class VolumeFs implements FileSystem {
     if (node.kind === 'file') {
       if (first !== NAMED_FORK || node.fork) return undefined;
       if (second !== 'data' && second !== 'rsrc') throw errno('ENOENT', { hint: 'the forks are "data" and "rsrc"' });
-      const entries = second === 'rsrc' ? [{ name: `${NAMED_FORK}/rsrc`, node: this.resourceForkOf(node) }] : [];
+      const entries = second === 'rsrc' ? [{ name: `${NAMED_FORK}/rsrc`, node: resourceForkOf(node) }] : [];
       return { entries, consumed: 2 };
     }
     if (node === this.root && first === BY_INODE_DIRECTORY && /^\d+$/.test(second)) {
@@ -68,7 +80,7 @@ export class VolumeFs implements FileSystem {
     }
     if (['', '.', '..'].includes(first) || this.#namesIn(node).find(first)?.kind === 'directory') return undefined;
     // A name's own slash, typed as it is: "Font/DA Mover".
-    for (let count = Math.min(components.length, MAX_NAME_LENGTH); count > 1; count--) {
+    for (let count = Math.min(components.length, this.volume.nameMax); count > 1; count--) {
       const name = components.slice(0, count).join('/');
       if (this.#namesIn(node).find(name)) return { entries: [this.lookup(node, name)], consumed: count };
     }
@@ -97,7 +109,7 @@ export class VolumeFs implements FileSystem {
 
   getattr(target: FsNode): NodeAttributes {
     const node = target as VolumeNode;
-    const modified = dateFromMac(datesOf(node, this.volume).modified);
+    const modified = dateFromMac(entryOf(node).modified);
     return { kind: node.kind, inode: node.inode, mode: modeOf(node), size: sizeOf(node), modified };
   }
 
@@ -107,7 +119,7 @@ export class VolumeFs implements FileSystem {
 
   /** The path from the root that leads to `node` and to nothing else. */
   pathOf(node: VolumeNode): string {
-    const file = node.fork ? this.lookupInode(node.inode) : node;
+    const file = wholeFileOf(node);
     if (file === this.root) return '/';
     const byName = this.#namePathOf(file);
     // A whole argument is tried as a name first, so a file could be named just like this path.
@@ -122,13 +134,6 @@ export class VolumeFs implements FileSystem {
   /** @internal */
   findWhole(directory: VolumeNode, argument: string): VolumeNode | undefined {
     return this.#namesIn(directory).findWhole(argument);
-  }
-
-  /** @internal */
-  resourceForkOf(file: VolumeNode): VolumeNode {
-    const fork = this.#resourceForks.get(file.inode) ?? { ...file, id: `${file.inode}/rsrc`, fork: 'rsrc' };
-    this.#resourceForks.set(file.inode, fork);
-    return fork;
   }
 
   #namesIn(directory: VolumeNode): NameIndex {
@@ -160,17 +165,17 @@ export class VolumeFs implements FileSystem {
   #notFound(name: string): MfsError {
     if (this.volume.directoryFindings.some(({ severity }) => severity === 'error')) {
       return new MfsError('EIO', 'not in the part of the directory that can be read', {
-        hint: 'try "mfsutil recover"',
+        hint: 'try "mfsutil recover" on an MFS disk, or "mfsutil check"',
       });
     }
-    const isNamed = (other: string): boolean => pathKey(other) === pathKey(name);
     if (this.folders) {
-      const elsewhere = [...this.#byInode.values()].find((node) => node.parent && isNamed(node.name));
+      const [elsewhere] = this.#byName().get(pathKey(name)) ?? [];
       return errno('ENOENT', { hint: elsewhere && `did you mean "${this.pathOf(elsewhere)}"?` });
     }
-    const isFolder = finderFoldersOf(this.volume).some(({ nameBytes }) =>
-      isNamed(this.volume.encoding.decode(nameBytes)),
-    );
+    const isFolder = new VolumeFs(this.volume, true)
+      .#byName()
+      .get(pathKey(name))
+      ?.some(({ kind }) => kind === 'directory');
     return errno('ENOENT', { hint: isFolder ? `"${name}" is a Finder folder: add --folders to see it` : undefined });
   }
 }

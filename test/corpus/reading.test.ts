@@ -2,7 +2,7 @@ import { expect } from 'vitest';
 import { checkImage, convertImage, openImage } from '../../src/core.js';
 import { lines, workspace } from '../support/cli.js';
 import { corpusBytes, corpusPath, EXPECTED, sha256, testEachDisk } from '../support/corpus.js';
-import { CORPUS, testWith } from '../support/needs.js';
+import { testWith } from '../support/needs.js';
 
 const MFS = /^(mfs|wrapped)\//;
 const DAMAGED_MOOF = 'wrapped/cw-damaged.moof';
@@ -76,8 +76,8 @@ testEachDisk(/^wrapped\/cw-/, 'has the sectors and tags of its Disk Copy twin', 
   );
 });
 
-testEachDisk(/^other\//, 'is named by ls', (name, { filesystem }) => {
-  expect(workspace().run('ls', corpusPath(name))).toMatchObject({
+testEachDisk(/^other\//, 'is named where only MFS counts', (name, { filesystem }) => {
+  expect(workspace().run('ls', '--filesystem', 'mfs', corpusPath(name))).toMatchObject({
     status: 3,
     err: expect.stringContaining(filesystem),
   });
@@ -99,7 +99,9 @@ testEachDisk(/hfs-flux/, 'converts to its sectors, and to more on the flux track
 });
 
 testWith('corpus')('catalog --hash agrees with the whole corpus', () => {
-  const records = lines(workspace().ok('catalog', '--hash', CORPUS)).map((line) => JSON.parse(line));
+  const records = lines(
+    workspace().ok('catalog', '--hash', '--filesystem', 'mfs', ...['mfs', 'wrapped', 'other'].map(corpusPath)),
+  ).map((line) => JSON.parse(line));
   for (const [name, { name: volume, files }] of Object.entries(EXPECTED)) {
     const expected = files?.map(({ folder: _folder, ...file }) => ({ ...file, volume })) ?? [
       { error: expect.stringContaining('not an MFS') },

@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
+import { FINDING_CODES } from '../../src/base/findings.js';
 import { flagsOf } from '../../src/cli/command.js';
 import { loadCommands } from '../../src/cli/command-table.js';
 import * as library from '../../src/index.js';
@@ -44,6 +45,11 @@ test('every command, option and export is documented', async () => {
   expect([...commands, ...Object.keys(library)].filter((word) => !new RegExp(`\`${word}[\` (]`).test(text))).toEqual(
     [],
   );
+});
+
+test('every finding code is documented', () => {
+  const text = PAGES.map(read).join('\n');
+  expect(FINDING_CODES.filter((code) => !text.includes(`\`${code}\``))).toEqual([]);
 });
 
 test('links between pages lead somewhere', () => {

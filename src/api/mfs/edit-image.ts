@@ -2,19 +2,23 @@ import { resized } from '../../base/bytes.js';
 import { errno, ifPossible, MfsError } from '../../base/errors.js';
 import { counted } from '../../base/phrases.js';
 import { DISK_COPY, editDiskCopy } from '../../disk/images/diskcopy.js';
-import { checkVolume } from '../../formats/mfs/check/check.js';
+import { RAW } from '../../disk/images/raw.js';
+import type { MfsEntry } from '../../formats/mfs/core.js';
 import { MAX_NAME_LENGTH } from '../../formats/mfs/directory.js';
+import type { PlacedFolder } from '../../formats/mfs/finder-tree.js';
 import { VolumeEditor } from '../../formats/mfs/write/editor.js';
 import { encodeName } from '../../formats/mfs/write/names.js';
 import { macFromDate } from '../../mac/dates.js';
-import { ROOT_FOLDER } from '../../mac/desktop.js';
 import { encodingNamed } from '../../mac/encodings.js';
 import type { MacFile } from '../../mac/mac-file.js';
-import { mfsDisks } from '../../open/choose.js';
-import { type FoundDisk, RAW_NAME } from '../../open/search.js';
-import type { VolumeNode } from '../../path/volume-tree.js';
-import { findDisksIn, type ImageInput, type OpenOptions, pickDisk, volumeOn } from '../open.js';
-import { entryOf, MfsImage } from '../open-volume.js';
+import { chooseVolume } from '../../open/choose.js';
+import type { SightedDisk } from '../../open/contents.js';
+import type { FoundDisk } from '../../open/finds.js';
+import { entryOf, fileOf, type VolumeNode } from '../../path/volume-tree.js';
+import { checkFound } from '../check.js';
+import { choiceOf, contentsOf, type ImageInput, mfsOnly, type OpenOptions } from '../open.js';
+import { MfsImage } from './mfs-image.js';
+import { explainingMfsOnly } from './whole-image.js';
 
 export type Edit = { add: MacFile } | { remove: string } | { rename: string; to: string };
 
@@ -28,10 +32,10 @@ export interface EditOptions extends OpenOptions {
 
 /** Judged before any choice of volume, since no choice would help. */
 export function requireWritableContainer(input: ImageInput): void {
-  const [found] = mfsDisks(findDisksIn(input));
+  const [found] = contentsOf(input).volumes('mfs');
   if (!found) return;
   const [container, ...inner] = found.containers;
-  if (inner.length > 0 || (container !== RAW_NAME && container !== DISK_COPY.name)) {
+  if (inner.length > 0 || (container !== RAW.name && container !== DISK_COPY.name)) {
     throw new MfsError(
       'EROFS',
       `only raw and Disk Copy 4.2 images can be changed, and this is ${found.containers.join(' → ')}`,
@@ -42,8 +46,8 @@ export function requireWritableContainer(input: ImageInput): void {
   }
 }
 
-function requireUndamaged(found: FoundDisk, options: EditOptions): void {
-  const { findings } = checkVolume(volumeOn(found, options), found.inspect?.());
+function requireUndamaged(found: SightedDisk, options: EditOptions): void {
+  const { findings } = checkFound(found, options);
   const errors = findings.filter(({ severity, code }) => severity === 'error' || code === 'container-truncated');
   if (errors[0]) {
     const first = `${errors[0].file === undefined ? '' : `${errors[0].file}: `}${errors[0].message}`;
@@ -83,16 +87,17 @@ function apply(editor: VolumeEditor, edit: Edit, found: FoundDisk, options: Edit
     editor.add(edit.add);
     return;
   }
-  const image = new MfsImage(found, editor.volume(), options);
+  const image = new MfsImage(editor.volume(), { place: found, folders: options.folders });
   const file = wholeFile(image.resolve('remove' in edit ? edit.remove : edit.rename));
-  const entry = entryOf(file);
+  const entry = fileOf(file) as MfsEntry;
   if ('remove' in edit) {
     editor.remove(entry);
     return;
   }
   const { directory, name } = destinationOf(image, file, edit.to);
-  const nameBytes = name === file.name ? entry.nameBytes : encodeName(name, image.volume.encoding, MAX_NAME_LENGTH);
-  editor.rename(entry, nameBytes, directory && (directory.folder?.number ?? ROOT_FOLDER));
+  const nameBytes =
+    name === file.name ? entry.nameBytes : encodeName(name, encodingNamed(options.encoding), MAX_NAME_LENGTH);
+  editor.rename(entry, nameBytes, directory && (entryOf(directory) as PlacedFolder).folderNumber);
 }
 
 /**
@@ -101,7 +106,11 @@ function apply(editor: VolumeEditor, edit: Edit, found: FoundDisk, options: Edit
  */
 export function editImage(original: Uint8Array, edits: readonly Edit[], options: EditOptions = {}): Uint8Array {
   requireWritableContainer(original);
-  const { found } = pickDisk(original, 'volume', options);
+  const contents = contentsOf(original);
+  const found = explainingMfsOnly(contents, 'changed', () =>
+    chooseVolume(contents, choiceOf(mfsOnly(options))),
+  ) as SightedDisk;
+  if (found.sighting.unlistable) throw found.sighting.unlistable;
   requireUndamaged(found, options);
   const { force, warn, date = new Date() } = options;
   const settings = { encoding: encodingNamed(options.encoding), now: macFromDate(date), force, warn };

@@ -1,29 +1,44 @@
-// Work on an image as a whole, which needs no directory and so goes on where `openImage` gives up.
+// Work on an MFS image as a whole, which needs no directory and so goes on where `openImage` gives up.
 
-import { type BlockState, blockStates } from '../../formats/mfs/block-states.js';
-import { type CheckReport, checkVolume } from '../../formats/mfs/check/check.js';
+import { attempt, MfsError } from '../../base/errors.js';
+import { MfsCore } from '../../formats/mfs/core.js';
+import { canAssumeGeometry } from '../../formats/mfs/header.js';
 import { type RecoveredFork, recoverForks } from '../../formats/mfs/recover/recover.js';
-import { containerFindings } from '../../open/choose.js';
-import { type Converted, type ConvertOptions, convertDisk } from '../convert-image.js';
-import { type ImageInput, type OpenOptions, pickDisk, volumeOn } from '../open.js';
+import { chooseDisk, chooseVolume, volumeOf } from '../../open/choose.js';
+import type { Contents } from '../../open/contents.js';
+import type { FoundDisk } from '../../open/finds.js';
+import type { BlockState } from '../../volume/volume.js';
+import { type CheckReport, checkChosen } from '../check.js';
+import { choiceOf, contentsOf, type ImageInput, mfsOnly, type OpenOptions } from '../open.js';
+
+/** Runs `choose`. If it refuses an image that another command would read, the error says what is MFS only. */
+export function explainingMfsOnly<T>(contents: Contents, action: string, choose: () => T): T {
+  const chosen = attempt(choose);
+  if (!(chosen instanceof MfsError)) return chosen;
+  const isReadable = (): boolean =>
+    !contents.volumes('hfs').next().done || contents.archiveOfPlainFiles() !== undefined;
+  if (chosen.code !== 'EFTYPE' || !isReadable()) throw chosen;
+  const hint = `only MFS volumes can be ${action}, though "mfsutil ls" and "mfsutil extract" read this`;
+  throw new MfsError(chosen.code, chosen.reason, { subject: chosen.subject, hint });
+}
 
 /** Everything wrong with the image and its volume. Throws like `openImage`, but reports a lost header as a finding. */
 export function checkImage(input: ImageInput, options: OpenOptions = {}): CheckReport {
-  const { found, finds } = pickDisk(input, 'remains', options);
-  return checkVolume(volumeOn(found, options), containerFindings(found, finds));
+  const { ok, findings } = checkChosen(input, mfsOnly(options));
+  return { ok, findings };
 }
 
 /** The state of each allocation block, from block 2 on. */
 export function mapImage(input: ImageInput, options: OpenOptions = {}): BlockState[] {
-  return blockStates(volumeOn(pickDisk(input, 'remains', options).found, options));
+  const choice = choiceOf(mfsOnly(options));
+  return volumeOf(chooseVolume(contentsOf(input), choice), choice.encoding).blockMap?.().states ?? [];
 }
 
 /** Deleted and lost forks, even with the header, map and directory gone. */
 export function recoverImage(input: ImageInput, options: OpenOptions = {}): RecoveredFork[] {
-  return recoverForks(volumeOn(pickDisk(input, 'floppy', options).found, options));
-}
-
-/** The same sectors as a raw or Disk Copy image, whatever their file system. Throws EIO unless all are readable. */
-export function convertImage(input: ImageInput, options: ConvertOptions & OpenOptions): Converted {
-  return convertDisk(pickDisk(input, 'disk', options).found, options);
+  const [contents, choice] = [contentsOf(input), choiceOf(mfsOnly(options))];
+  const mayBeMfs = ({ disk, foreign, isGuess }: FoundDisk): boolean =>
+    canAssumeGeometry(disk) && (!foreign || isGuess === true);
+  const { disk } = explainingMfsOnly(contents, 'recovered', () => chooseDisk(contents, choice, mayBeMfs));
+  return recoverForks(new MfsCore(disk, choice.encoding));
 }

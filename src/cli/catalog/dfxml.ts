@@ -54,11 +54,11 @@ export function dfxml(): CatalogFormat {
     <version>${VERSION}</version>
   </creator>
 `,
-    volume: ({ image, volume, volumeNumber, blockSize, blocks, files }): string =>
+    volume: ({ image, volume, volumeNumber, filesystem, blockSize, blocks, files }): string =>
       volumeElement(
         elements('    ', [
           ['block_size', blockSize || undefined],
-          ['ftype_str', 'MFS'],
+          ['ftype_str', filesystem],
           ['block_count', blocks],
         ]) +
           files.map(fileObject).join('') +

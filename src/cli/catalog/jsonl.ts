@@ -3,9 +3,9 @@ import type { CatalogFormat } from './format.js';
 export function jsonLines(): CatalogFormat {
   return {
     start: '',
-    volume({ image, volume, volumeNumber, files }): string {
+    volume({ image, volume, volumeNumber, filesystem, files }): string {
       // Splicing the shared keys in as text saves copying every record.
-      const shared = JSON.stringify({ image, volume, volumeNumber }).slice(0, -1);
+      const shared = JSON.stringify({ image, volume, volumeNumber, filesystem }).slice(0, -1);
       return files.map((file) => `${shared},${JSON.stringify(file).slice(1)}\n`).join('');
     },
     failure: (failure): string => `${JSON.stringify(failure)}\n`,

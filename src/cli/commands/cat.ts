@@ -1,32 +1,33 @@
-import type { OpenOptions } from '../../api/open.js';
-import type { MfsImage } from '../../api/open-volume.js';
+import type { VolumeOptions } from '../../api/open.js';
+import type { OpenVolume } from '../../api/open-volume.js';
 import { attempt, MfsError } from '../../base/errors.js';
 import { counted, escapeControls } from '../../base/phrases.js';
-import { salvageError } from '../../formats/mfs/fork.js';
+import { encodingNamed } from '../../mac/encodings.js';
 import type { ForkName } from '../../mac/mac-file.js';
 import { decodeMacText } from '../../mac/text.js';
 import type { VolumeNode } from '../../path/volume-tree.js';
+import { salvageError } from '../../volume/fork.js';
 import type { CommandSpec } from '../command.js';
 import { IMAGE_OR_PATH, OPENING, paths, RSRC } from '../common-options.js';
 import { fail, forEachReporting, inform, outputIsTerminal, write } from '../output.js';
 import { findFiles } from '../targets.js';
 
-interface Options extends OpenOptions {
+interface Options extends VolumeOptions {
   rsrc?: boolean;
   text?: boolean;
   salvage?: boolean;
 }
 
-function read(image: MfsImage, node: VolumeNode, fork: ForkName, salvage = false): Uint8Array {
+function read(image: OpenVolume, node: VolumeNode, fork: ForkName, salvage = false): Uint8Array {
   if (salvage) {
     const { bytes, holes } = image.salvageFork(node, fork);
-    if (holes.length > 0) fail(salvageError(node.name, fork, holes));
+    if (holes.length > 0) fail(salvageError(image.labelOf(node), fork, holes));
     return bytes;
   }
   const bytes = attempt(() => image.readFork(node, fork));
   if (!(bytes instanceof MfsError)) return bytes;
   const hint = bytes.code === 'EIO' ? '--salvage gives the readable part' : undefined;
-  throw new MfsError(bytes.code, bytes.reason, { subject: node.name, hint });
+  throw new MfsError(bytes.code, bytes.reason, { subject: image.labelOf(node), hint });
 }
 
 export const command: CommandSpec<Options> = {
@@ -45,9 +46,9 @@ export const command: CommandSpec<Options> = {
     forEachReporting(nodes, (node) => {
       const fork = options.rsrc ? 'rsrc' : (node.fork ?? 'data');
       const bytes = read(image, node, fork, options.salvage);
-      const text = options.text ? decodeMacText(bytes, image.volume.encoding) : undefined;
+      const text = options.text ? decodeMacText(bytes, encodingNamed(image.encoding)) : undefined;
       write((outputIsTerminal() ? text?.replace(/[^\t\n]+/g, escapeControls) : text) ?? bytes);
-      const rsrcSize = node.entry?.rsrc.length ?? 0;
+      const rsrcSize = image.stat(node).rsrcSize;
       if (bytes.length === 0 && rsrcSize > 0 && fork === 'data' && outputIsTerminal()) {
         inform(`${node.name}: the data fork is empty; --rsrc prints the resource fork of ${counted(rsrcSize, 'byte')}`);
       }

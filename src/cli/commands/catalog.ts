@@ -1,11 +1,12 @@
-import { errno } from '../../base/errors.js';
+import { errno, ifPossible } from '../../base/errors.js';
 import { counted, grouped } from '../../base/phrases.js';
 import { type CatalogOptions, catalog } from '../../host/collections/catalog.js';
 import { hostPathExists } from '../../host/collections/walk.js';
 import { CATALOG_FORMATS, type CatalogFormatName } from '../catalog/formats.js';
 import type { CommandSpec } from '../command.js';
-import { codeOption, OPENING } from '../common-options.js';
+import { codeOption, NESTED, OPENING } from '../common-options.js';
 import { errorsGoToTerminal, fail, outputIsTerminal, warn, write, writeError } from '../output.js';
+import { anyVolume, namespaceFor } from '../targets.js';
 
 interface Options extends CatalogOptions {
   format: CatalogFormatName;
@@ -37,7 +38,7 @@ class Progress {
   }
 
   #tally(): string {
-    return `${counted(this.files, 'file')} on ${counted(this.volumes, 'volume')}; ${grouped(this.failures)} not readable as MFS`;
+    return `${counted(this.files, 'file')} on ${counted(this.volumes, 'volume')}; ${grouped(this.failures)} not readable`;
   }
 }
 
@@ -45,7 +46,7 @@ export const command: CommandSpec<Options> = {
   group: 'Damage and archives',
   summary: 'Make one inventory of many images',
   details:
-    'Walks files and folders, and prints a record for each file on each MFS volume. An image that cannot be read gets a record with the reason, and does not change the exit code.',
+    'Walks files and folders, and prints a record for each file on each volume. An image that cannot be read gets a record with the reason, and does not change the exit code.',
   operands: [{ syntax: '<path...>', help: 'disk images, or folders of them', completes: 'file' }],
   options: [
     { flags: '--format <format>', help: 'the kind of record', choices: Object.keys(CATALOG_FORMATS), default: 'jsonl' },
@@ -54,18 +55,22 @@ export const command: CommandSpec<Options> = {
     codeOption('type', 'only files of this type'),
     codeOption('creator', 'only files with this creator'),
     { flags: '--json', help: 'the same as --format jsonl' },
+    NESTED,
     ...OPENING,
   ],
   examples: [
     'mfsutil catalog --hash captures/ > inventory.jsonl',
     'mfsutil catalog --format csv --type PNTG captures/',
   ],
-  run(paths, options): void {
-    for (const path of paths.filter((named) => !hostPathExists(named))) fail(errno('ENOENT', { subject: path }));
-    const format = CATALOG_FORMATS[options.json ? 'jsonl' : options.format](options.hash ?? false);
+  async run(paths, options): Promise<void> {
+    for (const path of paths.filter(
+      (named) => !hostPathExists(named) && !ifPossible(() => namespaceFor(options).openFile(named)),
+    ))
+      fail(errno('ENOENT', { subject: path }));
+    const format = await CATALOG_FORMATS[options.json ? 'jsonl' : options.format](options.hash ?? false);
     const progress = new Progress();
     let pending = format.start;
-    for (const item of catalog(paths, options)) {
+    for (const item of catalog(paths, anyVolume(options))) {
       if ('error' in item) {
         progress.failures++;
         pending += format.failure(item);

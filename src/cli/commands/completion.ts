@@ -1,5 +1,4 @@
 import type { CommandSpec } from '../command.js';
-import { loadCommands } from '../command-table.js';
 import { COMPLETION_SCRIPTS } from '../completion/scripts.js';
 import { write } from '../output.js';
 
@@ -10,7 +9,7 @@ export const command: CommandSpec<object> = {
   operands: [{ syntax: '<shell>', help: 'the shell', completes: 'none', choices: Object.keys(COMPLETION_SCRIPTS) }],
   options: [],
   examples: ['source <(mfsutil completion bash)', 'mfsutil completion fish > mfsutil.fish'],
-  async run([shell = '']): Promise<void> {
-    write(COMPLETION_SCRIPTS[shell]?.(await loadCommands()) ?? '');
+  async run([shell = ''], _options, allCommands): Promise<void> {
+    write(COMPLETION_SCRIPTS[shell]?.(await allCommands()) ?? '');
   },
 };

@@ -1,15 +1,14 @@
-import { describeUnreadable } from '../../api/convert-image.js';
-import { convertImage } from '../../api/mfs/whole-image.js';
-import type { OpenOptions } from '../../api/open.js';
+import { convertImage, describeUnreadable } from '../../api/convert-image.js';
+import type { VolumeOptions } from '../../api/open.js';
 import { about, MfsError } from '../../base/errors.js';
-import type { ImageFormat } from '../../formats/mfs/write/build-image.js';
-import { Namespace } from '../../host/namespace/namespace.js';
+import type { ImageFormat } from '../../disk/images/image-formats.js';
 import type { CommandSpec } from '../command.js';
-import { ENCODING, IMAGE, OVERWRITE, VOLUME } from '../common-options.js';
+import { ENCODING, FILESYSTEM, IMAGE, OVERWRITE, VOLUME } from '../common-options.js';
 import { fail, warn } from '../output.js';
+import { openWhole } from '../targets.js';
 import { formatFor, NEW_IMAGE, TO, writeImage } from '../write-options.js';
 
-interface Options extends OpenOptions {
+interface Options extends VolumeOptions {
   to?: ImageFormat;
   force?: boolean;
   salvage?: boolean;
@@ -26,10 +25,11 @@ export const command: CommandSpec<Options> = {
     { flags: '--salvage', help: 'write zeros for unreadable sectors; still exits 4' },
     ENCODING,
     VOLUME,
+    FILESYSTEM,
   ],
   examples: ['mfsutil convert disk.dsk copy.dc42 --to dc42'],
   run([path = '', out = ''], options): void {
-    const file = new Namespace(options).openFile(path);
+    const file = openWhole(path, options);
     const warnings: string[] = [];
     const settings = {
       ...options,

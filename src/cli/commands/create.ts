@@ -1,13 +1,13 @@
-import { pickDisk } from '../../api/open.js';
+import { chooseSectors } from '../../api/convert-image.js';
+import { buildImage, sizeFault } from '../../api/mfs/making.js';
 import { about, MfsError } from '../../base/errors.js';
-import { isBootable, readBootBlocks } from '../../formats/mfs/boot-blocks.js';
-import { buildImage, type ImageFormat } from '../../formats/mfs/write/build-image.js';
-import { sizeFault } from '../../formats/mfs/write/format.js';
-import { Namespace } from '../../host/namespace/namespace.js';
+import { isBootable, readBootBlocks } from '../../disk/boot-blocks.js';
+import type { ImageFormat } from '../../disk/images/image-formats.js';
 import { type ImportOptions, importFiles } from '../../host/transfer/import-files.js';
 import type { CommandSpec } from '../command.js';
 import { ENCODING, OVERWRITE, parseCount } from '../common-options.js';
 import { warn } from '../output.js';
+import { openWhole } from '../targets.js';
 import {
   formatFor,
   HOST_FILES_HELP,
@@ -39,8 +39,8 @@ function parseSize(text: string): number {
 }
 
 function bootBlocksFrom(path: string, options: Options): Uint8Array {
-  const file = new Namespace().openFile(path);
-  const bootBlocks = about(path, () => readBootBlocks(pickDisk(file, 'disk', options).found.disk));
+  const file = openWhole(path, options);
+  const bootBlocks = about(path, () => readBootBlocks(chooseSectors(file, options).disk));
   if (!isBootable(bootBlocks)) warn(`${path}: this is not a startup disk, so the new disk will not start a Mac either`);
   return bootBlocks;
 }

@@ -1,10 +1,10 @@
 import type { StatFs } from '../../api/volume-stat.js';
 import { liveMounts, statLiveMount } from '../../host/mounts/fuse/live-mounts.js';
-import { Namespace } from '../../host/namespace/namespace.js';
 import type { CommandSpec } from '../command.js';
 import { REPORTING, type ReportOptions } from '../common-options.js';
 import { type Column, printTable } from '../display.js';
 import { forEachReporting, printJson } from '../output.js';
+import { namespaceFor } from '../targets.js';
 
 const COLUMNS: readonly Column[] = [
   { title: 'Image' },
@@ -15,9 +15,9 @@ const COLUMNS: readonly Column[] = [
 ];
 
 function statImage(path: string, options: ReportOptions): StatFs {
-  const namespace = new Namespace(options);
-  const stats = namespace.enter(path).image.statfs();
-  const mountedOn = namespace.mountList()[0]?.path ?? path;
+  const namespace = namespaceFor(options);
+  const { image } = namespace.enterInnermost(path);
+  const [stats, mountedOn] = [image.statfs(), namespace.mountPointOf(image) ?? path];
   namespace.close();
   return { ...stats, mountedOn };
 }

@@ -36,7 +36,7 @@ export const command: CommandSpec<ExportOptions & ReportOptions> = {
   run(operands, options): void {
     const { image, nodes } = findTargets(operands, options, true);
     if (nodes.length === 0) return;
-    reportLostEntries(image);
+    reportLostEntries(image, nodes);
     const report = exportFiles(image, { ...options, targets: nodes });
     printWriteReport(report, 'Exported', options.json, describe(report));
   },

@@ -1,6 +1,14 @@
 import { EXTRACT_FORMATS, type ExtractOptions, extractFiles } from '../../host/transfer/extract.js';
 import type { CommandSpec } from '../command.js';
-import { IMAGE_OR_PATH, OUTPUT, OVERWRITE, PATTERNS, REPORTING, type ReportOptions } from '../common-options.js';
+import {
+  IMAGE_OR_PATH,
+  NESTED,
+  OUTPUT,
+  OVERWRITE,
+  PATTERNS,
+  REPORTING,
+  type ReportOptions,
+} from '../common-options.js';
 import { findTargets, reportLostEntries } from '../targets.js';
 import { printWriteReport } from '../write-report.js';
 
@@ -15,13 +23,14 @@ export const command: CommandSpec<ExtractOptions & ReportOptions> = {
     { flags: '--format <format>', help: 'how to store each file', choices: EXTRACT_FORMATS, default: 'appledouble' },
     OVERWRITE,
     { flags: '--salvage', help: 'write damaged files with zeros for what is unreadable; still exits 4' },
+    { ...NESTED, help: 'write each file that holds a volume as a folder of its files' },
     ...REPORTING,
   ],
   examples: ['mfsutil extract disk.dsk', 'mfsutil extract --folders --format macbinary -o files disk.dsk'],
   run(operands, options): void {
     const { image, nodes } = findTargets(operands, options, true);
     if (nodes.length === 0) return;
-    reportLostEntries(image);
+    reportLostEntries(image, nodes);
     printWriteReport(extractFiles(image, { ...options, targets: nodes }), 'Extracted', options.json);
   },
 };

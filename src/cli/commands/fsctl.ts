@@ -1,20 +1,26 @@
+import { MAP_MEANINGS } from '../../api/mfs/fsctl.js';
+import { type MfsImage, requireMfs } from '../../api/mfs/mfs-image.js';
+import { ownerOf } from '../../api/open-volume.js';
 import { toHex, utf8Length } from '../../base/bytes.js';
-import { MfsError } from '../../base/errors.js';
-import { END_OF_CHAIN, FREE, HOLDS_DIRECTORY } from '../../formats/mfs/allocation-map.js';
+import { about, MfsError } from '../../base/errors.js';
+import type { VolumeNode } from '../../path/volume-tree.js';
 import type { CommandSpec } from '../command.js';
 import { IMAGE_OR_PATH, paths, REPORTING, type ReportOptions, RSRC } from '../common-options.js';
 import { type Column, fieldLines, hexLines, printTable } from '../display.js';
 import { jsonText, outputIsTerminal, printJson, printLines, write } from '../output.js';
-import { findTargets, type Place } from '../targets.js';
+import { findTargets } from '../targets.js';
 
 interface Options extends ReportOptions {
   follow: boolean;
   rsrc?: boolean;
 }
 
-type Request = (place: Place, options: Options) => void | Promise<void>;
+interface Place {
+  image: MfsImage;
+  node: VolumeNode;
+}
 
-const MAP_MEANINGS: Record<number, string> = { [FREE]: 'free', [END_OF_CHAIN]: 'end', [HOLDS_DIRECTORY]: 'directory' };
+type Request = (place: Place, options: Options) => void | Promise<void>;
 
 function numberColumns(...titles: string[]): Column[] {
   return titles.map((title) => ({ title, align: 'right' }));
@@ -71,7 +77,10 @@ export const command: CommandSpec<Options> = {
   options: [{ flags: '--no-follow', help: 'fail if IMAGE is itself a symbolic link' }, RSRC, ...REPORTING],
   examples: ['mfsutil fsctl mount-info disk.dsk', 'mfsutil fsctl extents --rsrc disk.dsk DeskTop'],
   async run([request = '', ...operands], options): Promise<void> {
-    const { image, nodes } = findTargets(operands, options);
-    for (const node of nodes) await REQUESTS[request]?.({ image, node }, options);
+    const { nodes } = findTargets(operands, options);
+    for (const node of nodes) {
+      const image = about(operands[0] ?? '', () => requireMfs(ownerOf(node)));
+      await REQUESTS[request]?.({ image, node }, options);
+    }
   },
 };

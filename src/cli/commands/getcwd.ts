@@ -1,18 +1,19 @@
 import { about } from '../../base/errors.js';
-import { Namespace } from '../../host/namespace/namespace.js';
 import { getcwd } from '../../path/directory-names.js';
 import type { ProcessContext } from '../../path/mount-table.js';
 import type { CommandSpec } from '../command.js';
 import { parseCount, paths, REPORTING, type ReportOptions } from '../common-options.js';
 import { printPaths } from '../path-results.js';
-import { enter } from '../targets.js';
+import { enter, namespaceFor } from '../targets.js';
 
 function contextAt([first, inside]: readonly string[], options: ReportOptions): ProcessContext {
   if (first !== undefined && inside !== undefined) {
     const { image, node } = enter(first, options);
-    return image.context(image.resolve(inside, node));
+    const target = image.resolve(inside, node);
+    // The slash enters a file that holds a volume.
+    return image.context(target.kind === 'file' ? image.resolve(`${inside}/`, node) : target);
   }
-  const namespace = new Namespace(options);
+  const namespace = namespaceFor(options);
   if (first !== undefined) namespace.chdir(first);
   return namespace;
 }

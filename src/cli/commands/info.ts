@@ -2,8 +2,8 @@ import { counted, grouped } from '../../base/phrases.js';
 import type { CommandSpec } from '../command.js';
 import { IMAGE, REPORTING, type ReportOptions } from '../common-options.js';
 import { displayDate, fieldLines } from '../display.js';
-import { printJson, printLines } from '../output.js';
-import { enter, reportLostEntries } from '../targets.js';
+import { fail, printJson, printLines } from '../output.js';
+import { enter, refusalOfOtherFormat, reportLostEntries } from '../targets.js';
 
 export const command: CommandSpec<ReportOptions> = {
   group: 'Everyday',
@@ -14,7 +14,9 @@ export const command: CommandSpec<ReportOptions> = {
   run([path = ''], options): void {
     const { image } = enter(path, options);
     const info = image.info();
-    reportLostEntries(image);
+    const refusal = refusalOfOtherFormat(info.filesystem, options);
+    if (refusal) fail(refusal.within(path));
+    else reportLostEntries(image);
     if (options.json) {
       printJson(info);
       return;

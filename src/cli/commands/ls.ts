@@ -1,4 +1,4 @@
-import type { MfsImage } from '../../api/open-volume.js';
+import type { OpenVolume } from '../../api/open-volume.js';
 import type { FileStat } from '../../api/volume-stat.js';
 import { descendantsOf, type VolumeNode } from '../../path/volume-tree.js';
 import type { CommandSpec } from '../command.js';
@@ -43,7 +43,7 @@ function listingsOf(nodes: readonly VolumeNode[], recursive = false): Listing[] 
   return files.length > 0 ? [{ nodes: files }, ...contents] : contents;
 }
 
-async function printListings(image: MfsImage, listings: readonly Listing[], long = false): Promise<void> {
+async function printListings(image: OpenVolume, listings: readonly Listing[], long = false): Promise<void> {
   for (const [index, { directory, nodes }] of listings.entries()) {
     if (directory && listings.length > 1) printLines([`${index > 0 ? '\n' : ''}${shown(image.pathOf(directory))}:`]);
     if (long)
@@ -63,7 +63,7 @@ export const command: CommandSpec<Options> = {
   options: [
     { flags: '-l, --long', help: 'a table with type, creator, both fork sizes and date' },
     { flags: '-0, --null', help: 'end each name with NUL; paths, if several folders are listed' },
-    { flags: '-R, --recursive', help: 'list folders within folders (with --folders)' },
+    { flags: '-R, --recursive', help: 'list folders within folders (on MFS, with --folders)' },
     ...REPORTING,
   ],
   examples: ['mfsutil ls -l disk.dsk', 'mfsutil ls disk.dsk "R*"', 'mfsutil ls -R --folders disk.dsk'],
@@ -71,7 +71,7 @@ export const command: CommandSpec<Options> = {
     const { image, nodes } = findTargets(operands, options, true);
     const listings = listingsOf(nodes, options.recursive);
     const listed = listings.flatMap((listing) => listing.nodes);
-    reportLostEntries(image);
+    reportLostEntries(image, nodes);
     if (options.json) {
       printJson(listed.map((node) => image.stat(node)));
     } else if (options.null) {

@@ -1,14 +1,14 @@
 import * as childProcess from 'node:child_process';
-import type { OpenOptions } from '../../api/open.js';
+import type { VolumeOptions } from '../../api/open.js';
 import { type ErrorCode, MfsError } from '../../base/errors.js';
 import { STANDARD_INPUT } from '../../host/files/host-file.js';
 import { mountFuse } from '../../host/mounts/fuse/server.js';
-import { Namespace } from '../../host/namespace/namespace.js';
 import type { CommandSpec } from '../command.js';
 import { IMAGE, OPENING } from '../common-options.js';
 import { errorsGoToTerminal, fail, inform, warn } from '../output.js';
+import { namespaceFor } from '../targets.js';
 
-interface Options extends OpenOptions {
+interface Options extends VolumeOptions {
   sidecars?: boolean;
   foreground?: boolean;
 }
@@ -28,10 +28,10 @@ async function serve(
   options: Options,
   report: (start: StartReport) => Promise<void>,
 ): Promise<never> {
-  const namespace = new Namespace(options);
-  const { image, node } = namespace.enter(path);
+  const namespace = namespaceFor(options);
+  const { image, node } = namespace.enterInnermost(path);
   if (node !== image.root) throw new MfsError('EINVAL', 'only a whole volume can be mounted', { subject: path });
-  const source = namespace.mountList()[0]?.path ?? path;
+  const source = namespace.mountPointOf(image) ?? path;
   const mounting = mountFuse(image, directory, { sidecars: options.sidecars, source });
   // In place before the mount exists, or an early Ctrl-C would leave it behind, dead.
   const stop = (): void => void mounting.then((mount) => mount.unmount()).catch(fail);

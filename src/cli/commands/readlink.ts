@@ -1,10 +1,9 @@
-import { Namespace } from '../../host/namespace/namespace.js';
 import { readlink } from '../../path/resolve.js';
 import type { CommandSpec } from '../command.js';
 import { HOST_OR_VOLUME_PATHS, REPORTING, type ReportOptions } from '../common-options.js';
 import { forEachReporting } from '../output.js';
 import { printPaths } from '../path-results.js';
-import { enter } from '../targets.js';
+import { enter, namespaceFor } from '../targets.js';
 
 export const command: CommandSpec<ReportOptions> = {
   group: 'Paths and details',
@@ -15,7 +14,7 @@ export const command: CommandSpec<ReportOptions> = {
   examples: ['mfsutil readlink link-to-disk'],
   run([first = '', ...inside], options): void {
     const place = inside.length > 0 ? enter(first, options) : undefined;
-    const context = place ? place.image.context(place.node) : new Namespace(options);
+    const context = place ? place.image.context(place.node) : namespaceFor(options);
     printPaths(
       forEachReporting(place ? inside : [first], (path) => readlink(context, path)),
       inside.length,

@@ -1,9 +1,8 @@
-import { Namespace } from '../../host/namespace/namespace.js';
 import type { CommandSpec } from '../command.js';
 import { HOST_OR_VOLUME_PATHS, REPORTING, type ReportOptions } from '../common-options.js';
 import { forEachReporting } from '../output.js';
 import { printPaths } from '../path-results.js';
-import { enter } from '../targets.js';
+import { enter, namespaceFor } from '../targets.js';
 
 export const command: CommandSpec<ReportOptions & { existing?: boolean }> = {
   group: 'Paths and details',
@@ -16,7 +15,7 @@ export const command: CommandSpec<ReportOptions & { existing?: boolean }> = {
   run([first = '', ...inside], options): void {
     const mustExist = options.existing;
     if (inside.length === 0) {
-      printPaths([new Namespace(options).realpath(first, { mustExist })], 1, options.json);
+      printPaths([namespaceFor(options).realpath(first, { mustExist })], 1, options.json);
       return;
     }
     const { image, node: cwd } = enter(first, options);

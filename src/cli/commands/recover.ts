@@ -1,14 +1,14 @@
+import type { RecoveredFork } from '../../api/mfs/making.js';
 import { recoverImage } from '../../api/mfs/whole-image.js';
 import { about } from '../../base/errors.js';
 import { counted } from '../../base/phrases.js';
-import type { RecoveredFork } from '../../formats/mfs/recover/recover.js';
-import { Namespace } from '../../host/namespace/namespace.js';
 import type { OutputOptions } from '../../host/transfer/output-folder.js';
 import { saveRecovered } from '../../host/transfer/save-recovered.js';
 import type { CommandSpec } from '../command.js';
 import { AS_JSON, ENCODING, IMAGE, OUTPUT, OVERWRITE, type ReportOptions, VOLUME } from '../common-options.js';
 import { loadPainter, type Painter } from '../display.js';
 import { fail, printJson, printLines, shown } from '../output.js';
+import { openWhole } from '../targets.js';
 
 function describe(fork: RecoveredFork, output: string | undefined, paint: Painter): string[] {
   const name = fork.name === undefined ? '' : ` "${shown(fork.name)}"`;
@@ -43,7 +43,7 @@ export const command: CommandSpec<ReportOptions & OutputOptions> = {
   ],
   examples: ['mfsutil recover disk.dsk', 'mfsutil recover disk.dsk -o found'],
   async run([path = ''], options): Promise<void> {
-    const file = new Namespace(options).openFile(path);
+    const file = openWhole(path, options);
     const forks = about(path, () => recoverImage(file, options));
     const { output, force } = options;
     const { outputs, errors } =

@@ -1,6 +1,6 @@
 import { MfsError } from '../../base/errors.js';
 import { escapeControls } from '../../base/phrases.js';
-import type { Encoding } from '../../mac/encodings.js';
+import { type Encoding, encodingNamed } from '../../mac/encodings.js';
 import { parseCode } from '../../mac/finder-info.js';
 import { findResource, type Resource } from '../../mac/resource-fork.js';
 import type { CommandSpec } from '../command.js';
@@ -70,7 +70,7 @@ export const command: CommandSpec<ReportOptions> = {
     if (wanted && !found)
       throw new MfsError('ENOENT', `no resource '${wanted.type}' ${wanted.id}`, { subject: node.name });
 
-    const records = (found ? [found] : resources).map((resource) => recordOf(resource, image.volume.encoding));
+    const records = (found ? [found] : resources).map((resource) => recordOf(resource, encodingNamed(image.encoding)));
     const row = (record: ResourceRecord): (string | number)[] => [
       escapeControls(record.type),
       record.id,

@@ -16,7 +16,7 @@ function describe(stat: FileStat): string {
     ['Both forks', space(stat.dataSize + stat.rsrcSize, stat.dataAllocated + stat.rsrcAllocated)],
     ['Type', displayCode(stat.type)],
     ['Creator', displayCode(stat.creator)],
-    ['Finder info', stat.finderInfo],
+    ['Finder info', stat.finderInfo + (stat.extendedFinderInfo ?? '')],
     ['Locked', stat.locked ? 'yes (immutable)' : 'no'],
   ] as const;
   return fieldLines([
@@ -26,6 +26,7 @@ function describe(stat: FileStat): string {
     ...(stat.kind === 'file' ? fileFields : []),
     ['Created', displayDate(stat.created)],
     ['Modified', displayDate(stat.modified)],
+    ...(stat.comment === undefined ? [] : [['Comment', stat.comment] as const]),
     ['Inode', stat.inode],
     ['Parent inode', stat.parentInode],
     ['Mode', `0${stat.mode.toString(8)}`],

@@ -1,4 +1,4 @@
-import type { MfsImage } from '../../api/open-volume.js';
+import type { OpenVolume } from '../../api/open-volume.js';
 import type { FileStat } from '../../api/volume-stat.js';
 import { counted } from '../../base/phrases.js';
 import { descendantsOf, type VolumeNode } from '../../path/volume-tree.js';
@@ -6,14 +6,14 @@ import type { CommandSpec } from '../command.js';
 import { IMAGE_OR_PATH, paths, REPORTING, type ReportOptions } from '../common-options.js';
 import { loadPainter, type Painter } from '../display.js';
 import { outputIsTerminal, printJson, printLines, shown } from '../output.js';
-import { findTargets, reportLostEntries } from '../targets.js';
+import { enter, findTargets, reportLostEntries, type Targets } from '../targets.js';
 
 type TreeStat = FileStat & { children?: TreeStat[] };
 
 const BOX_BRANCHES = { middle: '├── ', last: '└── ', trunk: '│   ' };
 const ASCII_BRANCHES = { middle: '|-- ', last: '`-- ', trunk: '|   ' };
 
-function statTree(image: MfsImage, node: VolumeNode): TreeStat {
+function statTree(image: OpenVolume, node: VolumeNode): TreeStat {
   const stat = image.stat(node);
   return node.kind === 'file' ? stat : { ...stat, children: node.children.map((child) => statTree(image, child)) };
 }
@@ -27,6 +27,12 @@ function draw(node: VolumeNode, paint: Painter): string[] {
   return [node.kind === 'directory' ? paint('blue', `${shown(node.name)}/`) : shown(node.name), ...below];
 }
 
+function findStart(operands: readonly string[], options: ReportOptions): Targets {
+  if (operands.length > 1) return findTargets(operands, options);
+  const { image, node } = enter(operands[0] ?? '', options);
+  return { image, nodes: [node] };
+}
+
 export const command: CommandSpec<ReportOptions> = {
   group: 'Everyday',
   summary: "Show the files in the Finder's folders",
@@ -34,8 +40,8 @@ export const command: CommandSpec<ReportOptions> = {
   options: REPORTING,
   examples: ['mfsutil tree disk.dsk'],
   async run(operands, options): Promise<void> {
-    const { image, nodes } = findTargets(operands, { ...options, folders: true });
-    reportLostEntries(image);
+    const { image, nodes } = findStart(operands, { ...options, folders: true });
+    reportLostEntries(image, nodes);
     for (const node of nodes) {
       const all = descendantsOf(node);
       const folders = all.filter(({ kind }) => kind === 'directory').length;

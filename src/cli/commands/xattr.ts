@@ -1,4 +1,4 @@
-import type { MfsImage } from '../../api/open-volume.js';
+import type { OpenVolume } from '../../api/open-volume.js';
 import { toHex } from '../../base/bytes.js';
 import type { VolumeNode } from '../../path/volume-tree.js';
 import type { CommandSpec } from '../command.js';
@@ -13,14 +13,14 @@ interface Options extends ReportOptions {
   hex?: boolean;
 }
 
-function records(image: MfsImage, node: VolumeNode, { long, print }: Options): object[] {
+function records(image: OpenVolume, node: VolumeNode, { long, print }: Options): object[] {
   return (print === undefined ? image.listXattrs(node) : [print]).map((name) => {
     const value = long || print !== undefined ? toHex(image.getXattr(node, name)) : undefined;
     return { path: image.pathOf(node), name, value };
   });
 }
 
-function printText(image: MfsImage, node: VolumeNode, { long, print, hex }: Options, prefix: string): void {
+function printText(image: OpenVolume, node: VolumeNode, { long, print, hex }: Options, prefix: string): void {
   if (print !== undefined && !long) {
     const value = image.getXattr(node, print);
     if (hex) printLines(hexLines(value, false));

@@ -1,21 +1,21 @@
 // Answers the completion scripts for what they cannot know: values, operands, and the names inside an image.
 
-import type { OpenOptions } from '../../api/open.js';
+import type { VolumeOptions } from '../../api/open.js';
 import { ifPossible } from '../../base/errors.js';
 import { isHostDirectory } from '../../host/collections/walk.js';
-import { Namespace } from '../../host/namespace/namespace.js';
 import { foldName } from '../../mac/encodings.js';
 import type { VolumeNode } from '../../path/volume-tree.js';
 import { type CommandSpec, type Completion, flagsOf, type OptionSpec, takesValue } from '../command.js';
 import { loadCommands } from '../command-table.js';
 import { printLines } from '../output.js';
+import { type Location, namespaceFor } from '../targets.js';
 
 /** Either words to offer, or a kind of host path for the shell to complete by itself. */
 type Answer = readonly string[] | 'file' | 'directory';
 
 interface Line {
   operands: string[];
-  opening: OpenOptions;
+  opening: VolumeOptions;
   /** The option whose value is being typed. */
   awaiting?: OptionSpec;
 }
@@ -26,6 +26,7 @@ function readLine(spec: CommandSpec, words: readonly string[]): Line {
     const flag = line.awaiting && flagsOf(line.awaiting).at(-1);
     if (flag === '--encoding') line.opening.encoding = word;
     if (flag === '--volume') line.opening.volume = Number(word);
+    if (word === '--archive') line.opening.archive = true;
     if (word === '--folders') line.opening.folders = true;
     if (!flag && !word.startsWith('-')) line.operands.push(word);
     line.awaiting = flag
@@ -47,11 +48,11 @@ function headOf(typed: string): string {
 }
 
 /** Opening a pipe would wait for ever, and resolving "NAME/" only ever opens a regular file. */
-function enter(path: string, options: OpenOptions): ReturnType<Namespace['enter']> | undefined {
-  return ifPossible(() => new Namespace(options).enter(`${path}/`));
+function enter(path: string, options: VolumeOptions): Location | undefined {
+  return ifPossible(() => namespaceFor(options).enter(`${path}/`));
 }
 
-function answerFor(kind: Completion, typed: string, imagePath: string, options: OpenOptions): Answer {
+function answerFor(kind: Completion, typed: string, imagePath: string, options: VolumeOptions): Answer {
   const head = headOf(typed);
   if (kind === 'name') {
     const place = enter(imagePath, options);

@@ -1,7 +1,6 @@
 // Commands and options are written into each script. Everything else is asked of `mfsutil __complete`.
 
-import { flagsOf } from '../command.js';
-import type { Commands } from '../command-table.js';
+import { type Commands, flagsOf } from '../command.js';
 
 function optionCases(commands: Commands, assign: (flags: string) => string): string {
   return [...commands]

@@ -2,11 +2,11 @@ import { hasSignature, latin1, NO_BYTES, u8, u16le, u32le } from '../../base/byt
 import { range } from '../../base/collections.js';
 import { MfsError } from '../../base/errors.js';
 import { type Finding, finding } from '../../base/findings.js';
+import { refusalOf } from '../../base/refusal.js';
 import { bytesSource, readAll } from '../../base/source.js';
 import { crc32 } from '../../codecs/crc.js';
-import { refusalOf } from '../../open/foreign-files.js';
 import { type Disk, diskOver, SECTOR_SIZE, TAG_SIZE } from '../disk.js';
-import type { Container, DiskContent } from '../disk-format.js';
+import { type DiskContent, type DiskFormat, type Likelihood, possibleIf } from '../disk-format.js';
 import { CYLINDERS, decodeTrack, sectorsPerTrack, type TrackSector } from '../gcr/gcr.js';
 import { bitsFromFlux, estimateCell, nibblesOf } from '../gcr/track.js';
 
@@ -115,9 +115,9 @@ function inspect({ file, isTruncated }: Moof): Finding[] {
   return [finding('warning', 'container-checksum', message)];
 }
 
-export const MOOF: Container = {
+export const MOOF: DiskFormat = {
   name: 'MOOF',
-  matches: (source): boolean => hasSignature(source.read(0, HEADER_SIZE), 0, SIGNATURE),
+  probe: (source): Likelihood | undefined => possibleIf(hasSignature(source.read(0, HEADER_SIZE), 0, SIGNATURE)),
   open(source, { budget }): DiskContent {
     budget.spend(Math.max(source.size, 2 * SECTORS_PER_SIDE * SECTOR_SIZE));
     const moof = readChunks(readAll(source));

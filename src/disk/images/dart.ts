@@ -6,7 +6,7 @@ import { type ByteSource, bytesSource } from '../../base/source.js';
 import { expandLzh } from '../../codecs/lzh.js';
 import { expandWordRuns } from '../../codecs/word-runs.js';
 import { diskOver, FLOPPY_SECTOR_COUNTS, SECTOR_SIZE, TAG_SIZE } from '../disk.js';
-import type { Container, DiskContent } from '../disk-format.js';
+import { type DiskContent, type DiskFormat, type Likelihood, possibleIf } from '../disk-format.js';
 
 const HEADER = layout({ compression: [0, 'u8'], diskType: [1, 'u8'], kibibytes: [2, 'u16'] });
 const LENGTHS_OFFSET = 4;
@@ -47,9 +47,9 @@ function expand(packed: Uint8Array, compression: number): Uint8Array | undefined
   return compression === BEST ? expandLzh(packed, CHUNK_SIZE) : packed;
 }
 
-export const DART: Container = {
+export const DART: DiskFormat = {
   name: 'DART',
-  matches: (source): boolean => readChunkTable(source) !== undefined,
+  probe: (source): Likelihood | undefined => possibleIf(readChunkTable(source) !== undefined),
   open(source, { budget }): DiskContent {
     const chunks = readChunkTable(source) ?? [];
     budget.spend(chunks.length * CHUNK_SIZE);

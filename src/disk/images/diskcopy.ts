@@ -5,7 +5,7 @@ import { lazy } from '../../base/lazy.js';
 import { counted } from '../../base/phrases.js';
 import { type ByteSource, readAll, sliceSource } from '../../base/source.js';
 import { diskOver, FLOPPY_SECTOR_COUNTS, SECTOR_SIZE, TAG_SIZE } from '../disk.js';
-import type { Container, DiskContent } from '../disk-format.js';
+import { type DiskContent, type DiskFormat, type Likelihood, possibleIf } from '../disk-format.js';
 
 const HEADER_SIZE = 84;
 const MAX_NAME_LENGTH = 63;
@@ -70,11 +70,11 @@ function inspect(source: ByteSource): Finding[] {
   return findings;
 }
 
-export const DISK_COPY: Container = {
+export const DISK_COPY: DiskFormat = {
   name: 'Disk Copy 4.2',
-  matches(source): boolean {
+  probe(source): Likelihood | undefined {
     const { magic, dataSize, tagSize } = partsOf(source).header;
-    return magic === MAGIC && dataSize > 0 && dataSize % SECTOR_SIZE === 0 && tagSize < dataSize;
+    return possibleIf(magic === MAGIC && dataSize > 0 && dataSize % SECTOR_SIZE === 0 && tagSize < dataSize);
   },
   open(source, { budget }): DiskContent {
     const { header, data, tags } = partsOf(source);

@@ -2,9 +2,8 @@ import { type Finding, finding } from '../../base/findings.js';
 import { counted } from '../../base/phrases.js';
 import type { ByteSource } from '../../base/source.js';
 import { diskOver, SECTOR_SIZE } from '../disk.js';
-import type { DiskContent } from '../disk-format.js';
+import type { DiskContent, DiskFormat, Likelihood } from '../disk-format.js';
 
-/** Bare sectors: what a file is taken for when it is nothing else. */
 export function openRaw(source: ByteSource): DiskContent {
   const surplus = source.size % SECTOR_SIZE;
   const inspect = (): Finding[] => {
@@ -13,3 +12,6 @@ export function openRaw(source: ByteSource): DiskContent {
   };
   return { disk: diskOver(source), inspect };
 }
+
+/** Bare sectors: what a file is taken for when it is nothing else. */
+export const RAW: DiskFormat = { name: 'raw', probe: (): Likelihood => 'possible', open: openRaw };

@@ -2,7 +2,7 @@ import { NO_BYTES, u16 } from '../../base/bytes.js';
 import { lazy } from '../../base/lazy.js';
 import type { ByteSource } from '../../base/source.js';
 import { type Disk, diskOver, FLOPPY_SECTOR_COUNTS, SECTOR_SIZE, TAG_SIZE } from '../disk.js';
-import type { Container, DiskContent } from '../disk-format.js';
+import { type DiskContent, type DiskFormat, type Likelihood, possibleIf } from '../disk-format.js';
 import { identifyForeignDisk } from '../foreign-disks.js';
 
 const RECORD_SIZE = SECTOR_SIZE + TAG_SIZE;
@@ -38,10 +38,10 @@ function countPlausibleTags(disk: Disk): number {
 }
 
 /** Sectors of 524 bytes, with the tag before or after the data. The file does not say which. */
-export const TAGGED_RAW: Container = {
+export const TAGGED_RAW: DiskFormat = {
   name: 'raw with 524-byte sectors',
   // A dump that was cut short has any length at all.
-  matches: (source): boolean => source.size >= 3 * RECORD_SIZE,
+  probe: (source): Likelihood | undefined => possibleIf(source.size >= 3 * RECORD_SIZE),
   open(source, { holdsVolume }): DiskContent | undefined {
     const [tagsFirst, tagsLast] = [diskWith(source, TAG_SIZE, 0), diskWith(source, 0, SECTOR_SIZE)];
     const isWholeFloppy = FLOPPY_SECTOR_COUNTS.includes(source.size / RECORD_SIZE);

@@ -1,10 +1,12 @@
 import { hasSignature, u16le } from '../../base/bytes.js';
 import { MfsError } from '../../base/errors.js';
+import { lazy } from '../../base/lazy.js';
 import type { UnpackBudget } from '../../base/limits.js';
 import { type ByteSource, sliceSource } from '../../base/source.js';
 import { crc32 } from '../../codecs/crc.js';
 import { inflate } from '../../codecs/inflate.js';
-import type { Container, Member } from '../../disk/disk-format.js';
+import { type ImageFile, imageFileOf, type Likelihood, possibleIf } from '../../disk/disk-format.js';
+import type { Archive, ArchiveFormat } from '../../volume/volume-format.js';
 import { readZipDirectory, type ZipEntry } from './zip-directory.js';
 
 const LOCAL_SIGNATURE = 'PK\x03\x04';
@@ -29,6 +31,7 @@ function openEntry(source: ByteSource, entry: ZipEntry, budget: UnpackBudget): B
     const reason = entry.encrypted ? 'encrypted' : `compressed by method ${entry.method}, which mfsutil does not read`;
     throw new MfsError('EFTYPE', reason, { hint: 'unpack it with unzip first' });
   }
+  budget.require(entry.size);
   const header = source.read(entry.headerOffset, LOCAL_HEADER_SIZE);
   if (!hasSignature(header, 0, LOCAL_SIGNATURE)) throw new MfsError('EIO', 'not where the directory says it is');
   const start = entry.headerOffset + LOCAL_HEADER_SIZE + u16le(header, 26) + u16le(header, 28);
@@ -43,15 +46,33 @@ function openEntry(source: ByteSource, entry: ZipEntry, budget: UnpackBudget): B
   return content;
 }
 
-export const ZIP: Container = {
+export const ZIP: ArchiveFormat = {
   name: 'zip',
-  matches(source): boolean {
+  probe(source): Likelihood | undefined {
     const head = source.read(0, 4);
-    return [LOCAL_SIGNATURE, EMPTY_SIGNATURE, ...SPANNED_SIGNATURES].some((start) => hasSignature(head, 0, start));
+    return possibleIf(
+      [LOCAL_SIGNATURE, EMPTY_SIGNATURE, ...SPANNED_SIGNATURES].some((start) => hasSignature(head, 0, start)),
+    );
   },
-  open(source, { budget }): Member[] {
+  open(source, { budget }): Archive {
     const entries = readZipDirectory(source, budget).filter(({ name, size }) => size > 0 && !NEVER_AN_IMAGE.test(name));
-    budget.require(entries.reduce((sum, { size }) => sum + size, 0));
-    return entries.map((entry) => ({ name: entry.name, open: (): ByteSource => openEntry(source, entry, budget) }));
+    // Only a bomb has entries that share their bytes.
+    const overlaps = entries.reduce((sum, { packedSize }) => sum + packedSize, 0) > source.size;
+    if (overlaps) budget.require(entries.reduce((sum, { size }) => sum + size, 0));
+    const byName = lazy(() => new Map(entries.map((entry) => [entry.name, entry])));
+    const open = (entry: ZipEntry): ImageFile => {
+      const folder = entry.name.slice(0, entry.name.lastIndexOf('/') + 1);
+      const neighbour = (name: string): ByteSource | undefined => {
+        const other = byName().get(folder + name);
+        return other && openEntry(source, other, budget);
+      };
+      return imageFileOf(openEntry(source, entry, budget), { name: entry.name.slice(folder.length), neighbour });
+    };
+    const members = entries.map((entry) => ({
+      path: entry.name,
+      packedSize: entry.packedSize,
+      open: (): ImageFile => open(entry),
+    }));
+    return { members, fileCount: members.length };
   },
 };

@@ -1,14 +1,13 @@
+import type { BlockState } from '../../volume/volume.js';
 import { FREE } from './allocation-map.js';
 import { traceBlocks } from './block-usage.js';
 import { findUnreadableSectors } from './check/sector-checks.js';
+import type { MfsCore } from './core.js';
 import { firstSectorOf, sectorsOfBlocks, sectorsPerBlock } from './mdb.js';
 import { recoverForks } from './recover/recover.js';
-import type { Volume } from './volume.js';
-
-export type BlockState = 'used' | 'free' | 'recoverable' | 'unreadable';
 
 /** The state of each allocation block, from block 2 on. */
-export function blockStates(volume: Volume): BlockState[] {
+export function blockStates(volume: MfsCore): BlockState[] {
   if (!volume.store) return [];
   const { map, geometry } = volume.store;
   const { sectorCount } = volume.disk;

@@ -1,11 +1,11 @@
 import { FORK_NAMES } from '../../mac/mac-file.js';
 import type { Chain } from './allocation-map.js';
-import type { Fork } from './fork.js';
-import type { FileEntry, Volume } from './volume.js';
+import type { ChainFork } from './chain-fork.js';
+import type { MfsCore, MfsEntry } from './core.js';
 
 export interface LiveFork {
-  file: FileEntry;
-  fork: Fork;
+  file: MfsEntry;
+  fork: ChainFork;
 }
 
 export interface BlockUsage {
@@ -17,7 +17,7 @@ export interface BlockUsage {
 }
 
 /** Sets the directory against the map. */
-export function traceBlocks(volume: Volume): BlockUsage {
+export function traceBlocks(volume: MfsCore): BlockUsage {
   const forks = volume.files.flatMap((file) => FORK_NAMES.map((name) => ({ file, fork: volume.fork(file, name) })));
   const owners = new Map<number, LiveFork[]>();
   for (const live of forks) {

@@ -1,5 +1,6 @@
 import { SECTOR_SIZE } from '../../disk/disk.js';
-import { BACKUP_MDB_SECTORS, type Geometry } from './mdb.js';
+import { BACKUP_SECTORS } from '../../volume/header-facts.js';
+import type { Geometry } from './mdb.js';
 
 const FIRST_DIRECTORY_SECTOR = 4;
 
@@ -30,7 +31,7 @@ export function geometryFor(sectorCount: number): Geometry {
   return {
     firstDirectorySector: FIRST_DIRECTORY_SECTOR,
     directorySectors,
-    blockCount: Math.floor((sectorCount - firstBlockSector - BACKUP_MDB_SECTORS) / sectorsPerBlock),
+    blockCount: Math.floor((sectorCount - firstBlockSector - BACKUP_SECTORS) / sectorsPerBlock),
     blockSize: sectorsPerBlock * SECTOR_SIZE,
     firstBlockSector,
   };

@@ -6,16 +6,11 @@ import { SECTOR_SIZE } from '../../disk/disk.js';
 import { FIRST_BLOCK } from './allocation-map.js';
 
 export const MFS_SIGNATURE = 0xd2d7;
-export const BOOT_SECTORS = 2;
 export const MDB_SECTOR = 2;
 /** The allocation map follows at once. */
 export const MDB_SIZE = 64;
-export const BACKUP_MDB_SECTORS = 2;
 export const MAX_VOLUME_NAME_LENGTH = 27;
 export const VOLUME_NAME_OFFSET = 37;
-
-const HARDWARE_LOCK = 0x0080;
-const SOFTWARE_LOCK = 0x8000;
 
 export const MDB = layout({
   signature: [0, 'u16'],
@@ -51,10 +46,6 @@ export function parseMdb(sector: Uint8Array): Mdb {
   return Object.assign(MDB.read(sector), {
     nameBytes: pascalString(sector, VOLUME_NAME_OFFSET - 1, MAX_VOLUME_NAME_LENGTH),
   });
-}
-
-export function isVolumeLocked(mdb: Mdb): boolean {
-  return (mdb.attributes & (HARDWARE_LOCK | SOFTWARE_LOCK)) !== 0;
 }
 
 export function sectorsPerBlock(geometry: Geometry): number {

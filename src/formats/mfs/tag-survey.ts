@@ -4,9 +4,9 @@ import { isZero } from '../../base/bytes.js';
 import { TAG_SIZE, tagIn } from '../../disk/disk.js';
 import { FORK_NAMES, type ForkName } from '../../mac/mac-file.js';
 import { resourceForkLength } from '../../mac/resource-fork.js';
+import type { MfsCore, MfsEntry } from './core.js';
 import { endOfBlocks, firstSectorOf, sectorsPerBlock } from './mdb.js';
 import { isTagFor, readTag, type Tag, tagsFormRuns } from './tags.js';
-import type { FileEntry, Volume } from './volume.js';
 
 export interface StrayTag {
   sector: number;
@@ -16,7 +16,7 @@ export interface StrayTag {
 }
 
 export interface ForkSurvey {
-  file: FileEntry;
+  file: MfsEntry;
   fork: ForkName;
   strays: StrayTag[];
 }
@@ -35,7 +35,7 @@ function isConvincing({ tested, failed }: Tally): boolean {
   return failed < tested / 2 && failed <= Math.max(2, tested / 5);
 }
 
-function surveyLiveFiles(volume: Volume, tags: Uint8Array): Tally & { forks: ForkSurvey[] } {
+function surveyLiveFiles(volume: MfsCore, tags: Uint8Array): Tally & { forks: ForkSurvey[] } {
   const survey = { tested: 0, failed: 0, forks: [] as ForkSurvey[] };
   for (const file of volume.files) {
     for (const fork of FORK_NAMES) {
@@ -55,7 +55,7 @@ function surveyLiveFiles(volume: Volume, tags: Uint8Array): Tally & { forks: For
 }
 
 /** Where the directory says a fork starts, which it still does with the map gone. */
-function testFirstBlocks({ files, store }: Volume, tags: Uint8Array): Tally {
+function testFirstBlocks({ files, store }: MfsCore, tags: Uint8Array): Tally {
   if (!store) return { tested: 0, failed: 0 };
   const results = files.flatMap((file) =>
     FORK_NAMES.filter((fork) => file[fork].length > 0 && store.map.has(file[fork].firstBlock)).map((fork) =>
@@ -66,7 +66,7 @@ function testFirstBlocks({ files, store }: Volume, tags: Uint8Array): Tally {
 }
 
 /** Where the map says a chain starts, which it still does with the directory gone. */
-function testChainStarts({ store }: Volume, tags: Uint8Array): Tally {
+function testChainStarts({ store }: MfsCore, tags: Uint8Array): Tally {
   if (!store) return { tested: 0, failed: 0 };
   const { map, geometry } = store;
   const used = map.blocks().filter((block) => map.isInChain(block));
@@ -76,7 +76,7 @@ function testChainStarts({ store }: Volume, tags: Uint8Array): Tally {
 }
 
 /** A sector tagged as the start of a resource fork must hold a resource fork's header. */
-function testResourceHeaders({ disk, store }: Volume, tags: Uint8Array): Tally {
+function testResourceHeaders({ disk, store }: MfsCore, tags: Uint8Array): Tally {
   const tally = { tested: 0, failed: 0 };
   const end = store ? Math.min(endOfBlocks(store.geometry), tags.length / TAG_SIZE) : 0;
   for (let sector = store?.geometry.firstBlockSector ?? 0; sector < end; sector++) {
@@ -90,7 +90,7 @@ function testResourceHeaders({ disk, store }: Volume, tags: Uint8Array): Tally {
   return tally;
 }
 
-export function surveyTags(volume: Volume): TagSurvey {
+export function surveyTags(volume: MfsCore): TagSurvey {
   const tags = volume.disk.tags();
   const firstBlockSector = volume.store?.geometry.firstBlockSector;
   if (!tags || firstBlockSector === undefined || isZero(tags.subarray(firstBlockSector * TAG_SIZE))) {

@@ -1,43 +1,70 @@
-import { findDisksIn, type OpenOptions } from '../../api/open.js';
-import { attempt, MfsError } from '../../base/errors.js';
-import { encodingNamed } from '../../mac/encodings.js';
-import { brokenMembers, explainNoVolume, inMember, mfsDisks, selectDisk } from '../../open/choose.js';
-import type { Find, FoundDisk } from '../../open/search.js';
-import { withHostFile } from '../files/host-file.js';
+import { choiceOf, contentsOf, type VolumeOptions } from '../../api/open.js';
+import { attempt, ifPossible, MfsError } from '../../base/errors.js';
+import type { ImageFile } from '../../disk/disk-format.js';
+import { type Choice, chooseEach, type FoundVolume } from '../../open/choose.js';
+import type { Contents, FilesystemChoice } from '../../open/contents.js';
+import { inMember, isArchive } from '../../open/finds.js';
+import { openHostFile } from '../files/host-file.js';
+import { Namespace } from '../namespace/namespace.js';
 import type { WalkedFile } from './walk.js';
 
 /** What came of one volume, or of a file that yields none. */
 export type Visit<T> = { image: string; volumeNumber?: number } & ({ result: T } | { error: MfsError });
 
-type Visitor<T> = (found: FoundDisk, finds: readonly Find[]) => T;
+type EachOptions = VolumeOptions & Pick<Choice, 'prefersMfs'>;
+type Visitor<T> = (found: FoundVolume, contents: Contents) => T;
 
-function visitFinds<T>(image: string, finds: Find[], options: OpenOptions, visit: Visitor<T>): Visit<T>[] {
-  const volumes = mfsDisks(finds);
-  if (volumes.length === 0) throw explainNoVolume(finds);
-  const chosen = options.volume
-    ? [selectDisk(finds, 'remains', encodingNamed(options.encoding), options.volume)]
-    : volumes;
-  const visits = chosen.map((found): Visit<T> => {
-    const volumeNumber = volumes.indexOf(found) + 1;
-    const result = attempt(() => visit(found, finds));
-    return result instanceof MfsError
+/** A path that the host does not have may go on into an image. */
+function openWalked(
+  { path, label, error }: WalkedFile,
+  options: VolumeOptions,
+  scratch?: Uint8Array,
+): ImageFile & { close(): void } {
+  if (!error) return openHostFile(path, scratch);
+  const namespace = new Namespace<FilesystemChoice>({ ...options, volume: undefined });
+  const inside = error.code === 'ENOTDIR' ? ifPossible(() => namespace.openFile(label)) : undefined;
+  if (inside) return { ...inside, close: (): void => namespace.close() };
+  namespace.close();
+  throw error;
+}
+
+function* visitContents<T>(
+  image: string,
+  contents: Contents,
+  options: EachOptions,
+  visit: Visitor<T>,
+): Generator<Visit<T>> {
+  let isArchiveVolume = false;
+  for (const [volumeNumber, found] of chooseEach(contents, { ...choiceOf(options), prefersMfs: options.prefersMfs })) {
+    const result = attempt(() => visit(found, contents));
+    isArchiveVolume = isArchive(found);
+    yield result instanceof MfsError
       ? { image, volumeNumber, error: inMember(result, found) }
       : { image, volumeNumber, result };
-  });
-  return [...visits, ...brokenMembers(finds).map((broken) => ({ image, error: inMember(broken.error, broken) }))];
+  }
+  // An archive that is the volume reports its own damage.
+  for (const broken of isArchiveVolume ? [] : contents.brokenMembers)
+    yield { image, error: inMember(broken.error, broken) };
 }
 
 /**
- * Calls `visit` for every MFS volume in a file. A failure is a visit with an error, so that a walk can go on.
- * `scratch` is as for `openHostFile`.
+ * Calls `visit` for every volume in a file, one at a time. A failure is a visit with an error, so that a walk can go
+ * on. `scratch` is as for `openHostFile`.
  */
-export function eachVolume<T>(
-  { label: image, path, error }: WalkedFile,
-  options: OpenOptions,
+export function* eachVolume<T>(
+  walked: WalkedFile,
+  options: EachOptions,
   visit: Visitor<T>,
   scratch?: Uint8Array,
-): Visit<T>[] {
-  const visits =
-    error ?? attempt(() => withHostFile(path, (file) => visitFinds(image, findDisksIn(file), options, visit), scratch));
-  return visits instanceof MfsError ? [{ image, error: visits }] : visits;
+): Generator<Visit<T>> {
+  let file: ReturnType<typeof openWalked> | undefined;
+  try {
+    file = openWalked(walked, options, scratch);
+    yield* visitContents(walked.label, contentsOf(file), options, visit);
+  } catch (error) {
+    if (!(error instanceof MfsError)) throw error;
+    yield { image: walked.label, error };
+  } finally {
+    file?.close();
+  }
 }

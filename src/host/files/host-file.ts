@@ -1,9 +1,14 @@
-import { closeSync, fstatSync, openSync } from 'node:fs';
-import type { BudgetedSource } from '../../api/open.js';
+import { closeSync, existsSync, fstatSync, openSync, statSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 import { NO_BYTES, roundUp } from '../../base/bytes.js';
 import { errno, MfsError } from '../../base/errors.js';
+import { lazy } from '../../base/lazy.js';
+import { UnpackBudget } from '../../base/limits.js';
+import { type ByteSource, bytesSource, readAll } from '../../base/source.js';
 import { SECTOR_SIZE } from '../../disk/disk.js';
-import { errnoOf, onHost } from './host-errors.js';
+import type { ImageFile } from '../../disk/disk-format.js';
+import { errnoOf, ifHostAllows, onHost } from './host-errors.js';
+import { resourceForkBeside } from './sidecars.js';
 import { readInto, readPipe } from './streams.js';
 
 export const STANDARD_INPUT = '-';
@@ -21,7 +26,7 @@ export interface FileFacts {
 }
 
 /** A file, device or pipe of the host, open for reading only. */
-export interface HostFile extends BudgetedSource {
+export interface HostFile extends ImageFile {
   readonly stats: FileFacts;
   close(): void;
 }
@@ -62,7 +67,7 @@ function measureDevice(fd: number): number {
   return absent * SECTOR_SIZE;
 }
 
-function rangeSource(fd: number, size: number, scratch?: Uint8Array): BudgetedSource {
+function rangeSource(fd: number, size: number, scratch?: Uint8Array): ImageFile {
   const fitsScratch = scratch !== undefined && roundUp(size, SECTOR_SIZE) <= scratch.length;
   let head: Uint8Array = NO_BYTES;
   try {
@@ -79,6 +84,23 @@ function rangeSource(fd: number, size: number, scratch?: Uint8Array): BudgetedSo
       return end <= head.length ? head.subarray(offset, end) : readRange(fd, offset, end - offset);
     },
   };
+}
+
+/** A whole regular file, or undefined if there is none. It is read at once, so that nothing is left to close. */
+function readCompanion(path: string): ByteSource | undefined {
+  if (!existsSync(path) || !ifHostAllows(() => statSync(path))?.isFile()) return undefined;
+  return withHostFile(path, (file) => {
+    new UnpackBudget().require(file.size);
+    return bytesSource(readAll(file));
+  });
+}
+
+/** What the folder around a file knows of it: its name, the resource fork in its sidecar, and its neighbours. */
+function surroundingsOf(pathOrBytes: string | Uint8Array): Omit<ImageFile, keyof ByteSource> {
+  const path = typeof pathOrBytes === 'string' ? pathOrBytes : Buffer.from(pathOrBytes).toString();
+  const neighbour = (name: string): ByteSource | undefined => readCompanion(join(dirname(path), name));
+  const name = basename(path);
+  return { name, neighbour, rsrc: lazy(() => resourceForkBeside(name, neighbour)) };
 }
 
 /**
@@ -106,7 +128,14 @@ export function openHostFile(path: string | Uint8Array, scratch?: Uint8Array): H
         if (!isOpen) throw new MfsError('EBADF', 'the image is closed');
         return source.read(offset, length);
       };
-      return { size: source.size, budget: source.budget, read, stats, close };
+      return {
+        ...(stats.isFile() && !isInput && surroundingsOf(path)),
+        size: source.size,
+        isPiped: source.isPiped,
+        read,
+        stats,
+        close,
+      };
     } catch (error) {
       close();
       throw error;

@@ -1,9 +1,9 @@
 // Blocking reads and writes on descriptors. A slow reader holds the writer back, so memory stays flat.
 
 import { readSync, writeSync } from 'node:fs';
-import type { BudgetedSource } from '../../api/open.js';
 import { UnpackBudget } from '../../base/limits.js';
 import { chunkedSource } from '../../base/source.js';
+import type { ImageFile } from '../../disk/disk-format.js';
 import { errnoOf } from './host-errors.js';
 import { sleep } from './processes.js';
 
@@ -40,7 +40,7 @@ export function readInto(fd: number, into: Uint8Array, position: number | null):
 }
 
 /** Reads a pipe to its end. Throws EFBIG as soon as it passes the limit. */
-export function readPipe(fd: number): BudgetedSource {
+export function readPipe(fd: number): ImageFile {
   const budget = new UnpackBudget();
   const chunks: Uint8Array[] = [];
   for (let isFull = true; isFull; ) {
@@ -49,5 +49,5 @@ export function readPipe(fd: number): BudgetedSource {
     chunks.push(chunk);
     isFull = chunk.length === CHUNK_SIZE;
   }
-  return { ...chunkedSource(chunks), budget };
+  return { ...chunkedSource(chunks), isPiped: true };
 }

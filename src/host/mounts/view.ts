@@ -1,6 +1,6 @@
 // What a mounted volume looks like through the host's own calls, with no FUSE in it.
 
-import { entryOf, type ForkHandle, type MfsImage } from '../../api/open-volume.js';
+import type { ForkHandle, OpenVolume } from '../../api/open-volume.js';
 import { concat, roundUp } from '../../base/bytes.js';
 import { errno } from '../../base/errors.js';
 import { encodeAppleDoubleHeader } from '../../mac/wrappers/applesingle.js';
@@ -32,11 +32,11 @@ function spellForMount(name: string): string {
 }
 
 export class MountView {
-  readonly #image: MfsImage;
+  readonly #image: OpenVolume;
   readonly #withSidecars: boolean;
   readonly #directories = new Map<VolumeNode, Map<string, ViewEntry>>();
 
-  constructor(image: MfsImage, withSidecars: boolean) {
+  constructor(image: OpenVolume, withSidecars: boolean) {
     this.#image = image;
     this.#withSidecars = withSidecars;
   }
@@ -72,13 +72,13 @@ export class MountView {
     const { kind, inode, mode, links, dataSize, rsrcSize, dataAllocated, modified } = this.#image.stat(node);
     const common = { kind, mode, links, modified: new Date(modified) };
     if (!isSidecar) return { ...common, inode, size: dataSize, allocated: dataAllocated };
-    const size = sidecarHeader(node).length + rsrcSize;
+    const size = this.#sidecarHeader(node).length + rsrcSize;
     return { ...common, inode: inode + SIDECAR_INODE_BIT, size, allocated: roundUp(size, 512) };
   }
 
   open({ node, isSidecar }: ViewEntry): ForkHandle {
     if (!isSidecar) return this.#image.open(node);
-    const header = sidecarHeader(node);
+    const header = this.#sidecarHeader(node);
     const fork = this.#image.open(node, 'rsrc');
     return {
       size: header.length + fork.size,
@@ -89,10 +89,9 @@ export class MountView {
       close: fork.close,
     };
   }
-}
 
-/** All of a sidecar but the resource fork, which is read only on demand since it may be damaged. */
-function sidecarHeader(node: VolumeNode): Uint8Array {
-  const entry = entryOf(node);
-  return encodeAppleDoubleHeader(entry, entry.rsrc.length);
+  /** All of a sidecar but the resource fork, which is read only on demand since it may be damaged. */
+  #sidecarHeader(node: VolumeNode): Uint8Array {
+    return encodeAppleDoubleHeader(this.#image.fileInfo(node), this.#image.stat(node).rsrcSize);
+  }
 }

@@ -1,47 +1,35 @@
-import { findDisksIn, imageOn, type OpenOptions, pickDisk } from '../../api/open.js';
-import { MfsImage } from '../../api/open-volume.js';
+import type { MfsImage } from '../../api/mfs/mfs-image.js';
+import { imageFileIn, openChosen, openOnPath, type VolumeOptions } from '../../api/open.js';
+import { automountInVolume, OpenVolume } from '../../api/open-volume.js';
 import { about, attempt, MfsError } from '../../base/errors.js';
-import { isDisk } from '../../open/search.js';
+import type { ImageFile } from '../../disk/disk-format.js';
+import type { FilesystemChoice } from '../../open/contents.js';
 import { absoluteNameOfDirectory } from '../../path/directory-names.js';
 import type { DirEntry, FsNode } from '../../path/file-system.js';
 import { MountTable, type ProcessContext } from '../../path/mount-table.js';
 import { type ResolveOptions, realpath, resolve, resolveMountPoint } from '../../path/resolve.js';
 import type { VolumeNode } from '../../path/volume-tree.js';
-import { type HostFile, openHostFile, STANDARD_INPUT, withHostFile } from '../files/host-file.js';
+import { type FileFacts, openHostFile, STANDARD_INPUT } from '../files/host-file.js';
 import { HostFs, type HostNode } from './host-fs.js';
+import { openInHostFile, sourceOf } from './open-file.js';
 
-const SOURCES = new WeakMap<MfsImage, HostFile>();
+/** Only MFS counts unless `filesystem` is given, and then every volume is an `MfsImage`. */
+type Opened<Choice> = Choice extends 'mfs' ? MfsImage : OpenVolume;
 
-/** Opens the image at a host path, or on standard input for `-`. Close it when done. Throws like `openImage`. */
-export function openImageFile(path: string, options: OpenOptions = {}): MfsImage {
-  return about(path, () => imageIn(openHostFile(path), path, options));
-}
-
-function imageIn(file: HostFile, label: string, options: OpenOptions): MfsImage {
-  try {
-    const image = imageOn(pickDisk(file, 'volume', options).found, { ...options, label, onClose: file.close });
-    SOURCES.set(image, file);
-    return image;
-  } catch (error) {
-    file.close();
-    throw error;
-  }
-}
-
-/** The host file under an image, so that nothing is ever written over it. */
-export function sourceOf(image: MfsImage): HostFile | undefined {
-  return SOURCES.get(image);
+/** An image to work on as a whole. `stats` are those of the host file that it is, or is inside. */
+export interface WholeImage extends ImageFile {
+  readonly stats: FileFacts | undefined;
 }
 
 /** The host's files with images mounted among them. An image is mounted on its own path when a path enters it. */
-export class Namespace implements ProcessContext {
+export class Namespace<Choice extends FilesystemChoice = 'mfs'> implements ProcessContext {
   readonly root: FsNode;
   readonly mounts: MountTable = new MountTable();
   readonly #host = new HostFs();
-  readonly #options: OpenOptions;
+  readonly #options: VolumeOptions;
   #cwd: FsNode | undefined;
 
-  constructor(options: OpenOptions = {}) {
+  constructor(options: VolumeOptions & { filesystem?: Choice } = {}) {
     this.root = this.#host.root;
     this.#options = options;
   }
@@ -53,30 +41,29 @@ export class Namespace implements ProcessContext {
   }
 
   /** A file in no known format is simply not a directory. Any other refusal is worth hearing. */
-  readonly automount = ({ node }: DirEntry): MfsImage | undefined => {
-    if (node.fs !== this.root.fs || node.kind !== 'file') return undefined;
+  readonly automount = (entry: DirEntry, next?: string): Opened<Choice> | undefined => {
+    const { node } = entry;
+    if (node.kind !== 'file') return undefined;
+    if (node.fs !== this.root.fs) return automountInVolume(entry, next) as Opened<Choice> | undefined;
     const path = this.#hostPathOf(node);
-    const image = attempt(() => imageIn(openHostFile(path), path, this.#options));
-    if (!(image instanceof MfsError)) return image;
-    const isOrdinary = (file: HostFile): boolean =>
-      findDisksIn(file).every((find) => find.isGuess && find.containers.length === Number(isDisk(find)));
-    if (image.code === 'EFTYPE' && withHostFile(path, isOrdinary)) return undefined;
-    throw image;
+    return openInHostFile(path, path, (contents, origin) => openOnPath(contents, this.#options, origin, next)) as
+      | Opened<Choice>
+      | undefined;
   };
 
   /** The volume in the image at `path`, mounted there if it is not yet. */
-  mount(path: string): MfsImage {
+  mount(path: string): Opened<Choice> {
     const place = resolveMountPoint(this, path);
     const { node } = place.covered;
     const mounted = this.mounts.mountedOn(node)?.fs ?? (node === node.fs.root ? node.fs : undefined);
-    if (mounted instanceof MfsImage) return mounted;
-    const image = about(path, () => imageIn(openHostFile(this.#hostPathOf(node)), path, this.#options));
+    if (mounted instanceof OpenVolume) return mounted as Opened<Choice>;
+    const image = about(path, () => automountInVolume(place.covered) ?? this.#open(this.#hostPathOf(node), path));
     this.mounts.mount({ fs: image, ...place });
-    return image;
+    return image as Opened<Choice>;
   }
 
   /** Throws EBUSY while files are open or the working directory is inside, unless forced. */
-  unmount(image: MfsImage, { force = false } = {}): void {
+  unmount(image: OpenVolume, { force = false } = {}): void {
     const isInside = this.#cwd?.fs === image;
     if (isInside && !force) throw new MfsError('EBUSY', 'the working directory is inside', { subject: image.name });
     const parent = this.mounts.mountOf(image)?.parent;
@@ -85,22 +72,36 @@ export class Namespace implements ProcessContext {
   }
 
   /** The mounted images, each with its absolute host path. */
-  mountList(): { path: string; image: MfsImage }[] {
+  mountList(): { path: string; image: Opened<Choice> }[] {
     return this.mounts
       .list()
       .flatMap(({ fs }) =>
-        fs instanceof MfsImage ? [{ path: absoluteNameOfDirectory(this, fs.root), image: fs }] : [],
+        fs instanceof OpenVolume ? [{ path: absoluteNameOfDirectory(this, fs.root), image: fs as Opened<Choice> }] : [],
       );
   }
 
   /** What a path names inside a volume. The path of an image itself names its root; `-` is standard input. */
-  enter(path: string, options?: ResolveOptions): { image: MfsImage; node: VolumeNode } {
-    const node = path === STANDARD_INPUT ? openImageFile(path, this.#options).root : resolve(this, path, options);
-    if (node.fs instanceof MfsImage) return { image: node.fs, node: node as VolumeNode };
+  enter(path: string, options?: ResolveOptions): { image: Opened<Choice>; node: VolumeNode } {
+    const open = (): OpenVolume => about(path, () => this.#open(path, path));
+    const node = path === STANDARD_INPUT ? open().root : resolve(this, path, options);
+    if (node.fs instanceof OpenVolume) return { image: node.fs as Opened<Choice>, node: node as VolumeNode };
     if (node.kind === 'symlink') throw new MfsError('ELOOP', 'is a symbolic link, not an image', { subject: path });
-    // Opening a directory gives the error that says what to do instead.
-    const image = node.kind === 'directory' ? openImageFile(path) : this.mount(path);
+    // A folder has no place to be mounted on. Unless it holds a capture, opening it says what to do instead.
+    const image = node.kind === 'directory' ? (open() as Opened<Choice>) : this.mount(path);
     return { image, node: image.root };
+  }
+
+  /** Like `enter`, but a file inside a volume is entered too, if it holds one. @internal */
+  enterInnermost(path: string, options?: ResolveOptions): { image: Opened<Choice>; node: VolumeNode } {
+    const place = this.enter(path, options);
+    const inner = place.node.kind === 'file' ? attempt(() => this.enter(`${path}/`)) : place;
+    if (inner instanceof MfsError && inner.code !== 'ENOTDIR') throw inner;
+    return inner instanceof MfsError ? place : inner;
+  }
+
+  /** The absolute path that a volume is mounted on, if it is. @internal */
+  mountPointOf(image: OpenVolume): string | undefined {
+    return this.mounts.mountOf(image) && absoluteNameOfDirectory(this, image.root);
   }
 
   /** Changes the working directory, into an image if the path names one. */
@@ -111,15 +112,19 @@ export class Namespace implements ProcessContext {
     });
   }
 
-  /** The host file that a path names, for work on the image as a whole. Close it when done. @internal */
-  openFile(path: string): HostFile {
-    return about(path, () => openHostFile(this.hostPath(path)));
+  /** The file that a path names, on the host or inside a volume, for work on an image as a whole. @internal */
+  openFile(path: string): WholeImage {
+    const node = path === STANDARD_INPUT ? undefined : resolve(this, withoutTrailingSlash(path));
+    if (!(node?.fs instanceof OpenVolume)) return about(path, () => openHostFile(node ? this.#hostPathOf(node) : path));
+    const holder = node === node.fs.root ? node.fs.holder : { image: node.fs, node: node as VolumeNode };
+    if (!holder) return about(path, () => openHostFile(this.#hostPathOf(node)));
+    return { ...about(path, () => imageFileIn(holder)), stats: sourceOf(holder.image)?.stats };
   }
 
   /** A path that the host can open, with every symbolic link followed. Throws EINVAL for a file inside a volume. @internal */
   hostPath(path: string): string {
     if (path === STANDARD_INPUT) return path;
-    const node = resolve(this, path.replace(/(?<=[^/])\/+$/, ''));
+    const node = resolve(this, withoutTrailingSlash(path));
     return about(path, () => this.#hostPathOf(node));
   }
 
@@ -129,7 +134,11 @@ export class Namespace implements ProcessContext {
 
   /** Unmounts everything. */
   close(): void {
-    for (const { fs } of this.mounts.list()) this.mounts.unmount(fs, { force: true });
+    for (const { fs } of this.mounts.list().reverse()) this.mounts.unmount(fs, { force: true });
+  }
+
+  #open(hostPath: string, label: string): OpenVolume {
+    return openInHostFile(hostPath, label, (contents, origin) => openChosen(contents, this.#options, origin));
   }
 
   #hostPathOf(node: FsNode): string {
@@ -139,4 +148,8 @@ export class Namespace implements ProcessContext {
     const { path } = hostNode as HostNode;
     return path === STANDARD_INPUT ? `./${path}` : path;
   }
+}
+
+function withoutTrailingSlash(path: string): string {
+  return path.replace(/(?<=[^/])\/+$/, '');
 }

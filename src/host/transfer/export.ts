@@ -1,17 +1,18 @@
-import { entryOf, MfsImage, type Target } from '../../api/open-volume.js';
+import type { OpenVolume, Target } from '../../api/open-volume.js';
+import { selectNodes } from '../../api/select.js';
 import { utf8 } from '../../base/bytes.js';
 import { MfsError } from '../../base/errors.js';
 import { abridged } from '../../base/phrases.js';
 import { type ConvertedOutput, convertFile, hasConverter } from '../../export/converters.js';
 import { findIcons } from '../../export/page/finder-icons.js';
 import { type IndexFile, type IndexFolder, indexPage } from '../../export/page/index-page.js';
-import { describeForkDamage, type Hole } from '../../formats/mfs/fork.js';
 import { FINDER_INFO, INVISIBLE_FLAG } from '../../mac/finder-info.js';
 import type { ForkName } from '../../mac/mac-file.js';
 import { HostNames, hostPathPlanner, withAffixes } from '../../path/host-names.js';
 import { descendantsOf, type VolumeNode } from '../../path/volume-tree.js';
-import { sourceOf } from '../namespace/namespace.js';
-import { selectNodes, type WriteReport } from './extract.js';
+import { describeForkDamage, type Hole } from '../../volume/fork.js';
+import { sourceOf } from '../namespace/open-file.js';
+import type { WriteReport } from './extract.js';
 import { type OutputFile, OutputFolder, type OutputOptions } from './output-folder.js';
 
 export interface ExportOptions extends OutputOptions {
@@ -44,10 +45,10 @@ function placeOutputs(outputs: readonly ConvertedOutput[], path: readonly string
 }
 
 /** Converts what can be read. A hole is a problem only in a fork that the conversion uses. */
-function convertNode(image: MfsImage, node: VolumeNode, resources = false): ReturnType<typeof convertFile> {
+function convertNode(image: OpenVolume, node: VolumeNode, resources = false): ReturnType<typeof convertFile> {
   const holes = new Map<ForkName, Hole[]>();
   const file = image.readFile(node, (fork, found) => holes.set(fork, found));
-  const { outputs, problems } = convertFile(file, { encoding: image.volume.encoding.name, resources });
+  const { outputs, problems } = convertFile(file, { encoding: image.encoding, resources });
   const lost = [...holes]
     .filter(([fork]) => (fork === 'data' ? hasConverter(file) : resources))
     .map(([fork, found]) => describeForkDamage(fork, found, 3));
@@ -55,16 +56,16 @@ function convertNode(image: MfsImage, node: VolumeNode, resources = false): Retu
 }
 
 /** The index shows every file in its Finder folder, whichever view and files were exported. */
-function buildIndex(exported: MfsImage, outcomes: ReadonlyMap<number, Outcome>): string {
-  const image = new MfsImage(exported.found, exported.volume, { folders: true });
+function buildIndex(exported: OpenVolume, outcomes: ReadonlyMap<number, Outcome>): string {
+  const image = exported.withFolders();
   const nodes = descendantsOf(image.root).filter(({ kind }) => kind === 'file');
   const icons = findIcons(
-    nodes.map((node) => ({ finderInfo: entryOf(node).finderInfo, rsrc: image.salvageFork(node, 'rsrc').bytes })),
+    nodes.map((node) => ({ finderInfo: image.fileInfo(node).finderInfo, rsrc: image.salvageFork(node, 'rsrc').bytes })),
   );
   const described = new Map(
     nodes.map((node, index): [VolumeNode, IndexFile] => {
       const { name, type, dataSize, rsrcSize, modified } = image.stat(node);
-      const isInvisible = (FINDER_INFO.read(entryOf(node).finderInfo).flags & INVISIBLE_FLAG) !== 0;
+      const isInvisible = (FINDER_INFO.read(image.fileInfo(node).finderInfo).flags & INVISIBLE_FLAG) !== 0;
       const outcome = outcomes.get(node.inode) ?? { links: [], problems: [] };
       return [node, { name, type, size: dataSize + rsrcSize, modified, isInvisible, icon: icons[index], ...outcome }];
     }),
@@ -80,7 +81,7 @@ function buildIndex(exported: MfsImage, outcomes: ReadonlyMap<number, Outcome>):
 }
 
 /** Writes documents and pictures in today's formats, with an index page. Damage is reported in `errors`. */
-export function exportFiles(image: MfsImage, options: ExportOptions = {}): ExportReport {
+export function exportFiles(image: OpenVolume, options: ExportOptions = {}): ExportReport {
   const nodes = selectNodes(image, options.targets).filter(({ kind }) => kind === 'file');
   const folder = new OutputFolder(options, image.name, sourceOf(image)?.stats);
   const report: ExportReport = { output: folder.path, files: [], skipped: [], warnings: [], errors: folder.errors };
@@ -89,7 +90,9 @@ export function exportFiles(image: MfsImage, options: ExportOptions = {}): Expor
   for (const node of nodes) {
     const { name, path, type } = image.stat(node);
     const { outputs, problems } = convertNode(image, node, options.resources);
-    outcomes.set(node.inode, { links: [], problems });
+    // The page shows one volume, and another's inodes are not its own.
+    const record = (outcome: Outcome): unknown => node.fs === image && outcomes.set(node.inode, outcome);
+    record({ links: [], problems });
     if (problems.length > 0) folder.errors.push(new MfsError('EIO', abridged(problems, 3, '; '), { subject: name }));
     if (outputs.length === 0 && problems.length === 0) report.skipped.push({ name, path, type });
     if (outputs.length === 0) continue;
@@ -100,7 +103,7 @@ export function exportFiles(image: MfsImage, options: ExportOptions = {}): Expor
         path: file.path,
         isResource: outputs[index]?.resource !== undefined,
       }));
-      outcomes.set(node.inode, { links, problems });
+      record({ links, problems });
     });
   }
   folder.attempt(() => {

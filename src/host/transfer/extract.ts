@@ -1,16 +1,19 @@
-import { entryOf, type MfsImage, type Target } from '../../api/open-volume.js';
-import { MfsError } from '../../base/errors.js';
+import { NestedWalk } from '../../api/nested.js';
+import { type OpenVolume, ownerOf, type Target } from '../../api/open-volume.js';
+import { lossesOf, selectNodes } from '../../api/select.js';
+import { groupBy } from '../../base/collections.js';
+import { attempt, MfsError } from '../../base/errors.js';
 import { counted } from '../../base/phrases.js';
-import { findSuspectBytes } from '../../formats/mfs/check/check.js';
-import { describeForkDamage, salvageError } from '../../formats/mfs/fork.js';
 import { dateFromMac } from '../../mac/dates.js';
 import type { MacFile } from '../../mac/mac-file.js';
 import { encodeAppleDouble, encodeAppleSingle } from '../../mac/wrappers/applesingle.js';
 import { encodeBinHex } from '../../mac/wrappers/binhex.js';
 import { encodeMacBinary } from '../../mac/wrappers/macbinary.js';
-import { hostPathPlanner, SIDECAR_PREFIX, withAffixes } from '../../path/host-names.js';
+import type { FilesystemChoice } from '../../open/contents.js';
+import { hostPathPlanner, SIDECAR_PREFIX, toHostName, withAffixes } from '../../path/host-names.js';
 import { descendantsOf, type VolumeNode } from '../../path/volume-tree.js';
-import { sourceOf } from '../namespace/namespace.js';
+import { describeForkDamage, salvageError } from '../../volume/fork.js';
+import { sourceOf } from '../namespace/open-file.js';
 import { type OutputFile, OutputFolder, type OutputOptions } from './output-folder.js';
 
 export const EXTRACT_FORMATS = ['appledouble', 'macbinary', 'applesingle', 'binhex', 'data'] as const;
@@ -36,6 +39,10 @@ export interface ExtractOptions extends OutputOptions {
   format?: ExtractFormat;
   /** Write damaged files too, with zeros for what is unreadable. They are still listed in `errors`. */
   salvage?: boolean;
+  /** Write a file that holds a volume as a folder, with that volume's files in it. */
+  nested?: boolean;
+  /** With `nested`: what counts as a volume. Default: `any`. */
+  filesystem?: FilesystemChoice;
 }
 
 export interface WriteReport {
@@ -48,12 +55,6 @@ export interface WriteReport {
   errors: MfsError[];
 }
 
-/** The targets and everything below them, once each. A fork stands for its whole file. */
-export function selectNodes(image: MfsImage, targets: readonly Target[] = [image.root]): VolumeNode[] {
-  const named = targets.map((target) => image.lookupInode(image.resolve(target).inode));
-  return [...new Set(named.flatMap((node) => [node, ...descendantsOf(node)]))].filter((node) => node.parent);
-}
-
 /** The host files that hold `file` in a format. */
 export function encodeForHost(file: MacFile, formatName: ExtractFormat, path: readonly string[]): OutputFile[] {
   const { extension, encode, encodeSidecar } = FORMATS[formatName];
@@ -64,44 +65,97 @@ export function encodeForHost(file: MacFile, formatName: ExtractFormat, path: re
     : [main];
 }
 
-function readForExtraction(image: MfsImage, node: VolumeNode, options: ExtractOptions, errors: MfsError[]): MacFile {
+function readForExtraction(image: OpenVolume, node: VolumeNode, options: ExtractOptions, errors: MfsError[]): MacFile {
+  const label = image.labelOf(node);
   return image.readFile(node, (fork, holes) => {
     if (fork === 'rsrc' && options.format === 'data') return;
     if (options.salvage) {
-      errors.push(salvageError(node.name, fork, holes));
+      errors.push(salvageError(label, fork, holes));
       return;
     }
     const reason = `not extracted: ${describeForkDamage(fork, holes, 3)}`;
-    throw new MfsError('EIO', reason, { subject: node.name, hint: '--salvage writes the readable part' });
+    throw new MfsError('EIO', reason, { subject: label, hint: '--salvage writes the readable part' });
   });
 }
 
-function suspicionsAbout(image: MfsImage, names: ReadonlySet<string>): string[] {
-  return findSuspectBytes(image.volume)
-    .filter(({ file }) => file !== undefined && names.has(file))
-    .map(({ file, message }) => `${file}: ${message}`);
+class Extraction {
+  readonly report: WriteReport;
+  readonly #image: OpenVolume;
+  readonly #options: ExtractOptions;
+  readonly #format: ExtractFormat;
+  readonly #folder: OutputFolder;
+  readonly #walk: NestedWalk | undefined;
+
+  constructor(image: OpenVolume, format: ExtractFormat, options: ExtractOptions) {
+    this.#image = image;
+    this.#options = options;
+    this.#format = format;
+    this.#folder = new OutputFolder(options, image.name, sourceOf(image)?.stats);
+    this.report = { output: this.#folder.path, files: [], warnings: [], errors: this.#folder.errors };
+    const { filesystem = 'any', nested } = options;
+    this.#walk = nested
+      ? new NestedWalk(image, { filesystem, encoding: image.encoding, folders: image.folders })
+      : undefined;
+  }
+
+  /** Writes nodes below the host names `base`. */
+  write(nodes: readonly VolumeNode[], base: readonly string[] = []): void {
+    const plan = hostPathPlanner([FORMATS[this.#format].extension]);
+    const hostPathOf = (node: VolumeNode): string[] => [...base, ...plan(node)];
+    const written: VolumeNode[] = [];
+    for (const node of nodes.filter(({ kind }) => kind === 'file')) {
+      this.#folder.attempt(() => {
+        if (this.#writeNested(node, hostPathOf(node))) return;
+        this.#writeFile(node, hostPathOf(node));
+        written.push(node);
+      });
+    }
+    for (const node of nodes.filter(({ kind }) => kind === 'directory').reverse()) {
+      this.#folder.attempt(() => this.#folder.setDirectoryTime(hostPathOf(node), this.#image.getattr(node).modified));
+    }
+    for (const [owner, files] of groupBy(written, ownerOf)) {
+      const labels = new Set(files.map((node) => owner.labelOf(node)));
+      for (const { file, message } of owner.suspectBytes()) {
+        if (file !== undefined && labels.has(file)) this.report.warnings.push(`${file}: ${message}`);
+      }
+    }
+  }
+
+  #writeFile(node: VolumeNode, hostPath: readonly string[]): void {
+    const image = this.#image;
+    const file = readForExtraction(image, node, this.#options, this.#folder.errors);
+    const outputs = this.#folder.write(encodeForHost(file, this.#format, hostPath));
+    this.report.files.push({ name: node.name, path: image.pathOf(node), outputs });
+    const dropped = this.#format === 'data' ? image.stat(node).rsrcSize : 0;
+    if (dropped > 0)
+      this.report.warnings.push(`${image.labelOf(node)}: dropped its resource fork of ${counted(dropped, 'byte')}`);
+  }
+
+  /** False if the file is to be written as it is. */
+  #writeNested(node: VolumeNode, hostPath: readonly string[]): boolean {
+    const volumes = attempt(() => this.#walk?.volumesIn(node) ?? []);
+    if (volumes instanceof MfsError) {
+      this.#folder.errors.push(
+        new MfsError(volumes.code, `not entered: ${volumes.message}`, { subject: this.#image.pathOf(node) }),
+      );
+      return false;
+    }
+    for (const { image, number } of volumes) {
+      const base = number ? [...hostPath, toHostName(`${number} ${image.name}`)] : hostPath;
+      for (const loss of lossesOf(image)) this.#folder.errors.push(loss.within(this.#image.pathOf(node)));
+      this.#folder.makeDirectory(base);
+      this.write(descendantsOf(image.root), base);
+    }
+    return volumes.length > 0;
+  }
 }
 
 /** Writes files to the host. One file's failure is reported in `errors` and does not stop the rest. */
-export function extractFiles(image: MfsImage, options: ExtractOptions = {}): WriteReport {
+export function extractFiles(image: OpenVolume, options: ExtractOptions = {}): WriteReport {
   const { format = 'appledouble' } = options;
   if (!EXTRACT_FORMATS.includes(format)) throw new MfsError('EUSAGE', 'unknown format', { subject: format });
   const nodes = selectNodes(image, options.targets);
-  const folder = new OutputFolder(options, image.name, sourceOf(image)?.stats);
-  const report: WriteReport = { output: folder.path, files: [], warnings: [], errors: folder.errors };
-  const hostPathOf = hostPathPlanner([FORMATS[format].extension]);
-  for (const node of nodes.filter(({ kind }) => kind === 'file')) {
-    folder.attempt(() => {
-      const file = readForExtraction(image, node, options, folder.errors);
-      const outputs = folder.write(encodeForHost(file, format, hostPathOf(node)));
-      report.files.push({ name: node.name, path: image.pathOf(node), outputs });
-      const dropped = format === 'data' ? entryOf(node).rsrc.length : 0;
-      if (dropped > 0) report.warnings.push(`${node.name}: dropped its resource fork of ${counted(dropped, 'byte')}`);
-    });
-  }
-  for (const node of nodes.filter(({ kind }) => kind === 'directory').reverse()) {
-    folder.attempt(() => folder.setDirectoryTime(hostPathOf(node), image.getattr(node).modified));
-  }
-  report.warnings.push(...suspicionsAbout(image, new Set(report.files.map(({ name }) => name))));
-  return report;
+  const extraction = new Extraction(image, format, options);
+  extraction.write(nodes);
+  return extraction.report;
 }

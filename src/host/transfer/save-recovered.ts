@@ -1,5 +1,5 @@
+import type { RecoveredFork, RecoveredKind } from '../../api/mfs/making.js';
 import type { MfsError } from '../../base/errors.js';
-import type { RecoveredFork, RecoveredKind } from '../../formats/mfs/recover/recover.js';
 import { HostNames } from '../../path/host-names.js';
 import type { WriteOptions } from '../files/safe-write.js';
 import { OutputFolder, type OutputOptions } from './output-folder.js';

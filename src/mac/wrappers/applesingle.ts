@@ -4,7 +4,7 @@ import { concat, hasSignature, integerBytes, NO_BYTES, resized, u32 } from '../.
 import { MfsError } from '../../base/errors.js';
 import { layout } from '../../base/layout.js';
 import { type ByteSource, bytesSource, sliceSource } from '../../base/source.js';
-import { extendedFinderInfo, FINDER_INFO_SIZE } from '../finder-info.js';
+import { FINDER_INFO_SIZE, fullFinderInfo } from '../finder-info.js';
 import type { MacFile, MacFileInfo, WrappedFile } from '../mac-file.js';
 
 const SINGLE_MAGIC = 0x0005_1600;
@@ -97,7 +97,7 @@ function metadataEntries(file: MacFileInfo): Entry[] {
   const dates = macDates.map((date) => (fitsDatesEntry(date) ? date - YEAR_2000_AS_MAC_DATE : UNKNOWN_DATE));
   const attributes = file.locked ? LOCKED_ATTRIBUTE : 0;
   const entries: Entry[] = [
-    [ENTRY.finderInfo, extendedFinderInfo(file.finderInfo)],
+    [ENTRY.finderInfo, fullFinderInfo(file)],
     [ENTRY.name, file.nameBytes],
     [ENTRY.dates, words(...dates, UNKNOWN_DATE, UNKNOWN_DATE)],
     [ENTRY.macInfo, words(attributes)],

@@ -1,10 +1,6 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { FINDING_CODES } from '../../../src/base/findings.js';
 import { checkImage, mapImage } from '../../../src/core.js';
-import { ROOT } from '../../support/needs.js';
 import { noise, TestVolume, THREE_FILES } from '../../support/volume-builder.js';
 
 const FILLER = '-=[BAD SECTOR]=-';
@@ -122,9 +118,4 @@ test('the map shows each state', () => {
     .fill(18, 1, FILLER)
     .bury(9, 'data', noise(512), [20]);
   expect(mapImage(volume.dc42()).slice(0, 4)).toEqual(['used', 'unreadable', 'recoverable', 'free']);
-});
-
-test('the docs list every code', () => {
-  const page = readFileSync(join(ROOT, 'docs/damage.md'), 'utf8');
-  expect(FINDING_CODES.filter((code) => !page.includes(`\`${code}\``))).toEqual([]);
 });

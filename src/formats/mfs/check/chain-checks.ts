@@ -3,7 +3,7 @@ import { capitalised, counted, numbered } from '../../../base/phrases.js';
 import { FORK_LABELS } from '../../../mac/mac-file.js';
 import { describeChainFault, UNKNOWN } from '../allocation-map.js';
 import type { BlockUsage, LiveFork } from '../block-usage.js';
-import type { BlockStore } from '../fork.js';
+import type { BlockStore } from '../chain-fork.js';
 import type { Mdb } from '../mdb.js';
 
 export function checkChain({ file, fork }: LiveFork, blockSize: number): Finding[] {

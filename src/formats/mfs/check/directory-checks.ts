@@ -2,17 +2,17 @@ import { groupBy } from '../../../base/collections.js';
 import { type Finding, finding } from '../../../base/findings.js';
 import { counted } from '../../../base/phrases.js';
 import { foldName } from '../../../mac/encodings.js';
+import type { MfsCore } from '../core.js';
 import { readBackupMdb, sameGeometry } from '../header.js';
-import type { Volume } from '../volume.js';
 
-export function checkBackupMdb({ disk, header }: Volume): Finding[] {
+export function checkBackupMdb({ disk, header }: MfsCore): Finding[] {
   const backup = readBackupMdb(disk);
   if (!backup || backup.created !== header.mdb.created || sameGeometry(backup, header.geometry)) return [];
   const message = 'The volume header and its backup disagree on where the directory or the blocks are.';
   return [finding('warning', 'mdb-backup', message)];
 }
 
-export function checkDirectory({ files, header: { mdb } }: Volume): Finding[] {
+export function checkDirectory({ files, header: { mdb } }: MfsCore): Finding[] {
   const findings: Finding[] = [];
   if (files.length !== mdb.fileCount) {
     const message = `The volume header counts ${counted(mdb.fileCount, 'file')} and the directory holds ${files.length}.`;

@@ -2,28 +2,22 @@ import { isZero } from '../../../base/bytes.js';
 import { groupBy } from '../../../base/collections.js';
 import { type Finding, finding } from '../../../base/findings.js';
 import { capitalised } from '../../../base/phrases.js';
-import { type BadSector, FLOPPY_SECTOR_COUNTS, listSectors, MISSING_REASON } from '../../../disk/disk.js';
+import { type BadSector, FLOPPY_SECTOR_COUNTS, listSectors, MISSING_REASON, scanSectors } from '../../../disk/disk.js';
 import { FORK_LABELS } from '../../../mac/mac-file.js';
+import { describeHoles } from '../../../volume/fork.js';
+import { BACKUP_SECTORS } from '../../../volume/header-facts.js';
 import type { BlockUsage } from '../block-usage.js';
-import { describeHoles } from '../fork.js';
-import { BACKUP_MDB_SECTORS, endOfBlocks } from '../mdb.js';
+import type { MfsCore } from '../core.js';
+import { endOfBlocks } from '../mdb.js';
 import type { ForkSurvey, TagSurvey } from '../tag-survey.js';
-import type { Volume } from '../volume.js';
-
-const SECTORS_PER_READ = 4096;
 
 /** Every unreadable sector of the volume. What follows it on a large device is left unread. */
-export function findUnreadableSectors({ disk, store }: Volume): BadSector[] {
-  const volumeEnd = store ? endOfBlocks(store.geometry) + BACKUP_MDB_SECTORS : 0;
-  const end = Math.min(disk.sectorCount, Math.max(volumeEnd, ...FLOPPY_SECTOR_COUNTS));
-  const unreadable: BadSector[] = [];
-  for (let first = 0; first < end; first += SECTORS_PER_READ) {
-    unreadable.push(...disk.read(first, Math.min(SECTORS_PER_READ, end - first)).unreadable);
-  }
-  return unreadable;
+export function findUnreadableSectors({ disk, store }: MfsCore): BadSector[] {
+  const volumeEnd = store ? endOfBlocks(store.geometry) + BACKUP_SECTORS : 0;
+  return scanSectors(disk, Math.max(volumeEnd, ...FLOPPY_SECTOR_COUNTS));
 }
 
-export function checkSectors(volume: Volume, { forks }: BlockUsage): Finding[] {
+export function checkSectors(volume: MfsCore, { forks }: BlockUsage): Finding[] {
   const findings: Finding[] = [];
   const elsewhere = new Map(findUnreadableSectors(volume).map((bad) => [bad.sector, bad]));
   const directory = volume.directoryRange;
@@ -45,7 +39,7 @@ export function checkSectors(volume: Volume, { forks }: BlockUsage): Finding[] {
   return findings;
 }
 
-function checkStrayTags({ disk }: Volume, { file, fork, strays }: ForkSurvey): Finding[] {
+function checkStrayTags({ disk }: MfsCore, { file, fork, strays }: ForkSurvey): Finding[] {
   const findings: Finding[] = [];
   const where = (sectors: typeof strays): string => `${listSectors(sectors)} of its ${FORK_LABELS[fork]}`;
   const foreign = strays.filter(({ tag }) => tag.fileNumber !== 0);
@@ -64,7 +58,7 @@ function checkStrayTags({ disk }: Volume, { file, fork, strays }: ForkSurvey): F
   return findings;
 }
 
-export function checkTags(volume: Volume, survey: TagSurvey): Finding[] {
+export function checkTags(volume: MfsCore, survey: TagSurvey): Finding[] {
   if (survey.verdict === 'trusted') return survey.forks.flatMap((fork) => checkStrayTags(volume, fork));
   if (survey.verdict === 'stale') {
     const message = `The sector tags are out of date (${survey.failed} of ${survey.tested} file sectors disagree), so they are not used.`;

@@ -1,8 +1,8 @@
 import { SECTOR_SIZE, sectorIn } from '../../../disk/disk.js';
 import { FORK_NAMES } from '../../../mac/mac-file.js';
+import type { BlockStore } from '../chain-fork.js';
+import type { MfsCore } from '../core.js';
 import { type EntryFields, entrySize, type ForkRecord, parseDirectorySector, parseEntry } from '../directory.js';
-import type { BlockStore } from '../fork.js';
-import type { Volume } from '../volume.js';
 
 /** In use, locked, and 0x40, which real disks have. */
 const KNOWN_FLAGS = 0xc1;
@@ -24,7 +24,7 @@ function isPlausible(entry: EntryFields, store: BlockStore): boolean {
 }
 
 /** Entries of files that are gone, from the unused ends of the directory's sectors, by file number. */
-export function findLeftoverEntries(volume: Volume, store: BlockStore): Map<number, EntryFields> {
+export function findLeftoverEntries(volume: MfsCore, store: BlockStore): Map<number, EntryFields> {
   const live = new Set(volume.files.map((file) => file.fileNumber));
   const leftovers = new Map<number, EntryFields>();
   const { first, count } = volume.directoryRange;

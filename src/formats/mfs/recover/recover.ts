@@ -6,7 +6,7 @@ import { type ContentKind, guessContentKind } from '../../../mac/content-kind.js
 import { FORK_NAMES, type ForkName } from '../../../mac/mac-file.js';
 import { MACPAINT_HEIGHT, unpackMacPaint } from '../../../mac/macpaint.js';
 import { parseResourceFork, resourceForkLength } from '../../../mac/resource-fork.js';
-import type { Volume } from '../volume.js';
+import type { MfsCore } from '../core.js';
 import type { Candidate } from './candidate.js';
 import { Search } from './search.js';
 
@@ -67,7 +67,7 @@ function readAsData(bytes: Uint8Array): Reading {
   return { kind, doubt: rows < MACPAINT_HEIGHT ? `the picture stops after ${rows} rows` : undefined };
 }
 
-function evaluate({ disk, encoding }: Volume, candidate: Candidate): RecoveredFork {
+function evaluate({ disk, encoding }: MfsCore, candidate: Candidate): RecoveredFork {
   const { source, fileNumber, sectors, entry } = candidate;
   const [evidence, doubts] = [[...candidate.evidence], [...candidate.doubts]];
   const found = ([...sectors.keys()].reduce((last, index) => Math.max(last, index), -1) + 1) * SECTOR_SIZE;
@@ -98,7 +98,7 @@ function evaluate({ disk, encoding }: Volume, candidate: Candidate): RecoveredFo
 }
 
 /** Forks that were deleted, or that damage has cut off, by file number. Only reads. Throws EIO without a geometry. */
-export function recoverForks(volume: Volume): RecoveredFork[] {
+export function recoverForks(volume: MfsCore): RecoveredFork[] {
   if (!volume.store) throw new MfsError('EIO', "neither header nor the disk's size says where the blocks are");
   // Those with no number stay in the order found.
   const order = ({ fileNumber, fork }: RecoveredFork): number =>

@@ -6,12 +6,12 @@ import { SECTOR_SIZE } from '../../../disk/disk.js';
 import { FORK_NAMES, type ForkName } from '../../../mac/mac-file.js';
 import { type Chain, describeChainFault, HOLDS_DIRECTORY } from '../allocation-map.js';
 import { type LiveFork, traceBlocks } from '../block-usage.js';
+import type { BlockStore } from '../chain-fork.js';
+import type { MfsCore } from '../core.js';
 import type { EntryFields } from '../directory.js';
-import type { BlockStore } from '../fork.js';
 import { firstSectorOf, sectorsOfBlocks, sectorsPerBlock } from '../mdb.js';
 import { surveyTags } from '../tag-survey.js';
 import { readTag } from '../tags.js';
-import type { Volume } from '../volume.js';
 import { type Candidate, inOrder } from './candidate.js';
 import { candidatesFromTags } from './from-tags.js';
 import { findLeftoverEntries } from './leftover-entries.js';
@@ -25,7 +25,7 @@ interface WantedFork {
 }
 
 export class Search {
-  readonly #volume: Volume;
+  readonly #volume: MfsCore;
   readonly #store: BlockStore;
   readonly #candidates: Candidate[] = [];
   readonly #soundForks: LiveFork[];
@@ -34,7 +34,7 @@ export class Search {
   readonly #unclaimed: Set<number>;
   #wanted: WantedFork[];
 
-  constructor(volume: Volume, store: BlockStore) {
+  constructor(volume: MfsCore, store: BlockStore) {
     this.#volume = volume;
     this.#store = store;
     const { forks, owners, orphans } = traceBlocks(volume);

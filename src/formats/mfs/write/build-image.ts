@@ -1,6 +1,7 @@
 import { MfsError } from '../../../base/errors.js';
 import { SECTOR_SIZE } from '../../../disk/disk.js';
 import { blankTagsFor, encodeDiskCopy } from '../../../disk/images/diskcopy.js';
+import { IMAGE_FORMATS, type ImageFormat } from '../../../disk/images/image-formats.js';
 import { macFromDate } from '../../../mac/dates.js';
 import { encodingNamed } from '../../../mac/encodings.js';
 import type { MacFile } from '../../../mac/mac-file.js';
@@ -8,9 +9,6 @@ import { MAX_VOLUME_NAME_LENGTH } from '../mdb.js';
 import { VolumeEditor } from './editor.js';
 import { formatVolume } from './format.js';
 import { encodeName } from './names.js';
-
-export const IMAGE_FORMATS = ['raw', 'dc42'] as const;
-export type ImageFormat = (typeof IMAGE_FORMATS)[number];
 
 export interface BuildOptions {
   /** The volume's name. Default: "Untitled". */

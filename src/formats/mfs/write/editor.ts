@@ -7,7 +7,9 @@ import { diskOver, SECTOR_SIZE, sectorIn, tagIn } from '../../../disk/disk.js';
 import { type Encoding, foldName } from '../../../mac/encodings.js';
 import { FINDER_INFO, FINDER_INFO_SIZE } from '../../../mac/finder-info.js';
 import { FORK_NAMES, type ForkName, type MacFile } from '../../../mac/mac-file.js';
+import { isVolumeLocked } from '../../../volume/header-facts.js';
 import { AllocationMap, END_OF_CHAIN, FREE } from '../allocation-map.js';
+import type { MfsEntry } from '../core.js';
 import {
   type EntryFields,
   encodeEntry,
@@ -17,9 +19,9 @@ import {
   MAX_NAME_LENGTH,
   parseDirectorySector,
 } from '../directory.js';
-import { firstSectorOf, type Geometry, isVolumeLocked, MDB, MDB_SECTOR, MDB_SIZE, sectorsOfBlocks } from '../mdb.js';
+import { firstSectorOf, type Geometry, MDB, MDB_SECTOR, MDB_SIZE, sectorsOfBlocks } from '../mdb.js';
+import { MfsVolume } from '../mfs-volume.js';
 import { writeTag } from '../tags.js';
-import { type FileEntry, Volume } from '../volume.js';
 import { requireValidName, USUAL_NAME_LIMIT } from './names.js';
 
 export interface EditorSettings {
@@ -52,15 +54,15 @@ export class VolumeEditor {
     this.#tags = tags;
     this.#settings = settings;
     const { mdb, geometry } = this.volume().header;
-    if (isVolumeLocked(mdb) && !settings.force)
+    if (isVolumeLocked(mdb.attributes) && !settings.force)
       throw new MfsError('EROFS', 'the volume is locked', { hint: FORCE_HINT });
     this.#geometry = geometry;
     this.#map = new AllocationMap(sectors.subarray(MDB_SECTOR * SECTOR_SIZE + MDB_SIZE), geometry.blockCount);
   }
 
   /** The volume as it now stands. Its entries are valid until the next change. */
-  volume(): Volume {
-    return new Volume(diskOver(bytesSource(this.#sectors)), this.#settings.encoding);
+  volume(): MfsVolume {
+    return new MfsVolume(diskOver(bytesSource(this.#sectors)), this.#settings.encoding);
   }
 
   add(file: MacFile): void {
@@ -84,12 +86,11 @@ export class VolumeEditor {
   }
 
   /** Frees the file's blocks and leaves their content and tags, as a Mac does. */
-  remove(file: FileEntry): void {
+  remove(file: MfsEntry): void {
     this.#requireUnlocked(file);
     const volume = this.volume();
     const others = volume.files.filter((other) => other.sector !== file.sector || other.position !== file.position);
-    const blocksOf = (entry: FileEntry): number[] =>
-      FORK_NAMES.flatMap((fork) => volume.fork(entry, fork).chain.blocks);
+    const blocksOf = (entry: MfsEntry): number[] => FORK_NAMES.flatMap((fork) => volume.fork(entry, fork).chain.blocks);
     const stillUsed = new Set(others.flatMap(blocksOf));
     for (const block of blocksOf(file)) if (!stillUsed.has(block)) this.#map.set(block, FREE);
     this.#rewriteSector(file.sector, (entries) => entries.toSpliced(file.position, 1));
@@ -97,7 +98,7 @@ export class VolumeEditor {
   }
 
   /** Gives the file a new name and, if `folder` is given, a new Finder folder. */
-  rename(file: FileEntry, newName: Uint8Array, folder?: number): void {
+  rename(file: MfsEntry, newName: Uint8Array, folder?: number): void {
     this.#requireUnlocked(file);
     // Copies, since both may be views of a sector that is about to be rewritten.
     const nameBytes = resized(newName, newName.length);
@@ -111,13 +112,13 @@ export class VolumeEditor {
     else this.#rewriteSector(file.sector, (entries) => entries.toSpliced(position, 0, renamed));
   }
 
-  #requireUnlocked({ locked, name }: FileEntry): void {
+  #requireUnlocked({ locked, name }: MfsEntry): void {
     if (locked && !this.#settings.force)
       throw new MfsError('EPERM', 'the file is locked', { subject: name, hint: FORCE_HINT });
   }
 
   /** Checks a new name, and with `force` removes the file that has it, which it returns. */
-  #makeWayFor(nameBytes: Uint8Array, self?: FileEntry): FileEntry | undefined {
+  #makeWayFor(nameBytes: Uint8Array, self?: MfsEntry): MfsEntry | undefined {
     requireValidName(nameBytes, MAX_NAME_LENGTH);
     const name = this.#settings.encoding.decode(nameBytes);
     const folded = foldName(name);

@@ -1,8 +1,10 @@
 import { MfsError } from '../../../base/errors.js';
 import { grouped } from '../../../base/phrases.js';
+import { BOOT_SECTORS } from '../../../disk/boot-blocks.js';
 import { SECTOR_SIZE, sectorIn } from '../../../disk/disk.js';
+import { BACKUP_SECTORS } from '../../../volume/header-facts.js';
 import { geometryFor } from '../geometry.js';
-import { BACKUP_MDB_SECTORS, BOOT_SECTORS, MDB, MDB_SECTOR, MFS_SIGNATURE, VOLUME_NAME_OFFSET } from '../mdb.js';
+import { MDB, MDB_SECTOR, MFS_SIGNATURE, VOLUME_NAME_OFFSET } from '../mdb.js';
 
 const MIN_SIZE = 16 * 1024;
 /** Keeps every sector number within 16 bits, the width that the MDB gives them. */
@@ -27,7 +29,7 @@ export function formatVolume(
   const sectors = new Uint8Array(size);
   const geometry = geometryFor(size / SECTOR_SIZE);
   if (bootBlocks) sectors.set(bootBlocks.subarray(0, BOOT_SECTORS * SECTOR_SIZE));
-  for (const sector of [MDB_SECTOR, size / SECTOR_SIZE - BACKUP_MDB_SECTORS]) {
+  for (const sector of [MDB_SECTOR, size / SECTOR_SIZE - BACKUP_SECTORS]) {
     const mdb = sectorIn(sectors, sector);
     mdb.set(nameBytes, VOLUME_NAME_OFFSET);
     MDB.write(mdb, {

@@ -1,5 +1,5 @@
 import * as childProcess from 'node:child_process';
-import { readFileSync, statfsSync, statSync } from 'node:fs';
+import { readFileSync, readlinkSync, statfsSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { MOUNT_FLAGS, type StatFs } from '../../../api/volume-stat.js';
 import { ifPossible, MfsError } from '../../../base/errors.js';
@@ -9,7 +9,7 @@ import { Namespace } from '../../namespace/namespace.js';
 
 export const FUSE_SUBTYPE = 'mfsutil';
 
-/** An unlisted file at the root of a mount, whose size is its server's process id. */
+/** An unlisted link at the root of a mount, whose target is its server's process id and the volume's format. */
 export const SERVER_PROBE_NAME = '.mfsutil-server';
 
 const SERVER_EXIT_WAIT_MS = 3000;
@@ -37,12 +37,18 @@ export function isMounted(directory: string): boolean {
   return liveMounts().some((mount) => mount.directory === directory);
 }
 
+function askServer(directory: string): { pid: number; filesystem: string } | undefined {
+  const [, pid, filesystem] =
+    /^(\d+) (.*)/.exec(ifHostAllows(() => readlinkSync(join(directory, SERVER_PROBE_NAME))) ?? '') ?? [];
+  return filesystem === undefined ? undefined : { pid: Number(pid), filesystem };
+}
+
 /** Asks the mount itself. Throws if its server has died. */
 export function statLiveMount({ image, directory }: LiveMount): StatFs {
   return onHost(directory, () => {
     const { bsize, blocks, bfree, files, ffree } = statfsSync(directory);
     return {
-      filesystem: 'MFS',
+      filesystem: askServer(directory)?.filesystem ?? 'MFS',
       mountedFrom: image,
       mountedOn: directory,
       fsid: statSync(directory).dev,
@@ -93,7 +99,7 @@ export function unmountFuse(path: string, { force = false } = {}): void {
   if (!isMounted(directory)) {
     throw new MfsError('EINVAL', 'not an mfsutil mount', { subject: path, hint: '"mfsutil df" lists them' });
   }
-  const server = ifHostAllows(() => statSync(join(directory, SERVER_PROBE_NAME)).size);
+  const server = askServer(directory)?.pid;
   detach(directory, force);
   const deadline = Date.now() + SERVER_EXIT_WAIT_MS;
   while (server && isRunning(server) && Date.now() < deadline) sleep(20);

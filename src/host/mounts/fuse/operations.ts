@@ -1,6 +1,5 @@
 import * as os from 'node:os';
-import type { ForkHandle, MfsImage } from '../../../api/open-volume.js';
-import { PATHCONF } from '../../../api/volume-stat.js';
+import type { ForkHandle, OpenVolume } from '../../../api/open-volume.js';
 import { type ErrorCode, MfsError } from '../../../base/errors.js';
 import { clipTo1970 } from '../../../mac/dates.js';
 import { MountView, type ViewStat } from '../view.js';
@@ -9,8 +8,9 @@ import { SERVER_PROBE_NAME } from './live-mounts.js';
 type Reply = (status: number, value?: unknown) => void;
 
 const XATTR_PREFIX = 'user.';
-const TYPE_BITS = { file: 0o100000, directory: 0o040000 } as const;
+const TYPE_BITS = { file: 0o100000, directory: 0o040000, symlink: 0o120000 } as const;
 const ACCESS_MODE_MASK = 3;
+const HOST_NAME_MAX = 255;
 
 export function negativeErrno(code: ErrorCode | 'ERANGE' | 'E2BIG'): number {
   const known: Record<string, number | undefined> = { ...os.constants.errno, ENOATTR: os.constants.errno.ENODATA };
@@ -41,7 +41,7 @@ function fuseStat(stat: ViewStat, blockSize: number): Record<string, unknown> {
     ino: stat.inode,
     nlink: stat.links,
     size: stat.size,
-    blocks: stat.allocated / 512,
+    blocks: Math.ceil(stat.allocated / 512),
     blksize: blockSize,
     uid: process.getuid?.(),
     gid: process.getgid?.(),
@@ -52,7 +52,7 @@ function fuseStat(stat: ViewStat, blockSize: number): Record<string, unknown> {
 }
 
 /** The handlers that the binding calls. The mount's `ro` option turns every write away before it gets here. */
-export function fuseOperations(image: MfsImage, sidecars: boolean): Record<string, unknown> {
+export function fuseOperations(image: OpenVolume, sidecars: boolean): Record<string, unknown> {
   const view = new MountView(image, sidecars);
   const volume = image.statfs();
   const handles = new Map<number, ForkHandle>();
@@ -60,7 +60,7 @@ export function fuseOperations(image: MfsImage, sidecars: boolean): Record<strin
 
   const getattr = (path: string): Record<string, unknown> => {
     if (path !== `/${SERVER_PROBE_NAME}`) return fuseStat(view.stat(view.find(path)), volume.blockSize);
-    return { mode: TYPE_BITS.file, ino: 1, size: process.pid };
+    return { mode: TYPE_BITS.symlink, ino: 1 };
   };
   const xattrNames = (path: string): string[] => {
     const { node, isSidecar } = view.find(path);
@@ -69,6 +69,7 @@ export function fuseOperations(image: MfsImage, sidecars: boolean): Record<strin
 
   return {
     getattr: (path: string, reply: Reply): void => answer(reply, () => getattr(path)),
+    readlink: (_path: string, reply: Reply): void => reply(0, `${process.pid} ${image.filesystem}`),
     readdir(path: string, reply: (status: number, names?: string[], stats?: unknown[]) => void): void {
       try {
         const { node } = view.find(path);
@@ -96,7 +97,7 @@ export function fuseOperations(image: MfsImage, sidecars: boolean): Record<strin
         ffree: volume.freeFiles,
         favail: volume.freeFiles,
         fsid: volume.fsid,
-        namemax: PATHCONF.nameMax,
+        namemax: HOST_NAME_MAX,
       })),
     open: (path: string, flags: number, reply: Reply): void =>
       answer(reply, () => {

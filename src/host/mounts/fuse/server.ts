@@ -1,5 +1,5 @@
 import { accessSync, constants, readdirSync, statSync } from 'node:fs';
-import type { MfsImage } from '../../../api/open-volume.js';
+import type { OpenVolume } from '../../../api/open-volume.js';
 import { attempt, errno, MfsError } from '../../../base/errors.js';
 import { onHost } from '../../files/host-errors.js';
 import { Namespace } from '../../namespace/namespace.js';
@@ -48,7 +48,7 @@ function watch(directory: string): Promise<void> {
  * Mounts a volume read-only, and serves it from this process. That process must not use the mount with synchronous
  * calls, which would wait on themselves. Throws ENOTSUP where FUSE cannot be had.
  */
-export async function mountFuse(image: MfsImage, path: string, options: FuseOptions = {}): Promise<FuseMount> {
+export async function mountFuse(image: OpenVolume, path: string, options: FuseOptions = {}): Promise<FuseMount> {
   const directory = new Namespace().realpath(path, { mustExist: true });
   if (!onHost(path, () => statSync(directory)).isDirectory()) throw errno('ENOTDIR', { subject: path });
   if (isMounted(directory)) throw new MfsError('EBUSY', 'a volume is already mounted there', { subject: path });

@@ -4,11 +4,11 @@ import { execFileSync } from 'node:child_process';
 import { closeSync, ftruncateSync, linkSync, mkdirSync, openSync, writeFileSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { buildImage, newFile } from '../dist/lib/core.js';
+import { buildImage, type ImageFormat, newFile } from '../src/core.js';
 
 const DATE = new Date('1985-01-01T00:00:00Z');
 
-function randomNumbers(seed) {
+function randomNumbers(seed: number): (below: number) => number {
   let state = seed;
   return (below) => {
     state = (Math.imul(state, 1_664_525) + 1_013_904_223) >>> 0;
@@ -20,15 +20,15 @@ const noise = randomNumbers(1);
 const NOISE = Uint8Array.from({ length: 1 << 20 }, () => noise(256));
 
 /** Like the real disks examined: about 15 files that fill four fifths of a 400K volume, some with both forks. */
-export function typicalDisk(seed, format = 'raw') {
+export function typicalDisk(seed: number, format: ImageFormat = 'raw'): Uint8Array {
   const random = randomNumbers(seed);
-  const fork = (size) => {
+  const fork = (size: number): Uint8Array => {
     const start = random(NOISE.length - size);
     return NOISE.subarray(start, start + size);
   };
   const files = Array.from({ length: 15 }, (_, index) => {
     const size = 18_000 + random(6000);
-    const rsrcSize = [0, size, 800][index % 3];
+    const rsrcSize = [0, size, 800][index % 3] ?? 0;
     const date = new Date(DATE.getTime() + 1000 * random(3 * 365 * 86_400));
     return newFile({
       name: `File ${index}`,
@@ -42,7 +42,7 @@ export function typicalDisk(seed, format = 'raw') {
 }
 
 /** 2,000 different images, half raw and half Disk Copy, and a tree of ten hard links to each. */
-export function makeCollections(small, large) {
+export function makeCollections(small: string, large: string): void {
   mkdirSync(small);
   for (let copy = 0; copy < 10; copy++) mkdirSync(join(large, String(copy)), { recursive: true });
   for (let index = 0; index < 2000; index++) {
@@ -54,13 +54,13 @@ export function makeCollections(small, large) {
   execFileSync('sync');
 }
 
-export function makeMoof(path) {
-  writeFileSync(`${path}.dc42`, typicalDisk(1, 'dc42'));
+export function makeMoof(path: string, seed = 1): void {
+  writeFileSync(`${path}.dc42`, typicalDisk(seed, 'dc42'));
   execFileSync('floptool', ['flopconvert', 'dc42', 'moof', `${path}.dc42`, path]);
 }
 
 /** A sparse 2 GiB disk whose partition map points to a volume near its end. */
-export function makeSparsePartitioned(path, volume) {
+export function makeSparsePartitioned(path: string, volume: Uint8Array): void {
   const start = 4_000_000;
   const map = Buffer.alloc(1024);
   map.write('ER\x02\0');
@@ -74,6 +74,6 @@ export function makeSparsePartitioned(path, volume) {
 }
 
 /** 10 GiB of zeros. */
-export function gzipBomb() {
+export function gzipBomb(): Uint8Array {
   return Buffer.concat(Array(640).fill(gzipSync(Buffer.alloc(2 ** 24))));
 }

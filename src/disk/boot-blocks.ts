@@ -1,7 +1,8 @@
-import { hasSignature } from '../../base/bytes.js';
-import { MfsError } from '../../base/errors.js';
-import type { Disk } from '../../disk/disk.js';
-import { BOOT_SECTORS } from './mdb.js';
+import { hasSignature } from '../base/bytes.js';
+import { MfsError } from '../base/errors.js';
+import type { Disk } from './disk.js';
+
+export const BOOT_SECTORS = 2;
 
 export function isBootable(bootBlocks: Uint8Array): boolean {
   return hasSignature(bootBlocks, 0, 'LK');

@@ -2,44 +2,51 @@ import { type Finding, finding } from '../../base/findings.js';
 import { type Disk, listSectors, SECTOR_SIZE, sectorIn } from '../../disk/disk.js';
 import { type Encoding, MAC_ROMAN } from '../../mac/encodings.js';
 import type { ForkName } from '../../mac/mac-file.js';
+import { FIRST_SPARE_ID, type FileEntry } from '../../volume/volume.js';
 import { AllocationMap } from './allocation-map.js';
+import { type BlockStore, ChainFork } from './chain-fork.js';
 import { type EntryFields, parseDirectorySector } from './directory.js';
-import { type BlockStore, Fork } from './fork.js';
 import { type Header, readHeader } from './header.js';
 import { headerSectors, MDB_SECTOR, MDB_SIZE } from './mdb.js';
 import { blocksFault, directoryFault } from './mdb-rules.js';
 
-export interface FileEntry extends EntryFields {
-  name: string;
+const FILE_ID_BASE = 15;
+
+export interface MfsEntry extends EntryFields, Omit<FileEntry, ForkName> {
   /** Where the entry is: its sector, and its place among that sector's entries. */
   sector: number;
   position: number;
 }
 
-/** An MFS volume on a disk. It reads the header and directory at once, and never throws for damage in them. */
-export class Volume {
+/**
+ * The structures of an MFS volume, as reading, checking, recovery and writing share them. It reads the map and
+ * the directory at once, and never throws for damage in them.
+ */
+export class MfsCore {
   readonly disk: Disk;
   readonly encoding: Encoding;
   readonly header: Header;
   readonly name: string;
   /** In directory order. */
-  readonly files: FileEntry[] = [];
+  readonly files: MfsEntry[] = [];
   /** Damage that may hide files from `files`. */
   readonly directoryFindings: Finding[] = [];
   /** Undefined if the header does not say where the blocks are. */
   readonly store: BlockStore | undefined;
+  /** The first id that no file has taken. */
+  nextSpareId: number = FIRST_SPARE_ID;
 
-  constructor(disk: Disk, encoding: Encoding = MAC_ROMAN) {
+  constructor(disk: Disk, encoding: Encoding = MAC_ROMAN, header: Header = readHeader(disk)) {
     this.disk = disk;
     this.encoding = encoding;
-    this.header = readHeader(disk);
+    this.header = header;
     this.name = encoding.decode(this.header.mdb.nameBytes);
     this.store = blocksFault(this.header.geometry) ? undefined : this.#readMap();
     this.#readDirectory();
   }
 
-  fork(file: EntryFields, name: ForkName): Fork {
-    return new Fork(name, file[name], this.disk, this.store);
+  fork(file: EntryFields | FileEntry, name: ForkName): ChainFork {
+    return new ChainFork(name, (file as EntryFields)[name], this.disk, this.store);
   }
 
   /** The directory's sectors, as far as the disk has them. */
@@ -71,11 +78,19 @@ export class Volume {
   #readDirectory(): void {
     const { first, count } = this.directoryRange;
     const { bytes, unreadable } = this.disk.read(first, count);
+    const taken = new Set<number>();
+    const idFor = (fileNumber: number): number => {
+      const id = fileNumber + FILE_ID_BASE;
+      const isUsable = fileNumber > 0 && id < FIRST_SPARE_ID && !taken.has(id);
+      taken.add(id);
+      return isUsable ? id : this.nextSpareId++;
+    };
     for (let index = 0; index < count; index++) {
       const sector = first + index;
       const { entries, end, isMalformed } = parseDirectorySector(sectorIn(bytes, index));
       entries.forEach((entry, position) => {
-        this.files.push(Object.assign(entry, { name: this.encoding.decode(entry.nameBytes), sector, position }));
+        const [id, name] = [idFor(entry.fileNumber), this.encoding.decode(entry.nameBytes)];
+        this.files.push(Object.assign(entry, { kind: 'file' as const, id, name, sector, position }));
       });
       if (isMalformed) {
         const message = `The directory entry at byte ${end} of sector ${sector} runs off the end of the sector.`;

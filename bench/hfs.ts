@@ -1,0 +1,29 @@
+import { execFileSync } from 'node:child_process';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { gunzipSync } from 'node:zlib';
+import { at, compareMemory, compareTimes, inCorpus, mfsutil, QUICK_ROUNDS, report, SLOW_ROUNDS } from './measure.js';
+
+const FILES_PER_FOLDER = 100;
+
+/** A hybrid CD, since genisoimage writes a large catalog in a moment. */
+function makeCd(fileCount: number): string {
+  const folder = at(`files-${fileCount}`);
+  for (let index = 0; index < fileCount; index++) {
+    const inner = `${folder}/Folder ${Math.floor(index / FILES_PER_FOLDER)}`;
+    mkdirSync(inner, { recursive: true });
+    writeFileSync(`${inner}/File ${index}`, '');
+  }
+  execFileSync('genisoimage', ['-quiet', '-hfs', '-o', `${folder}.iso`, folder], { stdio: 'ignore' });
+  return `${folder}.iso`;
+}
+
+export function measureHfs(): void {
+  writeFileSync(at('complex.img'), gunzipSync(readFileSync(inCorpus('hfs/complex.img.gz'))));
+  execFileSync('sync');
+  const large = mfsutil('cat', at('complex.img'), 'Applications (Mac OS 9)/Apple Extras/AppleScript/About AppleScript');
+  const floppy = mfsutil('cat', inCorpus('hfs/cw-plus.dc42'), 'ChipWit Big Folder/Boomtown');
+  report('cat in 300 MiB of HFS / on an HFS floppy, time', compareTimes(large, floppy, QUICK_ROUNDS), 1.3);
+  report('cat in 300 MiB of HFS / on an HFS floppy, memory', compareMemory(large, floppy, SLOW_ROUNDS), 1.3, 'MiB');
+  const list = (fileCount: number): readonly string[] => mfsutil('ls', '-lR', makeCd(fileCount));
+  report('ls -lR of 30,000 files / of 3,000', compareTimes(list(30_000), list(3000), SLOW_ROUNDS), 11);
+}

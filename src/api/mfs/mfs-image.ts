@@ -1,0 +1,60 @@
+import { about, MfsError } from '../../base/errors.js';
+import { readBootBlocks } from '../../disk/boot-blocks.js';
+import type { ChainFork } from '../../formats/mfs/chain-fork.js';
+import { MfsVolume } from '../../formats/mfs/mfs-volume.js';
+import type { ForkName } from '../../mac/mac-file.js';
+import type { VolumeNode } from '../../path/volume-tree.js';
+import type { Extent } from '../../volume/extent-fork.js';
+import type { Volume } from '../../volume/volume.js';
+import { OpenVolume, ownerOf, type Target, type VolumeSettings } from '../open-volume.js';
+import { allocationMapOf, type MountInfo, mountInfoOf } from './fsctl.js';
+
+/** An open MFS volume: what any volume offers, and the layout on disk that only MFS shows. */
+export class MfsImage extends OpenVolume {
+  /** @internal */
+  declare protected readonly volume: MfsVolume;
+
+  /** Where a fork lies on the disk. Throws EIO if its chain does not reach its end. */
+  extents(target: Target, forkName?: ForkName): Extent[] {
+    const node = this.resolve(target);
+    const fork = this.#chainForkOf(node, forkName);
+    if (fork.size > 0) about(node.name, () => fork.locate(fork.size - 1));
+    return fork.extents();
+  }
+
+  /** The sector that holds a fork offset, and the length of the contiguous run from there. Throws EINVAL or EIO. */
+  blockMap(target: Target, offset: number, fork?: ForkName): { sector: number; contiguousBytes: number } {
+    return this.#chainForkOf(this.resolve(target), fork).locate(offset);
+  }
+
+  mountInfo(): MountInfo {
+    return mountInfoOf(this.volume);
+  }
+
+  bootBlocks(): Uint8Array {
+    return readBootBlocks(this.volume.disk);
+  }
+
+  allocationMap(): { block: number; next: number }[] {
+    return allocationMapOf(this.volume);
+  }
+
+  #chainForkOf(node: VolumeNode, fork?: ForkName): ChainFork {
+    return requireMfs(ownerOf(node)).forkOf(node, fork) as ChainFork;
+  }
+}
+
+/** An `MfsImage` for MFS, and a plain `OpenVolume` for the rest. */
+export function imageOf(volume: Volume, settings: VolumeSettings): OpenVolume {
+  return volume instanceof MfsVolume ? new MfsImage(volume, settings) : new OpenVolume(volume, settings);
+}
+
+export function notMfs(filesystem: string, hint?: string): MfsError {
+  return new MfsError('EFTYPE', `not an MFS volume: this is ${filesystem}`, { hint });
+}
+
+/** Throws EFTYPE. */
+export function requireMfs(image: OpenVolume): MfsImage {
+  if (image instanceof MfsImage) return image;
+  throw notMfs(image.filesystem, 'only MFS answers this');
+}

@@ -1,0 +1,52 @@
+// Entering every file of a volume that holds another, for `--nested`.
+
+import { MfsError } from '../base/errors.js';
+import { inMember } from '../open/finds.js';
+import { sizeOf, type VolumeNode } from '../path/volume-tree.js';
+import { choiceOf, contentsOf, imageFileIn, openFound, type VolumeOptions } from './open.js';
+import { type OpenVolume, ownerOf } from './open-volume.js';
+
+export interface NestedVolume {
+  image: OpenVolume;
+  /** What `--volume` would take, where the file holds several. */
+  number?: number;
+}
+
+/** Real images nest a few deep, and each layer is larger than the last by what packing saves. */
+const GROWTH_ALLOWED = 32;
+const BASE_ALLOWANCE = 256 * 1024 * 1024;
+
+/** Bounds the work: files that hold each other many times over would otherwise take for ever. */
+export class NestedWalk {
+  readonly #options: VolumeOptions;
+  readonly #outermost: OpenVolume;
+  #allowance = BASE_ALLOWANCE;
+
+  constructor(outermost: OpenVolume, options: VolumeOptions) {
+    this.#outermost = outermost;
+    this.#options = { ...options, volume: undefined };
+  }
+
+  /**
+   * The volumes in a file: an archive's own files, whose disks are entered in their turn, or else each disk. None if it
+   * is no image. Throws if it is one that is damaged or past a limit.
+   */
+  volumesIn(node: VolumeNode): NestedVolume[] {
+    const holder = { image: ownerOf(node), node };
+    const size = sizeOf(node);
+    if (size === 0) return [];
+    this.#allowance += holder.image === this.#outermost ? GROWTH_ALLOWED * size : -size;
+    if (this.#allowance < 0)
+      throw new MfsError('EFBIG', `over the limit of ${GROWTH_ALLOWED} times the outer files' size in nested ones`);
+    const contents = contentsOf(imageFileIn(holder));
+    const { filesystem } = choiceOf(this.#options);
+    const archive = filesystem === 'any' ? contents.archive() : undefined;
+    const found = archive ? [archive] : [...contents.volumes(filesystem)];
+    const [broken] = found.length === 0 ? contents.brokenMembers : [];
+    if (broken?.containers.length) throw inMember(broken.error, broken);
+    return found.map((one, index) => ({
+      image: openFound(one, this.#options, { holder, label: node.name }),
+      number: found.length > 1 ? index + 1 : undefined,
+    }));
+  }
+}

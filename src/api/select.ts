@@ -1,0 +1,18 @@
+// For work that covers many files of a volume.
+
+import { MfsError } from '../base/errors.js';
+import { descendantsOf, type VolumeNode, wholeFileOf } from '../path/volume-tree.js';
+import type { OpenVolume, Target } from './open-volume.js';
+
+/** The targets and everything below them, once each. A fork stands for its whole file. */
+export function selectNodes(image: OpenVolume, targets: readonly Target[] = [image.root]): VolumeNode[] {
+  const named = targets.map((target) => wholeFileOf(image.resolve(target)));
+  return [...new Set(named.flatMap((node) => [node, ...descendantsOf(node)]))].filter((node) => node.parent);
+}
+
+/** A listing with files missing is damage. */
+export function lossesOf(image: OpenVolume): MfsError[] {
+  return image.findings
+    .filter(({ severity }) => severity === 'error')
+    .map(({ message }) => new MfsError('EIO', `files are missing. ${message}`, { subject: image.name }));
+}

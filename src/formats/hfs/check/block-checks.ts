@@ -1,0 +1,91 @@
+// Sets the forks' extents against each other, the bitmap and the disk.
+
+import { u8 } from '../../../base/bytes.js';
+import { groupBy, range } from '../../../base/collections.js';
+import type { Finding } from '../../../base/findings.js';
+import { MISSING_REASON, SECTOR_SIZE, scanSectors } from '../../../disk/disk.js';
+import type { Extent } from '../../../volume/extent-fork.js';
+import { BACKUP_SECTORS } from '../../../volume/header-facts.js';
+import type { BlockState } from '../../../volume/volume.js';
+import { type HfsCore, SPECIAL_IDS } from '../core.js';
+import { HFS_FINDINGS, type Owner } from '../findings.js';
+import { blocksEndOf, type HfsHeader } from '../header.js';
+import type { Survey } from './survey.js';
+
+const BLOCKS_PER_BITMAP_SECTOR = 8 * SECTOR_SIZE;
+
+/** By block: whether the bitmap has it in use, or undefined where the bitmap is unreadable. */
+function readBitmap({ disk, header: { bitmapSector, blockCount } }: HfsCore): (boolean | undefined)[] {
+  const { bytes, unreadable } = disk.read(bitmapSector, Math.ceil(blockCount / BLOCKS_PER_BITMAP_SECTOR));
+  const lost = new Set(unreadable.map(({ sector }) => sector - bitmapSector));
+  return range(0, blockCount).map((block) =>
+    lost.has(Math.floor(block / BLOCKS_PER_BITMAP_SECTOR))
+      ? undefined
+      : (u8(bytes, block >> 3) & (0x80 >> (block & 7))) !== 0,
+  );
+}
+
+function blockOf({ firstBlockSector, blockSize }: HfsHeader, sector: number): number {
+  return Math.floor(((sector - firstBlockSector) * SECTOR_SIZE) / blockSize);
+}
+
+export function checkExtents({ forks }: Survey): Finding[] {
+  return forks.flatMap((owner) => {
+    const { fork } = owner;
+    if (fork.runOutside || fork.locatedSize < fork.size) return HFS_FINDINGS.unlocated(owner, fork);
+    return fork.physicalSize === fork.allocatedSize ? [] : HFS_FINDINGS.physicalLength(owner, fork);
+  });
+}
+
+export function checkSharedBlocks({ shared }: Survey): Finding[] {
+  return [...shared].map(([owner, { other, blocks }]) => HFS_FINDINGS.crossLink(owner, other, [...blocks]));
+}
+
+export function checkBitmap(volume: HfsCore, { owners }: Survey): Finding[] {
+  const bitmap = readBitmap(volume);
+  const blocks = range(0, bitmap.length);
+  const spared = volume.overflow().runsById.get(SPECIAL_IDS.badBlocks) ?? [];
+  const isSpared = (block: number): boolean =>
+    spared.some(({ first, count }) => block >= first && block < first + count);
+  const markedFree = groupBy(
+    blocks.filter((block) => owners[block] && bitmap[block] === false),
+    (block) => owners[block] as Owner,
+  );
+  const findings = [...markedFree].map(([owner, list]) => HFS_FINDINGS.markedFree(owner, list));
+  const orphans = blocks.filter((block) => bitmap[block] && !owners[block] && !isSpared(block));
+  if (orphans.length > 0) findings.push(HFS_FINDINGS.orphans(orphans));
+  const free = bitmap.filter((isUsed) => !isUsed).length;
+  const stated = volume.header.freeBlocks;
+  if (free !== stated && !bitmap.includes(undefined)) findings.push(HFS_FINDINGS.freeCount(stated, free));
+  return findings;
+}
+
+export function checkHfsSectors({ disk, header }: HfsCore, { forks, owners }: Survey): Finding[] {
+  const unreadable = scanSectors(disk, blocksEndOf(header) + BACKUP_SECTORS);
+  const badBlocks = new Set(unreadable.map(({ sector }) => blockOf(header, sector)));
+  const firstMissing = blockOf(header, disk.sectorCount);
+  const isTouched = ({ firstBlock, blockCount }: Extent): boolean =>
+    firstBlock + blockCount > firstMissing ||
+    (badBlocks.size > 0 && range(firstBlock, blockCount).some((block) => badBlocks.has(block)));
+  // The trees report the nodes that they miss.
+  const findings = forks.flatMap((owner) => {
+    const { fork, file } = owner;
+    const holes =
+      file !== undefined && fork.extents().some(isTouched) ? fork.salvageParts(0, fork.locatedSize).holes : [];
+    return holes.length > 0 ? HFS_FINDINGS.unreadable(owner, holes) : [];
+  });
+  const elsewhere = unreadable.filter(
+    ({ sector, reason }) => reason !== MISSING_REASON && owners[blockOf(header, sector)]?.file === undefined,
+  );
+  return elsewhere.length > 0 ? [...findings, HFS_FINDINGS.unreadableElsewhere(elsewhere)] : findings;
+}
+
+export function hfsBlockStates(volume: HfsCore): BlockState[] {
+  const { disk, header } = volume;
+  const bad = new Set(scanSectors(disk, blocksEndOf(header)).map(({ sector }) => blockOf(header, sector)));
+  const firstMissing = blockOf(header, disk.sectorCount);
+  return readBitmap(volume).map((isUsed, block) => {
+    if (block >= firstMissing || bad.has(block)) return 'unreadable';
+    return isUsed === false ? 'free' : 'used';
+  });
+}

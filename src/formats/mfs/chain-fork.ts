@@ -1,0 +1,65 @@
+import { type Disk, SECTOR_SIZE } from '../../disk/disk.js';
+import type { ForkName } from '../../mac/mac-file.js';
+import { type Extent, ExtentFork } from '../../volume/extent-fork.js';
+import { type AllocationMap, type Chain, describeChainFault } from './allocation-map.js';
+import type { ForkRecord } from './directory.js';
+import { firstSectorOf, type Geometry, sectorsOfBlocks } from './mdb.js';
+
+/** Where a volume's blocks are. A volume whose header does not say has none. */
+export interface BlockStore {
+  geometry: Geometry;
+  map: AllocationMap;
+}
+
+/** A fork whose blocks are a chain in the allocation map. */
+export class ChainFork extends ExtentFork {
+  readonly chain: Chain;
+  readonly #store: BlockStore | undefined;
+
+  constructor(name: ForkName, record: ForkRecord, disk: Disk, store: BlockStore | undefined) {
+    super(name, record, disk);
+    // A fork with no length of either kind owns nothing, whatever its first block says.
+    const isUnused = record.length === 0 && record.physicalLength === 0;
+    this.chain = store && !isUnused ? store.map.chainFrom(record.firstBlock) : { blocks: [] };
+    this.#store = store;
+  }
+
+  get locatedSize(): number {
+    return Math.min(this.size, this.chain.blocks.length * (this.#store?.geometry.blockSize ?? 0));
+  }
+
+  extents(): Extent[] {
+    const geometry = this.#store?.geometry;
+    if (!geometry) return [];
+    const extents: Extent[] = [];
+    let last: Extent | undefined;
+    for (const block of this.chain.blocks) {
+      if (!last || block !== last.firstBlock + last.blockCount) {
+        const offset = last ? last.offset + last.length : 0;
+        last = { offset, length: 0, firstBlock: block, blockCount: 0, firstSector: firstSectorOf(geometry, block) };
+        extents.push(last);
+      }
+      last.blockCount++;
+      last.length += geometry.blockSize;
+    }
+    return extents;
+  }
+
+  /** The sectors that hold the fork's bytes, in order, leaving out any past the end of the disk. */
+  *sectors(): Generator<{ sector: number; index: number }> {
+    if (!this.#store) return;
+    const { geometry } = this.#store;
+    for (const [position, block] of this.chain.blocks.entries()) {
+      let index = (position * geometry.blockSize) / SECTOR_SIZE;
+      for (const sector of sectorsOfBlocks(geometry, [block], this.disk.sectorCount)) {
+        if (index * SECTOR_SIZE >= this.size) return;
+        yield { sector, index: index++ };
+      }
+    }
+  }
+
+  whyUnlocated(): string {
+    if (!this.#store) return 'the volume header does not say where the blocks are';
+    return `its chain of blocks ${describeChainFault(this.chain.fault)}`;
+  }
+}

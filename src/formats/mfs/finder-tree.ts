@@ -1,0 +1,89 @@
+// The folders that the Finder shows on a flat disk.
+
+import { DESKTOP_FILE_NAME, type FinderFolder, ROOT_FOLDER, readFinderFolders } from '../../mac/desktop.js';
+import { pathKey } from '../../mac/encodings.js';
+import { folderOf } from '../../mac/finder-info.js';
+import type { Entry, EntryTree, FolderEntry } from '../../volume/volume.js';
+import type { MfsCore } from './core.js';
+
+const MAX_FINDER_DEPTH = 64;
+
+export interface PlacedFolder extends FolderEntry {
+  /** The Finder's own number for it. */
+  folderNumber: number;
+  depth: number;
+  entries: Entry[];
+}
+
+export function finderFoldersOf(volume: MfsCore): FinderFolder[] {
+  const desktop = volume.files.find(({ name }) => name.toLowerCase() === DESKTOP_FILE_NAME);
+  return desktop ? readFinderFolders(volume.fork(desktop, 'rsrc').salvage().bytes) : [];
+}
+
+export class FinderTree implements EntryTree {
+  readonly root: PlacedFolder;
+  readonly #volume: MfsCore;
+  readonly #placed = new Map<number, PlacedFolder>();
+  #nextId: number;
+
+  constructor(volume: MfsCore, root: FolderEntry) {
+    this.#volume = volume;
+    this.#nextId = volume.nextSpareId;
+    this.root = { ...root, folderNumber: ROOT_FOLDER, depth: 0, entries: [] };
+    this.#addFolders(finderFoldersOf(volume));
+    for (const file of volume.files) (this.#placed.get(folderOf(file.finderInfo)) ?? this.root).entries.push(file);
+  }
+
+  entriesOf(folder: FolderEntry): readonly Entry[] {
+    return (folder as PlacedFolder).entries;
+  }
+
+  #addFolders(folders: readonly FinderFolder[]): void {
+    const byNumber = new Map(folders.map((folder) => [folder.number, folder]));
+    const fileNames = new Set(
+      this.#volume.files.map(({ name, finderInfo }) => {
+        const number = folderOf(finderInfo);
+        return `${byNumber.has(number) ? number : ROOT_FOLDER}/${pathKey(name)}`;
+      }),
+    );
+    for (const folder of byNumber.values()) {
+      // Climb to a folder that is already placed. A cycle or a missing parent ends the climb, and lands at the root.
+      const lineage = new Set<FinderFolder>();
+      let next: FinderFolder | undefined = folder;
+      for (; next && !lineage.has(next) && !this.#placed.has(next.number); next = byNumber.get(next.parentNumber)) {
+        lineage.add(next);
+      }
+      let parent = (next && this.#placed.get(next.number)) ?? this.root;
+      for (const member of [...lineage].reverse()) {
+        parent = this.#place(member, parent.depth < MAX_FINDER_DEPTH ? parent : this.root, fileNames);
+        this.#placed.set(member.number, parent);
+      }
+    }
+  }
+
+  /** Folders of one name merge. A folder gives way to a file of its name, and to names that a path cannot spell. */
+  #place(
+    { number, nameBytes, created, modified }: FinderFolder,
+    parent: PlacedFolder,
+    fileNames: ReadonlySet<string>,
+  ): PlacedFolder {
+    let name = this.#volume.encoding.decode(nameBytes);
+    while (['', '.', '..'].includes(name) || fileNames.has(`${parent.folderNumber}/${pathKey(name)}`)) {
+      name = `${name} (folder)`.trimStart();
+    }
+    const twin = parent.entries.find((sibling) => sibling.name === name);
+    if (twin) return twin as PlacedFolder;
+    const folder: PlacedFolder = {
+      kind: 'directory',
+      id: this.#nextId++,
+      name,
+      created,
+      modified,
+      folderNumber: number,
+      depth: parent.depth + 1,
+      entries: [],
+    };
+    parent.entries.push(folder);
+    return folder;
+  }
+}

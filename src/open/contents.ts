@@ -1,0 +1,114 @@
+// What one file holds, in the order that `--volume` counts it.
+
+import { MfsError } from '../base/errors.js';
+import { type Finding, finding } from '../base/findings.js';
+import { UnpackBudget } from '../base/limits.js';
+import type { ImageFile } from '../disk/disk-format.js';
+import type { Sighting } from '../volume/volume-format.js';
+import {
+  type DeadEnd,
+  type Find,
+  type FoundArchive,
+  type FoundDisk,
+  inMember,
+  isArchive,
+  isDeadEnd,
+  isDisk,
+} from './finds.js';
+import { FILE_SYSTEMS } from './formats.js';
+import { search } from './search.js';
+
+export const FILESYSTEM_CHOICES = ['mfs', 'hfs', 'any'] as const;
+
+/** What counts as a volume. Archives do only with `any`. */
+export type FilesystemChoice = (typeof FILESYSTEM_CHOICES)[number];
+
+export type SightedDisk = FoundDisk & { sighting: Sighting };
+
+/** Finds are kept for a second look only while that keeps no more than this unpacked, beyond the first disk. */
+const MAX_KEPT_BYTES = 32 * 1024 * 1024;
+
+export function isAllowed(filesystem: string, choice: FilesystemChoice): boolean {
+  return choice === 'any' || choice === filesystem.toLowerCase();
+}
+
+export class Contents {
+  /** Archive members that might have been volumes, had they opened. Complete once the search has ended. */
+  readonly brokenMembers: DeadEnd[] = [];
+  readonly #file: ImageFile;
+  readonly #filesystemsSeen = new Set<string>();
+  #kept: Find[] | undefined;
+  #hasEnded = false;
+
+  constructor(file: ImageFile) {
+    this.#file = file;
+  }
+
+  /** Searches as far as it is read. A small file is searched to its end only once; a collection, each time. */
+  *finds(): Generator<Find, void> {
+    if (this.#kept) return yield* this.#kept;
+    const budget = new UnpackBudget(this.#file.size);
+    if (this.#file.isPiped) budget.spend(this.#file.size);
+    const broken: DeadEnd[] = [];
+    let kept: Find[] | undefined = [];
+    let allowance = Infinity;
+    for (const find of search(this.#file, budget)) {
+      if (isDisk(find)) allowance = Math.min(allowance, budget.total + MAX_KEPT_BYTES);
+      if (isDisk(find) && find.sighting) this.#filesystemsSeen.add(find.sighting.filesystem);
+      if (isDeadEnd(find) && find.error.code === 'EIO') broken.push(find);
+      if (budget.total > allowance) kept = undefined;
+      kept?.push(find);
+      yield find;
+    }
+    if (!this.#hasEnded) for (const member of broken) this.brokenMembers.push(member);
+    [this.#kept, this.#hasEnded] = [kept, true];
+  }
+
+  /** Every disk with a volume: MFS ones first, so that they have the same numbers whatever else counts. */
+  *volumes(choice: FilesystemChoice): Generator<SightedDisk, void> {
+    if (!FILESYSTEM_CHOICES.includes(choice)) throw new MfsError('EUSAGE', 'unknown file system', { subject: choice });
+    for (const { name } of FILE_SYSTEMS) {
+      if (!isAllowed(name, choice) || (this.#hasEnded && !this.#filesystemsSeen.has(name))) continue;
+      for (const find of this.finds()) {
+        if (isDisk(find) && find.sighting?.filesystem === name) yield find as SightedDisk;
+      }
+    }
+  }
+
+  /** The outermost archive, if its own files can be read. No member is unpacked for this. */
+  archive(): FoundArchive | undefined {
+    const [first] = this.finds();
+    return first && isArchive(first) && first.archive.volume ? first : undefined;
+  }
+
+  /** The archive whose own files are the volume, since it has no disk. A lone member's failure is the whole story. */
+  archiveOfPlainFiles(): FoundArchive | undefined {
+    const found = this.archive();
+    if (!found) return undefined;
+    for (const find of this.finds()) {
+      if (isDisk(find) || (isDeadEnd(find) && !find.isGuess && found.archive.fileCount === 1)) return undefined;
+    }
+    return found;
+  }
+
+  /** A finding for each broken member. Ends the search, if that has not happened yet. */
+  memberFindings(severity: 'warning' | 'error' = 'warning'): Finding[] {
+    if (!this.#hasEnded) for (const _ of this.finds());
+    return this.brokenMembers.map((broken) => {
+      const which = severity === 'error' ? 'A file' : 'Another file';
+      const message = `${which} in the archive is damaged: ${inMember(broken.error, broken).message}.`;
+      return finding(severity, 'container-member', message);
+    });
+  }
+
+  /** Whether the file is in no known format at all, like a letter. */
+  isOrdinaryFile(): boolean {
+    const [first] = this.finds();
+    return (
+      first !== undefined &&
+      !isArchive(first) &&
+      first.isGuess === true &&
+      first.containers.length === Number(isDisk(first))
+    );
+  }
+}

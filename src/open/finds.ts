@@ -1,0 +1,53 @@
+// What the search comes upon.
+
+import type { MfsError } from '../base/errors.js';
+import type { ForeignFormat } from '../base/refusal.js';
+import type { DiskContent } from '../disk/disk-format.js';
+import type { Archive, Sighting } from '../volume/volume-format.js';
+
+export interface Place {
+  /** Outermost first. */
+  containers: string[];
+  /** The archive members and partitions on the way in. */
+  members: string[];
+}
+
+export interface FoundDisk extends DiskContent, Place {
+  sighting?: Sighting;
+  /** What the disk is, if it is not MFS and that is known. */
+  foreign?: ForeignFormat;
+  /** True if nothing but its size suggests that the file is a disk. */
+  isGuess?: boolean;
+  /** A partition follows the find for its whole disk. */
+  isPartition?: boolean;
+}
+
+/** It comes before the finds for its members. */
+export interface FoundArchive extends Place {
+  archive: Archive;
+}
+
+/** A file that holds no disk, or cannot be opened. */
+export interface DeadEnd extends Place {
+  error: MfsError;
+  /** True if the file is in no known format at all, like a read-me. */
+  isGuess?: boolean;
+}
+
+export type Find = FoundDisk | FoundArchive | DeadEnd;
+
+export function isDisk(find: Find): find is FoundDisk {
+  return 'disk' in find;
+}
+
+export function isArchive(find: Find): find is FoundArchive {
+  return 'archive' in find;
+}
+
+export function isDeadEnd(find: Find): find is DeadEnd {
+  return 'error' in find;
+}
+
+export function inMember(error: MfsError, { members }: Place): MfsError {
+  return members.length > 0 ? error.within(members.join('/')) : error;
+}

@@ -1,0 +1,37 @@
+// The tables of formats. A new one is a file and a row here, or in a table that is spread here.
+
+import type { DiskFormat } from '../disk/disk-format.js';
+import { CAPTURES } from '../disk/flux/captures.js';
+import { DART } from '../disk/images/dart.js';
+import { DISK_COPY } from '../disk/images/diskcopy.js';
+import { NDIF } from '../disk/images/ndif.js';
+import { RAW } from '../disk/images/raw.js';
+import { RAW_CD } from '../disk/images/raw-cd.js';
+import { TAGGED_RAW } from '../disk/images/tagged-raw.js';
+import { ARCHIVES } from '../formats/archives/archives.js';
+import { HFS } from '../formats/hfs/hfs.js';
+import { MFS } from '../formats/mfs/mfs.js';
+import type { ArchiveFormat, FileSystemFormat, WrapperFormat } from '../volume/volume-format.js';
+import { APPLE_SINGLE, BINHEX, GZIP, MAC_BINARY } from './wrappers.js';
+
+/**
+ * In the order that they are tried. Those before `RAW` have something that can pass for a volume header where a raw
+ * disk has its own. Those after it cost a sound raw disk nothing, and the surest signatures lead.
+ */
+export const FILE_FORMATS: readonly (DiskFormat | WrapperFormat | ArchiveFormat)[] = [
+  DISK_COPY,
+  NDIF,
+  RAW,
+  ...CAPTURES,
+  APPLE_SINGLE,
+  ...ARCHIVES,
+  GZIP,
+  RAW_CD,
+  MAC_BINARY,
+  DART,
+  BINHEX,
+  TAGGED_RAW,
+];
+
+/** In the order that their volumes are numbered. */
+export const FILE_SYSTEMS: readonly FileSystemFormat[] = [MFS, HFS];

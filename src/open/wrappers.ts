@@ -1,0 +1,44 @@
+// The formats that hold one file.
+
+import { hasSignature } from '../base/bytes.js';
+import type { ByteSource } from '../base/source.js';
+import { GZIP_SIGNATURE, inflate } from '../codecs/inflate.js';
+import { type ImageFile, imageFileOf, type Likelihood, possibleIf } from '../disk/disk-format.js';
+import { MAC_ROMAN } from '../mac/encodings.js';
+import type { WrappedFile } from '../mac/mac-file.js';
+import { decodeAppleSingle, isAppleSingle } from '../mac/wrappers/applesingle.js';
+import { decodeBinHex, isBinHex } from '../mac/wrappers/binhex.js';
+import { decodeMacBinary, probeMacBinary } from '../mac/wrappers/macbinary.js';
+import type { WrapperFormat } from '../volume/volume-format.js';
+
+/** MacBinary, AppleSingle and BinHex bring the whole Mac file. */
+function unwrapped({ data, rsrc, finderInfo, nameBytes }: WrappedFile, outer: ImageFile): { wrapped: ImageFile } {
+  const name = nameBytes ? MAC_ROMAN.decode(nameBytes) : outer.name;
+  return { wrapped: imageFileOf(data, { name, finderInfo, rsrc: (): ByteSource => rsrc }) };
+}
+
+export const MAC_BINARY: WrapperFormat = {
+  name: 'MacBinary',
+  probe: (file): Likelihood | undefined => possibleIf(probeMacBinary(file) !== undefined),
+  open: (file): { wrapped: ImageFile } => unwrapped(decodeMacBinary(file), file),
+};
+
+export const APPLE_SINGLE: WrapperFormat = {
+  name: 'AppleSingle',
+  probe: (file): Likelihood | undefined => possibleIf(isAppleSingle(file)),
+  open: (file): { wrapped: ImageFile } => unwrapped(decodeAppleSingle(file), file),
+};
+
+export const BINHEX: WrapperFormat = {
+  name: 'BinHex',
+  probe: (file): Likelihood | undefined => possibleIf(isBinHex(file)),
+  open: (file, { budget }): { wrapped: ImageFile } => unwrapped(decodeBinHex(file, budget), file),
+};
+
+export const GZIP: WrapperFormat = {
+  name: 'gzip',
+  probe: (file): Likelihood | undefined => possibleIf(hasSignature(file.read(0, 3), 0, GZIP_SIGNATURE)),
+  open: (file, { budget }): { wrapped: ImageFile } => ({
+    wrapped: imageFileOf(inflate(file, 'gzip', budget), { name: file.name?.replace(/\.gz$/i, '') }),
+  }),
+};

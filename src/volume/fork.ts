@@ -1,0 +1,81 @@
+import { asOnePiece } from '../base/bytes.js';
+import { MfsError } from '../base/errors.js';
+import { abridged } from '../base/phrases.js';
+import { FORK_LABELS, type ForkName } from '../mac/mac-file.js';
+
+/** Bytes of a fork that cannot be read. */
+export interface Hole {
+  offset: number;
+  length: number;
+  reason: string;
+}
+
+export interface Salvaged {
+  /** Zero where there is a hole. */
+  bytes: Uint8Array;
+  holes: Hole[];
+}
+
+export interface SalvagedParts {
+  parts: Uint8Array[];
+  holes: Hole[];
+}
+
+export interface ForkSize {
+  length: number;
+  /** What it takes on the volume. */
+  physicalLength: number;
+}
+
+export function describeHoles(holes: readonly Hole[], most?: number): string {
+  const parts = holes.map(({ offset, length, reason }) => `bytes ${offset}-${offset + length - 1} (${reason})`);
+  return abridged(parts, most);
+}
+
+export function describeForkDamage(fork: ForkName, holes: readonly Hole[], most?: number): string {
+  return `the ${FORK_LABELS[fork]} is unreadable at ${describeHoles(holes, most)}`;
+}
+
+/** Salvage gives bytes, and is still a failure: this names every hole. */
+export function salvageError(name: string, fork: ForkName, holes: readonly Hole[]): MfsError {
+  const reason = `salvaged, but the ${FORK_LABELS[fork]} lacks ${describeHoles(holes, Infinity)}`;
+  return new MfsError('EIO', reason, { subject: name });
+}
+
+/** One of a file's two runs of bytes. A format says how to get a range of them; damage comes back as holes. */
+export abstract class Fork {
+  readonly name: ForkName;
+  readonly size: number;
+  readonly physicalSize: number;
+
+  constructor(name: ForkName, { length, physicalLength }: ForkSize) {
+    this.name = name;
+    this.size = length;
+    this.physicalSize = physicalLength;
+  }
+
+  /** The bytes from `offset` up to `end`, which lie within the fork. Never throws for damage. */
+  protected abstract readRange(offset: number, end: number): SalvagedParts;
+
+  /** Exact bytes, fewer than `length` only at the end. Throws EIO if any of them is unreadable. */
+  read(offset = 0, length = this.size): Uint8Array {
+    const { bytes, holes } = this.salvage(offset, length);
+    if (holes.length > 0) throw new MfsError('EIO', describeForkDamage(this.name, holes, 3));
+    return bytes;
+  }
+
+  /** What can be read, with the rest named. A length that the volume could never hold is not filled with zeros. */
+  salvage(offset = 0, length = this.size): Salvaged {
+    const { parts, holes } = this.salvageParts(offset, length);
+    return { bytes: asOnePiece(parts), holes };
+  }
+
+  /** Like `salvage`, without joining the parts. */
+  salvageParts(offset = 0, length = this.size): SalvagedParts {
+    if (!Number.isInteger(offset) || offset < 0 || !(length >= 0)) {
+      throw new MfsError('EINVAL', `cannot read ${length} bytes at offset ${offset}`);
+    }
+    const end = Math.min(this.size, offset + Math.floor(length));
+    return offset < end ? this.readRange(offset, end) : { parts: [], holes: [] };
+  }
+}

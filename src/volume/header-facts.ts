@@ -1,0 +1,11 @@
+// What MFS and HFS have alike in their headers.
+
+/** The backup header is in the first of a volume's last two sectors. */
+export const BACKUP_SECTORS = 2;
+
+const HARDWARE_LOCK = 0x0080;
+const SOFTWARE_LOCK = 0x8000;
+
+export function isVolumeLocked(attributes: number): boolean {
+  return (attributes & (HARDWARE_LOCK | SOFTWARE_LOCK)) !== 0;
+}
