@@ -1,0 +1,126 @@
+// StuffIt's method 15. Like bzip2 it codes runs, sorts blocks and moves to front, but it ends in arithmetic coding.
+
+import { ArithmeticDecoder, Model } from './arithmetic-decoder.js';
+import { Output } from './output.js';
+
+const SIGNATURE = 0x7341;
+const MIN_BLOCK_BITS = 9;
+
+// Selectors 0 and 1 are digits of a run's length, 2 is rank 1, and each of 3 to 9 stands for twice as many ranks.
+const RANK_ONE = 2;
+const END_OF_BLOCK = 10;
+const RANK_INCREMENTS = [8, 4, 4, 4, 2, 2, 1];
+const MAX_TOTAL = 1024;
+
+/** After this many equal bytes comes a count of more. */
+const RUN_START = 4;
+const WORST_RUN_RATIO = (RUN_START + 1) / RUN_START;
+
+/** The steps between the bytes whose low bit is flipped, in a block that was too regular to sort quickly. */
+export const FLIP_STEPS = [
+  238, 86, 248, 195, 157, 159, 174, 44, 173, 205, 36, 157, 166, 257, 24, 185, 161, 130, 117, 233, 159, 85, 102, 106,
+  134, 113, 220, 132, 86, 150, 86, 161, 132, 120, 183, 50, 106, 3, 227, 2, 17, 257, 8, 68, 131, 256, 67, 227, 28, 240,
+  134, 106, 107, 15, 3, 45, 134, 23, 123, 16, 246, 128, 120, 122, 161, 225, 239, 140, 246, 135, 75, 167, 226, 119, 250,
+  184, 129, 238, 119, 192, 157, 41, 32, 39, 113, 18, 224, 107, 209, 124, 10, 137, 125, 135, 196, 257, 193, 49, 175, 56,
+  3, 104, 27, 118, 121, 63, 219, 199, 27, 54, 123, 226, 99, 129, 238, 12, 99, 139, 120, 56, 151, 155, 215, 143, 221,
+  242, 163, 119, 140, 195, 57, 32, 179, 18, 17, 14, 23, 66, 128, 44, 196, 146, 89, 200, 219, 64, 118, 100, 180, 85, 26,
+  158, 254, 95, 6, 60, 65, 239, 212, 170, 152, 41, 205, 31, 2, 168, 135, 210, 160, 147, 152, 239, 12, 67, 237, 157, 194,
+  235, 129, 233, 100, 35, 104, 30, 37, 87, 222, 154, 207, 127, 229, 186, 65, 234, 234, 54, 26, 40, 121, 32, 94, 24, 78,
+  124, 142, 88, 122, 239, 145, 2, 147, 187, 86, 161, 73, 27, 121, 146, 243, 88, 79, 82, 156, 2, 119, 175, 42, 143, 73,
+  208, 153, 77, 152, 257, 96, 147, 256, 117, 49, 206, 73, 32, 86, 87, 226, 245, 38, 43, 138, 191, 222, 208, 131, 52,
+  244, 23,
+];
+
+/** The last column of a block's sorted rotations. Undefined if it is cut off, or longer than `maxSize`. */
+function readColumn(decoder: ArithmeticDecoder, maxSize: number): Uint8Array | undefined {
+  const selectors = new Model(END_OF_BLOCK + 1, 8, MAX_TOTAL);
+  const rankModels = RANK_INCREMENTS.map((increment, index) => new Model(2 << index, increment, MAX_TOTAL));
+  const recent = Uint8Array.from({ length: 256 }, (_, byte) => byte);
+  const column = new Output(0, maxSize + 1);
+  for (let digitValue = 1; !decoder.isOverrun && column.length <= maxSize; ) {
+    const selector = decoder.decode(selectors);
+    if (selector === END_OF_BLOCK) return column.bytes;
+    if (selector < RANK_ONE) {
+      column.copy(1, digitValue << selector);
+      digitValue *= 2;
+      continue;
+    }
+    digitValue = 1;
+    const group = selector - RANK_ONE;
+    const rank = (1 << group) + (group === 0 ? 0 : decoder.decode(rankModels[group - 1] as Model));
+    const byte = recent[rank] as number;
+    recent.copyWithin(1, 0, rank);
+    recent[0] = byte;
+    column.push(byte);
+  }
+  return undefined;
+}
+
+/** Undoes the Burrows-Wheeler transform. */
+function unsort(column: Uint8Array, firstRow: number): Uint8Array {
+  const nextRows = new Int32Array(257);
+  for (let row = 0; row < column.length; row++) (nextRows[(column[row] as number) + 1] as number)++;
+  for (let byte = 1; byte < 256; byte++) (nextRows[byte] as number) += nextRows[byte - 1] as number;
+  // A link holds the next row and its byte, so that each step misses the cache once.
+  const links = new Int32Array(column.length);
+  for (let row = 0; row < column.length; row++) {
+    const byte = column[row] as number;
+    links[(nextRows[byte] as number)++] = (row << 8) | byte;
+  }
+  const block = new Uint8Array(column.length);
+  for (let at = 0, link = firstRow << 8; at < block.length; at++) {
+    link = links[link >>> 8] as number;
+    block[at] = link;
+  }
+  return block;
+}
+
+function unflip(block: Uint8Array): void {
+  for (let at = 0, step = 0; ; step++) {
+    at += FLIP_STEPS[step % FLIP_STEPS.length] as number;
+    if (at >= block.length) return;
+    (block[at] as number) ^= 1;
+  }
+}
+
+function expandRuns(block: Uint8Array, output: Output): void {
+  for (let at = 0, last = 0, runLength = 0; at < block.length; at++) {
+    const byte = block[at] as number;
+    if (runLength === RUN_START) {
+      output.copy(1, byte);
+      runLength = 0;
+    } else {
+      output.push(byte);
+      runLength = byte === last ? runLength + 1 : 1;
+      last = byte;
+    }
+  }
+}
+
+/**
+ * Like a `Decoder`, but it also gives the CRC-32 that ends the stream, if it gets that far. No part of a block is known
+ * until all of it is, so it gives up on a block that must pass the limit.
+ */
+export function expandArsenic(packed: Uint8Array, limit: number): { bytes: Uint8Array; statedCrc?: number } {
+  const decoder = new ArithmeticDecoder(packed);
+  const output = new Output(packed.length, limit);
+  const bits = new Model(2, 1, 256);
+  const readField = (width: number): number => {
+    let value = 0;
+    for (let bit = 0; bit < width; bit++) value += decoder.decode(bits) * 2 ** bit;
+    return value;
+  };
+  if (readField(16) !== SIGNATURE) return { bytes: output.bytes };
+  const blockBits = MIN_BLOCK_BITS + readField(4);
+  while (readField(1) === 0) {
+    if (output.length === limit) return { bytes: output.bytes };
+    const isFlipped = readField(1) === 1;
+    const firstRow = readField(blockBits);
+    const column = readColumn(decoder, Math.min(1 << blockBits, Math.ceil(WORST_RUN_RATIO * (limit - output.length))));
+    if (!column || firstRow >= column.length) return { bytes: output.bytes };
+    const block = unsort(column, firstRow);
+    if (isFlipped) unflip(block);
+    expandRuns(block, output);
+  }
+  return { bytes: output.bytes, statedCrc: readField(32) };
+}
