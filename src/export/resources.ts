@@ -22,7 +22,7 @@ function square(side: number, masking: 'masked' | 'opaque'): ResourceConverter {
     // Real icons occur whose mask lacks its last rows, and the Finder draws them.
     requireLength(data, size);
     const mask = masking === 'masked' ? data.subarray(size, 2 * size) : undefined;
-    return { extension: '.png', bytes: bitmapToPng({ width: side, height: side, bits: data.subarray(0, size), mask }) };
+    return { extension: '.png', bytes: bitmapToPng({ width: side, height: side, bits: data.subarray(0, size) }, mask) };
   };
 }
 

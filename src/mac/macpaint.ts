@@ -17,24 +17,34 @@ export interface MacPaintPicture {
   alignedRows: number;
 }
 
-/** Unpacks the PackBits runs that follow the header. */
-export function unpackMacPaint(data: Uint8Array): MacPaintPicture {
-  const bits = new Uint8Array(ROW_BYTES * MACPAINT_HEIGHT);
+/** Unpacks PackBits runs until `target` is full. Returns how much they filled, and tells `onRun` of each. */
+export function unpackBits(
+  packed: Uint8Array,
+  target: Uint8Array,
+  onRun?: (start: number, count: number) => void,
+): number {
   let filled = 0;
-  let firstCrossing = MACPAINT_HEIGHT;
-  for (let at = HEADER_SIZE; at + 1 < data.length && filled < bits.length; ) {
-    const control = u8(data, at++);
+  for (let at = 0; at + 1 < packed.length && filled < target.length; ) {
+    const control = u8(packed, at++);
     if (control === NO_OPERATION) continue;
     const isLiteral = control < NO_OPERATION;
-    const count = isLiteral ? Math.min(control + 1, data.length - at) : 257 - control;
-    if (isLiteral) bits.set(data.subarray(at, at + Math.min(count, bits.length - filled)), filled);
-    else bits.fill(u8(data, at), filled, filled + count);
+    const count = isLiteral ? Math.min(control + 1, packed.length - at) : 257 - control;
+    if (isLiteral) target.set(packed.subarray(at, at + Math.min(count, target.length - filled)), filled);
+    else target.fill(u8(packed, at), filled, filled + count);
     at += isLiteral ? count : 1;
-    if ((filled % ROW_BYTES) + count > ROW_BYTES)
-      firstCrossing = Math.min(firstCrossing, Math.floor(filled / ROW_BYTES));
+    onRun?.(filled, count);
     filled += count;
   }
-  const rows = Math.min(MACPAINT_HEIGHT, Math.floor(filled / ROW_BYTES));
+  return Math.min(filled, target.length);
+}
+
+export function unpackMacPaint(data: Uint8Array): MacPaintPicture {
+  const bits = new Uint8Array(ROW_BYTES * MACPAINT_HEIGHT);
+  let firstCrossing = MACPAINT_HEIGHT;
+  const filled = unpackBits(data.subarray(HEADER_SIZE), bits, (start, count) => {
+    if ((start % ROW_BYTES) + count > ROW_BYTES) firstCrossing = Math.min(firstCrossing, Math.floor(start / ROW_BYTES));
+  });
+  const rows = Math.floor(filled / ROW_BYTES);
   return { bits, rows, alignedRows: Math.min(rows, firstCrossing) };
 }
 

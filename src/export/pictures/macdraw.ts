@@ -1,0 +1,187 @@
+// MacDraw 1: a header of 512 bytes, then the objects from the back to the front. Coordinates are fixed-point.
+
+import { hasSignature, u16 } from '../../base/bytes.js';
+import { range } from '../../base/collections.js';
+import { attempt, MfsError } from '../../base/errors.js';
+import type { Context } from '../conversion.js';
+import { Cursor } from './cursor.js';
+import { arcIn, COPY_MODE, type Drawing, inkOf, type Mark, OR_MODE, ovalIn, type Shape } from './drawing.js';
+import { boundsOf, cornersOf, heightOf, inset, isEmpty, moved, ORIGIN, type Point, type Rect } from './geometry.js';
+import { macDrawPatterns } from './macdraw-patterns.js';
+import { readMacDrawText } from './macdraw-text.js';
+
+const HEADER_SIZE = 512;
+const OBJECT_HEADER_SIZE = 8;
+const KINDS = [
+  'group-end',
+  'text',
+  'line',
+  'line',
+  'box',
+  'box',
+  'oval',
+  'arc',
+  'freehand',
+  'polygon',
+  'group',
+  'bitmap',
+] as const;
+const GROUP_SIZE = 32;
+const PEN_WIDTHS = [0, 0, 1, 2, 3.5, 5];
+const [ARROW_AT_END, ARROW_AT_START] = [1, 2];
+const MARGIN = 12;
+const EARLY_VERSION = 4;
+
+/** What every object starts with. `option` is a line's arrows or a box's corners. */
+interface Look {
+  penWidth: number;
+  penPattern?: Uint8Array;
+  fillPattern?: Uint8Array;
+  option: number;
+}
+
+/** MacDraw puts the same header on the pictures that it saves as PICT. */
+export function hasMacDrawHeader(data: Uint8Array): boolean {
+  return hasSignature(data, 0, 'DRWGMD') || (hasSignature(data, 0, 'MD') && u16(data, 2) === EARLY_VERSION);
+}
+
+function arrowhead(tip: Point, from: Point, penWidth: number): Shape {
+  const [direction, length] = [Math.atan2(from.y - tip.y, from.x - tip.x), 9 + 2 * penWidth];
+  const barb = (turn: number): Point => ({
+    x: tip.x + length * Math.cos(direction + turn),
+    y: tip.y + length * Math.sin(direction + turn),
+  });
+  return { kind: 'polygon', points: [tip, barb(0.4), barb(-0.4)] };
+}
+
+/** MacDraw centres its pen on a shape's edge, which QuickDraw does not. */
+function underPen(shape: Shape, width: number): Shape {
+  const half = width / 2;
+  if (shape.kind === 'polygon')
+    return { ...shape, points: shape.points.map(({ x, y }) => ({ x: x - half, y: y - half })) };
+  if (shape.kind === 'arc') return { ...shape, rect: inset(shape.rect, -half) };
+  if (shape.kind === 'region') return shape;
+  const { x, y } = shape.corner;
+  return { ...shape, rect: inset(shape.rect, -half), corner: x > 0 ? { x: x + width, y: y + width } : ORIGIN };
+}
+
+class MacDrawReader {
+  readonly marks: Mark[] = [];
+  /** The corners of all that was read. */
+  readonly extent: Point[] = [];
+  readonly #input: Cursor;
+  readonly #patternOf: (number: number) => Uint8Array | undefined;
+  readonly #context: Context;
+
+  constructor(data: Uint8Array, context: Context) {
+    this.#input = new Cursor(data, HEADER_SIZE);
+    this.#patternOf = macDrawPatterns(hasSignature(data, 0, 'MD'));
+    this.#context = context;
+  }
+
+  /** A group ends with a mark, and so does the document. */
+  read(): void {
+    const input = this.#input;
+    for (let depth = 0; depth >= 0; ) {
+      const [number = 0, , , , pen = 0, penPattern = 0, fillPattern = 0, option = 0] = input.take(OBJECT_HEADER_SIZE);
+      const kind = KINDS[number];
+      if (!kind) {
+        const at = input.position - OBJECT_HEADER_SIZE;
+        throw new MfsError('EIO', `the drawing has an unknown kind of object, ${number}, at byte ${at}`);
+      }
+      if (kind === 'group-end') depth--;
+      else if (kind === 'group') {
+        input.take(GROUP_SIZE);
+        depth++;
+      } else {
+        const patterns = { penPattern: this.#patternOf(penPattern), fillPattern: this.#patternOf(fillPattern) };
+        this.#readObject(kind, { penWidth: PEN_WIDTHS[pen] ?? 1, option, ...patterns });
+      }
+    }
+  }
+
+  #readObject(kind: Exclude<(typeof KINDS)[number], 'group' | 'group-end'>, look: Look): void {
+    const input = this.#input;
+    if (kind === 'text') this.#readText(look);
+    else if (kind === 'line') this.#readLine(look);
+    else if (kind === 'bitmap') this.#readBitmap();
+    else if (kind === 'oval') this.#add(ovalIn(this.#readRect()), look);
+    else if (kind === 'arc') this.#add(arcIn(this.#readRect(), input.i16(), input.i16()), look);
+    else if (kind === 'box') {
+      // The menu's radii run from an eighth of an inch in sixteenths.
+      const diameter = look.option > 0 ? 9 * (look.option + 1) : 0;
+      this.#add({ kind, rect: this.#readRect(), corner: { x: diameter, y: diameter } }, look);
+    } else this.#readPolygon(kind === 'freehand', look);
+  }
+
+  #readRect(): Rect {
+    return boundsOf([fixedPoint(this.#input), fixedPoint(this.#input)]);
+  }
+
+  #add(shape: Shape, { penWidth, penPattern, fillPattern }: Partial<Look>): void {
+    const placement = { kind: 'shape', ink: inkOf(COPY_MODE), origin: ORIGIN } as const;
+    if (fillPattern) this.marks.push({ ...placement, shape, pattern: fillPattern });
+    if (penPattern && penWidth) {
+      const pen = { x: penWidth, y: penWidth };
+      this.marks.push({ ...placement, shape: underPen(shape, penWidth), pattern: penPattern, pen });
+    }
+    if (shape.kind !== 'region') this.extent.push(...cornersOf('rect' in shape ? shape.rect : boundsOf(shape.points)));
+  }
+
+  #readLine({ penWidth, penPattern, option }: Look): void {
+    const [start, end] = [fixedPoint(this.#input), fixedPoint(this.#input)];
+    this.#add({ kind: 'polygon', points: [start, end] }, { penWidth, penPattern });
+    if (option & ARROW_AT_START) this.#add(arrowhead(start, end, penWidth), { fillPattern: penPattern });
+    if (option & ARROW_AT_END) this.#add(arrowhead(end, start, penWidth), { fillPattern: penPattern });
+  }
+
+  /** A freehand shape has its first point, and then a step of a byte each way for each of the others. */
+  #readPolygon(isFreehand: boolean, look: Look): void {
+    const input = new Cursor(this.#input.take(this.#input.u32()), 0);
+    const count = input.u16();
+    input.take(18);
+    let last = ORIGIN;
+    const points = range(0, count).map((index) => {
+      last = isFreehand && index > 0 ? { x: last.x + input.i8(), y: last.y + input.i8() } : fixedPoint(input);
+      return last;
+    });
+    this.#add({ kind: 'polygon', points }, look);
+  }
+
+  #readText({ fillPattern }: Look): void {
+    const { rect, lines } = readMacDrawText(this.#input, this.#context);
+    this.#add({ kind: 'box', rect, corner: ORIGIN }, { fillPattern });
+    for (const line of lines) this.marks.push(line);
+  }
+
+  #readBitmap(): void {
+    const input = this.#input;
+    const [, from, target, , rowBytes, bounds] = [
+      input.u32(),
+      input.rect(),
+      this.#readRect(),
+      input.u32(),
+      input.u16(),
+      input.rect(),
+    ];
+    const bitmap = { width: 8 * rowBytes, height: heightOf(bounds), bits: input.take(rowBytes * heightOf(bounds)) };
+    const source = moved(from, -bounds.left, -bounds.top);
+    if (isEmpty(source) || isEmpty(target)) return;
+    this.marks.push({ kind: 'bits', bitmap, source, target, ink: inkOf(OR_MODE), origin: ORIGIN });
+    this.extent.push(...cornersOf(target));
+  }
+}
+
+function fixedPoint(input: Cursor): Point {
+  return { y: input.fixed(), x: input.fixed() };
+}
+
+/** Reads up to the first fault. The frame is what the objects take, not the paper. */
+export function parseMacDraw(data: Uint8Array, context: Context): Drawing {
+  if (!hasMacDrawHeader(data)) throw new MfsError('EIO', 'damaged or not a MacDraw document: its signature is missing');
+  const reader = new MacDrawReader(data, context);
+  const fault = attempt(() => reader.read());
+  const { top, left, bottom, right } = inset(boundsOf(reader.extent), -MARGIN);
+  const frame = { top: Math.floor(top), left: Math.floor(left), bottom: Math.ceil(bottom), right: Math.ceil(right) };
+  return { frame, marks: reader.marks, problems: fault instanceof MfsError ? [fault.reason] : [] };
+}
