@@ -1,118 +1,114 @@
-import { utf8 } from '../base/bytes.js';
-import { attempt, MfsError } from '../base/errors.js';
-import { type ContentKind, guessContentKind } from '../mac/content-kind.js';
-import { type Encoding, encodingNamed } from '../mac/encodings.js';
+import { lazy } from '../base/lazy.js';
+import { encodingNamed } from '../mac/encodings.js';
 import { creatorOf, typeOf } from '../mac/finder-info.js';
-import type { MacFile } from '../mac/mac-file.js';
-import { MACPAINT_HEIGHT, MACPAINT_WIDTH, unpackMacPaint } from '../mac/macpaint.js';
-import { parseResourceFork } from '../mac/resource-fork.js';
-import { decodeMacText } from '../mac/text.js';
-import { documentToHtml } from './documents/document-html.js';
-import { documentToText } from './documents/document-text.js';
-import { parseMacWrite } from './documents/macwrite.js';
-import { bitmapToPng } from './pictures/png.js';
-import { convertResource } from './resources.js';
+import type { ForkName, MacFile } from '../mac/mac-file.js';
+import { parseResourceFork, readableResources } from '../mac/resource-fork.js';
+import { Budget } from './budget.js';
+import { type Context, type Conversion, type Converter, guarded, merged, type SourceFile } from './conversion.js';
+import { ALREADY_MODERN } from './converters/copies.js';
+import { MACWRITE, TEACHTEXT, WORD } from './converters/documents.js';
+import { convertFonts, SUITCASE } from './converters/fonts.js';
+import { MACDRAW, MACPAINT, PICT, STARTUP_PICTURE, STARTUP_SCREEN } from './converters/pictures.js';
+import { convertResources } from './converters/resources.js';
+import { CLIPBOARD, SCRAPBOOK } from './converters/scraps.js';
+import { FORTH_BLOCKS, NOTE_PAD_FILE, TEXT, TEXT_BY_CONTENT } from './converters/text.js';
+import { whyUnconverted } from './converters/unconverted.js';
+import { FontLibrary } from './fonts/font-library.js';
+import { type FontResource, fontResources } from './fonts/font-resources.js';
 
-export interface ConvertedOutput {
-  extension: '.txt' | '.html' | '.png';
-  bytes: Uint8Array;
-  /** Set if this came from a resource and not from the data fork. */
-  resource?: { type: string; id: number };
-}
-
-export interface Conversion {
-  /** Empty if no converter knows the file. */
-  outputs: ConvertedOutput[];
-  /** One phrase for each part that could not be read. The outputs hold the rest. */
-  problems: string[];
-}
+export type { Conversion, ConvertedOutput } from './conversion.js';
 
 export interface ConversionOptions {
   encoding?: string;
-  /** Also convert icons, cursors, patterns and strings from the resource fork. */
+  /** Also convert the pictures, fonts, icons, cursors, patterns and strings of the resource fork. */
   resources?: boolean;
 }
 
-interface Converter {
-  types: readonly string[];
-  /** Set where other programs used the same type code for formats of their own. */
-  creator?: string;
-  convert(file: MacFile, encoding: Encoding): Conversion;
-}
+/** The first that accepts a file converts it, so the surest signs come first. */
+const CONVERTERS: readonly Converter[] = [
+  ALREADY_MODERN,
+  MACWRITE,
+  WORD,
+  TEACHTEXT,
+  TEXT,
+  CLIPBOARD,
+  PICT,
+  MACPAINT,
+  MACDRAW,
+  STARTUP_PICTURE,
+  STARTUP_SCREEN,
+  NOTE_PAD_FILE,
+  FORTH_BLOCKS,
+  SCRAPBOOK,
+  SUITCASE,
+  TEXT_BY_CONTENT,
+];
 
-const CONVERTERS: Record<ContentKind, Converter> = {
-  text: {
-    types: ['TEXT', 'ttro'],
-    convert: ({ data }, encoding): Conversion => ({
-      outputs: [{ extension: '.txt', bytes: utf8(decodeMacText(data, encoding)) }],
-      problems: [],
-    }),
-  },
-  macwrite: {
-    types: ['WORD'],
-    creator: 'MACA',
-    convert({ data, rsrc, nameBytes }, encoding): Conversion {
-      const document = parseMacWrite(data, rsrc, encoding);
-      const outputs: ConvertedOutput[] = [
-        { extension: '.html', bytes: utf8(documentToHtml(document, encoding.decode(nameBytes))) },
-        { extension: '.txt', bytes: utf8(documentToText(document)) },
-      ];
-      return { outputs, problems: document.problems };
-    },
-  },
-  macpaint: {
-    types: ['PNTG'],
-    convert({ data }): Conversion {
-      const { bits, rows } = unpackMacPaint(data);
-      return {
-        outputs: [{ extension: '.png', bytes: bitmapToPng({ width: MACPAINT_WIDTH, height: MACPAINT_HEIGHT, bits }) }],
-        problems: rows < MACPAINT_HEIGHT ? [`the picture stops after ${rows} of ${MACPAINT_HEIGHT} rows`] : [],
-      };
-    },
-  },
-};
+const MISSING_CODES = ['\0\0\0\0', '    ', '????'];
+/** What programs for transferring files give to any that is not text. */
+const GENERIC_TYPE = 'BINA';
 
-const MISSING_TYPES = ['\0\0\0\0', '    ', '????'];
-
-function converterFor({ finderInfo, data }: MacFile): Converter | undefined {
+function sourceOf({ finderInfo, data, rsrc, modified }: MacFile, name: string): SourceFile {
+  const known = (code: string): string | undefined => (MISSING_CODES.includes(code) ? undefined : code);
   const type = typeOf(finderInfo);
-  const byContent = (): Converter | undefined => {
-    const kind = guessContentKind(data);
-    return kind && CONVERTERS[kind];
-  };
-  if (MISSING_TYPES.includes(type)) return byContent();
-  const byType = Object.values(CONVERTERS).find(({ types }) => types.includes(type));
-  const creator = creatorOf(finderInfo);
-  const isOwnFormat = byType?.creator === undefined || byType.creator === creator || MISSING_TYPES.includes(creator);
-  return isOwnFormat || byContent() === byType ? byType : undefined;
+  const codes = type === GENERIC_TYPE ? {} : { type: known(type), creator: known(creatorOf(finderInfo)) };
+  const resources = lazy(() => readableResources(rsrc));
+  return { name, ...codes, data, rsrc, modified, resources };
 }
 
-function convertResources(rsrc: Uint8Array, encoding: Encoding): Conversion {
-  const { resources, faults } = parseResourceFork(rsrc);
-  const conversion: Conversion = { outputs: [], problems: faults };
-  for (const resource of resources) {
-    const { type, id } = resource;
-    const result = attempt(() => convertResource(resource, encoding));
-    if (result instanceof MfsError) conversion.problems.push(`resource '${type}' ${id}: ${result.reason}`);
-    else if (result) conversion.outputs.push({ ...result, resource: { type, id } });
-  }
-  return conversion;
+function convertResourceFork(file: SourceFile, withFonts: boolean, context: Context): Conversion {
+  const { resources, faults } = parseResourceFork(file.rsrc);
+  const fonts = withFonts ? convertFonts(file, resources, context) : {};
+  return merged([{ problems: faults }, convertResources(resources, context), fonts]);
 }
 
-/** Whether `convertFile` would read the data fork. */
+/** Whether `convertFile` knows what the file is. */
 export function hasConverter(file: MacFile): boolean {
-  return converterFor(file) !== undefined;
+  const source = sourceOf(file, encodingNamed().decode(file.nameBytes));
+  return CONVERTERS.some(({ accepts }) => accepts(source));
+}
+
+export interface FileConversion extends Conversion {
+  /** What the file is, if nothing came of it and its converter, if any, did not say why. */
+  unconverted?: string;
+  forksUsed: readonly ForkName[];
+}
+
+/** What a file's volume adds to it. */
+export interface Surroundings {
+  /** The true name, where the file's own bytes cannot hold it. */
+  name?: string;
+  /** The file's own fonts come before these, as on a Mac. */
+  fonts?(): readonly FontResource[];
+}
+
+export function convertAmong(macFile: MacFile, around: Surroundings, options: ConversionOptions): FileConversion {
+  const encoding = encodingNamed(options.encoding);
+  const file = sourceOf(macFile, around.name ?? encoding.decode(macFile.nameBytes));
+  const fonts = new FontLibrary(
+    () => [...fontResources(file.resources(), encoding), ...(around.fonts?.() ?? [])],
+    encoding,
+  );
+  const context = { encoding, fonts, budget: new Budget(file.data.length + file.rsrc.length) };
+  const converter = CONVERTERS.find(({ accepts }) => accepts(file));
+  const { outputs, problems, omissions } = merged([
+    guarded(() => converter?.convert(file, context) ?? {}),
+    guarded(() => (options.resources ? convertResourceFork(file, converter !== SUITCASE, context) : {})),
+  ]);
+  const isExplained = converter ? outputs.length + problems.length + omissions.length > 0 : outputs.length > 0;
+  if (!converter && isExplained && file.data.length > 0) omissions.unshift('its data fork, of an unknown format');
+  const ownForks = converter ? (converter.forks ?? (['data'] as const)) : [];
+  return {
+    outputs,
+    problems: [...new Set(problems)],
+    omissions,
+    unconverted: isExplained ? undefined : whyUnconverted(file, !!options.resources),
+    forksUsed: options.resources ? [...ownForks, 'rsrc'] : ownForks,
+  };
 }
 
 /** A file in today's formats, chosen by its type or else its content. Damage goes into `problems`, never thrown. */
 export function convertFile(file: MacFile, options: ConversionOptions = {}): Conversion {
-  const encoding = encodingNamed(options.encoding);
-  const parts = [
-    attempt(() => converterFor(file)?.convert(file, encoding)),
-    attempt(() => (options.resources ? convertResources(file.rsrc, encoding) : undefined)),
-  ];
-  return {
-    outputs: parts.flatMap((part) => (part instanceof MfsError ? [] : (part?.outputs ?? []))),
-    problems: parts.flatMap((part) => (part instanceof MfsError ? part.reason : (part?.problems ?? []))),
-  };
+  const { outputs, problems, omissions, unconverted } = convertAmong(file, {}, options);
+  return { outputs, problems, omissions: unconverted ? [unconverted, ...omissions] : omissions };
 }

@@ -6,7 +6,7 @@ export type ContentKind = 'text' | 'macpaint' | 'macwrite';
 
 const TEXT_CONTROLS = [0x09, 0x0a, 0x0c, 0x0d];
 
-function looksLikeText(data: Uint8Array): boolean {
+export function looksLikeText(data: Uint8Array): boolean {
   let [controls, highBytes] = [0, 0];
   for (const byte of data) {
     if (byte === 0) return false;

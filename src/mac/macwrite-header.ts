@@ -19,14 +19,17 @@ export type StoredSections = Record<MacWriteSection, StoredParagraph[]>;
 
 export const V6_HEADER_SIZE = 298;
 
+const FIELDS_SIZE = 12;
 const V3_HEADER_SIZE = 242;
 const V3_ENTRY_SIZE = 8;
 const V3_START_OFFSET = 2;
 const V3_COUNT_OFFSETS: Record<MacWriteSection, number> = { body: 4, header: 6, footer: 8 };
+const V3_FIELDS_OFFSETS: Record<MacWriteSection, number> = { footer: 152, header: 186, body: 220 };
 const V3_KINDS = ['ruler', 'text', 'picture'] as const;
 const V6_ENTRY_SIZE = 16;
 const V6_BODY_COUNT_OFFSET = 2;
 const V6_TABLE_OFFSETS: Record<MacWriteSection, number> = { footer: 172, header: 218, body: 264 };
+const V6_TABLE_TO_FIELDS = 12;
 const V6_COMPRESSED = 0x08;
 const V6_OWN_ALIGNMENT = 0x40;
 
@@ -74,6 +77,12 @@ function locateVersion6(data: Uint8Array): StoredSections {
     });
   };
   return { body: section('body'), header: section('header'), footer: section('footer') };
+}
+
+/** Where the page number, the date and the time stand in a header or footer, as three QuickDraw points. */
+export function fieldPlaces(data: Uint8Array, section: MacWriteSection): Uint8Array {
+  const at = macWriteVersion(data) === 3 ? V3_FIELDS_OFFSETS[section] : V6_TABLE_OFFSETS[section] + V6_TABLE_TO_FIELDS;
+  return data.subarray(at, at + FIELDS_SIZE);
 }
 
 /** Undefined unless the format version is 3 or 6. */

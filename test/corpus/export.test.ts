@@ -1,6 +1,11 @@
+import { readdirSync } from 'node:fs';
+import { decode as decodePng } from 'fast-png';
+import opentype from 'opentype.js';
 import { expect } from 'vitest';
+import { convertFile, openImage } from '../../src/core.js';
 import { workspace } from '../support/cli.js';
-import { corpusPath, testEachDisk } from '../support/corpus.js';
+import { glyphOfOutline, glyphsOfBdf } from '../support/conversion.js';
+import { corpusBytes, corpusPath, sha256, testEachDisk } from '../support/corpus.js';
 import { testWith } from '../support/needs.js';
 
 testWith(
@@ -45,4 +50,88 @@ testEachDisk(/bad-checksum|macpaint.img/, 'its Sample Memo exports', (name) => {
 
 testEachDisk(/^(mfs|wrapped)\//, 'exports with its resources and no complaint', (name) => {
   expect(workspace().run('export', '--resources', '-o', 'out', corpusPath(name))).toMatchObject({ status: 0, err: '' });
+});
+
+testWith('corpus')('every bitmap picture is pixel-exact', () => {
+  const pictures = JSON.parse(corpusBytes('documents/pictures.json'));
+  const conversions = new Map();
+  for (const { image, file, id, pbmSha256 } of pictures) {
+    const key = `${image}/${file}`;
+    if (!conversions.has(key))
+      conversions.set(
+        key,
+        convertFile(
+          openImage(corpusBytes(image)).readFile(file, () => {}),
+          { resources: true },
+        ),
+      );
+    const outputs = conversions
+      .get(key)
+      .outputs.filter(({ resource }) => resource?.type === 'PICT' && resource.id === id);
+    const { width, height, data } = decodePng(outputs[0].bytes);
+    const pbm = Buffer.concat([Buffer.from(`P4\n${width} ${height}\n`), data.map((byte) => ~byte)]);
+    expect([outputs.length, sha256(pbm)], `${key} ${id}`).toEqual([1, pbmSha256]);
+  }
+  expect(pictures.length).toBeGreaterThan(40);
+});
+
+for (const [disk, name] of [
+  ['mfs/system-2.0.dsk', 'Fonts'],
+  ['mfs/system-additions-1440k.dsk', 'Fonts'],
+]) {
+  testWith('corpus', 'fondu')(`the glyphs of ${disk}'s ${name} are those of fondu, in BDF and in OpenType`, () => {
+    const space = workspace();
+    space.ok('export', '-o', 'out', corpusPath(disk), name);
+    space.write('fork', space.run('cat', '--rsrc', corpusPath(disk), name).bytes);
+    space.exec('fondu', ['-force', 'fork']);
+    const theirs = readdirSync(space.path('.'))
+      .filter((each) => each.endsWith('.bdf'))
+      .map((each) => glyphsOfBdf(space.read(each).toString()))
+      // It also writes a file for each resource that only holds a family's name.
+      .filter((glyphs) => [...glyphs.values()].some(({ pixels }) => pixels.length > 0));
+    const ours = space.list('out').filter((each) => each.endsWith('.bdf'));
+    expect([ours.length, ours.length > 20]).toEqual([theirs.length, true]);
+    const visible = (glyphs) => JSON.stringify([...glyphs].filter(([, { pixels }]) => pixels.length > 0));
+    const known = new Set(theirs.map(visible));
+    for (const path of ours) {
+      const glyphs = glyphsOfBdf(space.read(`out/${path}`).toString());
+      expect(known.has(visible(glyphs)), path).toBe(true);
+      const font = opentype.parse(Uint8Array.from(space.read(`out/${path.replace(/bdf$/, 'otf')}`)).buffer);
+      const unit = font.unitsPerEm / Number(/\d+(?=\.bdf)/.exec(path));
+      if (!/Symbol/.test(path))
+        for (const letter of 'Agw')
+          expect(glyphOfOutline(font.charToGlyph(letter), unit), path).toEqual(glyphs.get(letter.charCodeAt(0)));
+    }
+  });
+}
+
+testWith('corpus', 'mwaw2text')('Word documents have the words that libmwaw finds, in order', () => {
+  const space = workspace();
+  const names = readdirSync(corpusPath('documents')).filter((name) => name.startsWith('word1-'));
+  expect(names).toHaveLength(4);
+  for (const name of names) {
+    const wrapped = corpusBytes(`documents/${name}`);
+    space.write(name, wrapped.subarray(128, 128 + wrapped.readUInt32BE(83)));
+    space.ok('export', '--force', '-o', 'out', name);
+    expect(space.read(`out/${name}.txt`).toString().match(/\S+/g), name).toEqual(
+      space.exec('mwaw2text', [name]).out.match(/\S+/g),
+    );
+  }
+});
+
+testWith('corpus')('every sample document exports as a loose file, whole', () => {
+  const space = workspace();
+  const names = readdirSync(corpusPath('documents')).filter((name) => !name.endsWith('.json'));
+  const report = space.json('export', '-o', 'out', ...names.map((name) => corpusPath(`documents/${name}`)));
+  expect(report).toMatchObject({ files: { length: names.length }, skipped: [], omissions: [], errors: [] });
+  expect(space.read('out/Read Me.html').toString().match(/<img/g)).toHaveLength(11);
+});
+
+testWith('corpus')("TN.002 has its PDF's apple and footer, and the PDF is copied", () => {
+  const [space, disk] = [workspace(), corpusPath('mfs/sample.img')];
+  space.ok('export', '-o', 'out', disk, 'TN.002*');
+  expect(space.read('out/TN.002.Compatibility.txt').toString()).toMatch(/#2\tpage \[#\] of 5\tMacintosh.*Notes\t\t🍎/s);
+  expect(
+    space.read('out/TN.002.Compatibility.pdf').equals(space.run('cat', disk, 'TN.002.Compatibility.pdf').bytes),
+  ).toBe(true);
 });

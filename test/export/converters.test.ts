@@ -1,26 +1,13 @@
 import fc from 'fast-check';
-import { decode as decodePng } from 'fast-png';
 import { describe, expect, test } from 'vitest';
 import { convertFile, openImage } from '../../src/core.js';
-import { findIcons } from '../../src/export/page/finder-icons.js';
 import { DEMO } from '../support/cli.js';
+import { convert } from '../support/conversion.js';
 import { macFile, macWrite6, resourceFork } from '../support/mac-builders.js';
-import { mutationsOf } from '../support/mutation.js';
 import { noise } from '../support/volume-builder.js';
 
 const demo = (name) => openImage(DEMO).readFile(name);
 const word = (data, rsrc = '') => macFile({ type: 'WORD', creator: 'MACA', data, rsrc });
-
-function convert(file, options) {
-  const { outputs, problems } = convertFile(file, options);
-  const content = ({ extension, bytes }) => (extension === '.png' ? decodePng(bytes) : Buffer.from(bytes).toString());
-  return {
-    problems,
-    ...Object.fromEntries(
-      outputs.map((output) => [output.resource?.type ?? output.extension.slice(1), content(output)]),
-    ),
-  };
-}
 
 const VERSION_6 = macWrite6([
   { ruler: 1 },
@@ -80,7 +67,10 @@ describe('MacWrite', () => {
   });
 
   test("another program's WORD file is skipped, and a garbled MacWrite one is damage", () => {
-    expect(convert(macFile({ type: 'WORD', creator: 'ABCD', data: noise(999) }))).toEqual({ problems: [] });
+    expect(convert(macFile({ type: 'WORD', creator: 'ABCD', data: noise(999) }))).toEqual({
+      problems: [],
+      omissions: ['data of an unknown format'],
+    });
     expect(convert(word(noise(999))).problems).toEqual([expect.stringContaining('format version')]);
   });
 });
@@ -95,19 +85,19 @@ test('a picture is a 1-bit PNG, and a truncated one says where it stops', () => 
   );
 });
 
-test('content decides only where the type is missing', () => {
-  const kinds = (data, type = '\0\0\0\0') => Object.keys(convert(macFile({ type, data }))).slice(1);
+test('content decides where the type is missing', () => {
+  const kinds = (data, type = '\0\0\0\0') => Object.keys(convert(macFile({ type, data }))).slice(2);
   expect(['Read Me', 'Notes 1/84', 'Sphere'].map((name) => kinds(demo(name).data))).toEqual([
     ['txt'],
     ['html', 'txt'],
     ['png'],
   ]);
-  expect([kinds(noise(9000)), kinds(Buffer.alloc(60_000)), kinds('%PDF-1.3\n'), kinds('text', 'DATA')]).toEqual([
-    [],
-    [],
-    [],
-    [],
-  ]);
+  expect([
+    kinds(noise(9000)),
+    kinds(Buffer.alloc(60_000)),
+    kinds(demo('Sphere').data, 'DATA'),
+    kinds('text', 'DATA'),
+  ]).toEqual([[], [], [], []]);
 });
 
 test('resources become pictures with their masks, and text', () => {
@@ -138,25 +128,11 @@ test('resources become pictures with their masks, and text', () => {
   ]);
 });
 
-test.each([
-  ['MacWrite 3', demo('Notes 1/84'), 'data'],
-  ['MacWrite 6', word(VERSION_6), 'data'],
-  ['MacPaint', demo('Mountains'), 'data'],
-  ['a resource fork', demo('Greeter'), 'rsrc'],
-])('%s, mutated, converts without an exception or a huge result', (_, file, fork) => {
-  const property = fc.property(
-    mutationsOf(file[fork], [
-      [0, 16],
-      [240, 330],
-    ]),
-    (bytes) => {
-      const mutated = { ...file, [fork]: bytes };
-      const results = [
-        ...convertFile(mutated, { resources: true }).outputs.map((output) => output.bytes),
-        ...findIcons([mutated]),
-      ];
-      return results.every((result) => (result?.length ?? 0) < 500_000);
-    },
-  );
-  fc.assert(property);
+test("today's formats are copied, whatever their type, but not a text about one", () => {
+  const extensionOf = (data) =>
+    convertFile(macFile({ type: 'TEXT', data }))
+      .outputs.map(({ extension }) => extension)
+      .join();
+  const starts = ['%PDF-1.3\n', '\x89PNG\r\n\x1a\n\0', 'GIF89a\x01\0', '\xff\xd8\xff\xe0\0', 'GIF89a is a format'];
+  expect(starts.map(extensionOf)).toEqual(['.pdf', '.png', '.gif', '.jpg', '.txt']);
 });

@@ -1,42 +1,86 @@
 import { join } from 'node:path';
-import { counted } from '../../base/phrases.js';
-import { type ExportOptions, type ExportReport, exportFiles } from '../../host/transfer/export.js';
+import { groupBy } from '../../base/collections.js';
+import { attempt, MfsError } from '../../base/errors.js';
+import { abridged, counted } from '../../base/phrases.js';
+import type { ExportOptions, ExportReport } from '../../host/transfer/export.js';
 import type { CommandSpec } from '../command.js';
 import { IMAGE_OR_PATH, OUTPUT, OVERWRITE, PATTERNS, REPORTING, type ReportOptions } from '../common-options.js';
 import { displayCode } from '../display.js';
 import { shown } from '../output.js';
-import { findTargets, reportLostEntries } from '../targets.js';
+import { findTargets, reportLostEntries, type Targets } from '../targets.js';
 import { printWriteReport } from '../write-report.js';
 
-function describe({ files, skipped, index, output }: ExportReport): string[] {
-  const lines = files.map(({ name, outputs }) => {
-    const resources = outputs.filter((path) => /\.resources\/[^/]*$/.test(path));
-    const documents = outputs.filter((path) => !resources.includes(path));
-    return `${name} → ${[...documents, ...(resources.length > 0 ? [counted(resources.length, 'resource')] : [])].join(', ')}`;
-  });
-  lines.push(...skipped.map(({ name, type }) => `skipped ${name} (${displayCode(type)})`));
+type Options = ExportOptions & ReportOptions;
+
+const MOST_OMISSIONS = 3;
+
+/** A file's own outputs by name, and its parts by their number. */
+function describeOutputs(outputs: readonly string[]): string {
+  const byKind = groupBy(outputs, (path) => /\.(font|item|resource)s\/[^/]*$/.exec(path)?.[1]);
+  return [...byKind]
+    .flatMap(([kind, paths]) =>
+      kind ? counted(new Set(paths.map((path) => path.replace(/\.\w+$/, ''))).size, kind) : paths,
+    )
+    .join(', ');
+}
+
+function describe({ files, skipped, omissions, index, output }: ExportReport): string[] {
+  const lines = files.map(({ name, outputs }) => `${name} → ${describeOutputs(outputs)}`);
+  for (const all of groupBy(omissions, ({ path }) => path).values()) {
+    lines.push(
+      `not converted in ${all[0].name}: ${abridged(
+        all.map(({ reason }) => reason),
+        MOST_OMISSIONS,
+        '; ',
+      )}`,
+    );
+  }
+  for (const { name, type } of skipped) lines.push(`skipped ${name} (${displayCode(type)})`);
   if (skipped.length > 0)
     lines.push(`No converter for ${counted(skipped.length, 'file')}; "mfsutil extract" copies any file as it is`);
   if (index) lines.push(`Open ${join(output, index)} to see the disk`);
   return lines.map(shown);
 }
 
-export const command: CommandSpec<ExportOptions & ReportOptions> = {
+/** If the first operand holds no volume, all may be loose files. */
+async function findVolumeOrFiles(operands: readonly string[], options: Options): Promise<Targets> {
+  const found = attempt(() => findTargets(operands, options, true));
+  if (!(found instanceof MfsError)) return found;
+  if (found.code !== 'EFTYPE' || (options.filesystem ?? 'any') !== 'any') throw found;
+  const { openLooseFiles } = await import('../../host/transfer/export-loose.js');
+  const image = openLooseFiles(operands, options);
+  if (!image) throw found;
+  return { image, nodes: [image.root] };
+}
+
+export const command: CommandSpec<Options> = {
   group: 'Everyday',
-  summary: "Convert text, MacWrite and MacPaint files to today's formats",
-  details: 'Text becomes .txt, MacWrite .txt and .html, and MacPaint .png. The page index.html shows the whole disk.',
+  summary: "Convert documents, pictures and fonts to today's formats",
+  details:
+    'Text becomes .txt; MacWrite and Word 1 .html and .txt; MacPaint, PICT and MacDraw .png or .svg; fonts .otf, .bdf ' +
+    'and a specimen. The page index.html shows the whole disk. In place of an image, name loose files: wrapped, with a ' +
+    'sidecar, or bare.',
   operands: [IMAGE_OR_PATH, PATTERNS],
   options: [
     OUTPUT,
-    { flags: '--resources', help: 'also convert icons, cursors, patterns and strings from resource forks' },
+    {
+      flags: '--resources',
+      help: 'also convert the pictures, fonts, icons, cursors, patterns and strings in resource forks',
+    },
     OVERWRITE,
     ...REPORTING,
   ],
-  examples: ['mfsutil export disk.dsk -o site', 'mfsutil export --folders --resources disk.dsk'],
-  run(operands, options): void {
-    const { image, nodes } = findTargets(operands, options, true);
+  examples: [
+    'mfsutil export disk.dsk -o site',
+    'mfsutil export --folders --resources disk.dsk',
+    'mfsutil cat disk.dsk Sphere > picture && mfsutil export picture',
+  ],
+  async run(operands, options): Promise<void> {
+    const { image, nodes } = await findVolumeOrFiles(operands, options);
     if (nodes.length === 0) return;
     reportLostEntries(image, nodes);
+    // Help and completion load every command, and must not wait for the font writer.
+    const { exportFiles } = await import('../../host/transfer/export.js');
     const report = exportFiles(image, { ...options, targets: nodes });
     printWriteReport(report, 'Exported', options.json, describe(report));
   },

@@ -1,61 +1,136 @@
-import { escapeMarkup } from '../../base/phrases.js';
-import { htmlPage } from '../html.js';
-import { type Block, type Document, hasContent, type Ruler, type Style, type TextRun } from './document.js';
+import type { Context } from '../conversion.js';
+import { cssFamilyOf, DEFAULT_CSS_FAMILY } from '../fonts/families.js';
+import { dataUrl, htmlPage, textHtml } from '../html.js';
+import { splitRuns, textOf } from './blocks.js';
+import {
+  type Block,
+  DEFAULT_RULER,
+  type Document,
+  hasContent,
+  type Paragraph,
+  type Picture,
+  type Ruler,
+  type Style,
+  type TextRun,
+} from './document.js';
+import { cellsOf, splitAtStop, widthOfRuns } from './tab-stops.js';
 
 const STYLE = `
-body { margin: 0; padding: 24px 8px; background: #ddd; color: #000; font: 12pt Geneva, Verdana, sans-serif; }
-main { max-width: 520pt; margin: auto; padding: 40pt; background: #fff; border: 1px solid; box-shadow: 3px 3px #000; }
+body { margin: 0; padding: 24px 8px; background: #ddd; color: #000; font: 12pt ${DEFAULT_CSS_FAMILY}; }
+main { margin: auto; padding: min(40pt, 5vw); overflow-x: auto; background: #fff; border: 1px solid; box-shadow: 3px 3px #000; }
 p { margin: 0; white-space: pre-wrap; overflow-wrap: anywhere; tab-size: 36pt; }
+p > img { vertical-align: top; }
 header { margin-bottom: 12pt; border-bottom: 1px dotted #888; }
-footer { margin-top: 12pt; border-top: 1px dotted #888; }
+footer, aside { margin-top: 12pt; border-top: 1px dotted #888; }
 hr { margin: 18pt 0; border: 0; border-top: 1px dashed #888; break-after: page; }
 .mark { margin: 4pt 0; padding: 6pt; border: 1px dashed #888; color: #555; font-size: 9pt; text-align: center; }
+.field { color: #555; background: #eee; }
 .outline { color: #fff; -webkit-text-stroke: 0.6px #000; }
+.outline .apple { background: #000; }
 .shadow { text-shadow: 1px 1px #999; }
+.small-caps { font-variant: small-caps; }
+.capitals { text-transform: uppercase; }
+.unbroken { white-space: pre; }
+.stop { display: inline-flex; align-items: baseline; white-space: pre; text-indent: 0; }
+.tab { flex: 1; min-width: 2pt; tab-size: 0; }
+.centred { display: inline-block; width: 0; text-indent: 0; }
+.centred > span { display: inline-block; transform: translateX(-50%); white-space: pre; }
 `;
 
-const STYLE_TAGS: Record<Style, readonly [open: string, close: string]> = {
-  bold: ['<b>', '</b>'],
-  italic: ['<i>', '</i>'],
-  underline: ['<u>', '</u>'],
-  outline: ['<span class="outline">', '</span>'],
-  shadow: ['<span class="shadow">', '</span>'],
-  superscript: ['<sup>', '</sup>'],
-  subscript: ['<sub>', '</sub>'],
+const STYLE_TAGS: Partial<Record<Style, string>> = {
+  bold: 'b',
+  italic: 'i',
+  underline: 'u',
+  superscript: 'sup',
+  subscript: 'sub',
+  struck: 's',
 };
 
-/** By font number: New York, Monaco, Times, Helvetica, Courier. The rest get the page's own font. */
-const FONT_FAMILIES: Record<number, string> = {
-  2: 'Georgia,serif',
-  4: 'Monaco,monospace',
-  20: 'Times,serif',
-  21: 'Helvetica,Arial,sans-serif',
-  22: 'Courier,monospace',
-};
+const OVERHANG = 20;
+const [MIN_MEASURE, MAX_MEASURE] = [72, 1200];
 
-function runHtml({ text, size, fontNumber, styles }: TextRun): string {
-  const escaped = text.replace(/[^\t\n]+/g, escapeMarkup);
-  const styled = styles.reduce((inner, style) => `${STYLE_TAGS[style][0]}${inner}${STYLE_TAGS[style][1]}`, escaped);
-  const family = FONT_FAMILIES[fontNumber];
-  return `<span style="font-size:${size}pt${family ? `;font-family:${family}` : ''}">${styled}</span>`;
+function styled(html: string, style: Style): string {
+  const tag = STYLE_TAGS[style];
+  return tag ? `<${tag}>${html}</${tag}>` : `<span class="${style}">${html}</span>`;
 }
 
-function rulerCss({ alignment, leftMargin, firstLineMargin, lineSpacing }: Ruler): string {
-  const rules = [`text-align:${alignment}`];
-  const onPage = (margin: number): number => Math.min(400, Math.max(0, margin));
-  const [left, first] = [onPage(leftMargin), onPage(firstLineMargin)];
-  if (left > 0) rules.push(`margin-left:${left}pt`);
-  if (first !== left) rules.push(`text-indent:${first - left}pt`);
-  if (lineSpacing !== 1) rules.push(`line-height:${(1.2 * lineSpacing).toFixed(1)}`);
-  return rules.join(';');
+function runHtml({ text, size, family, styles, field }: TextRun): string {
+  const css = cssFamilyOf(family);
+  const content = field ? `<span class="field" title="${field}">${text}</span>` : textHtml(text);
+  const font = `font-size:${size}pt${css === DEFAULT_CSS_FAMILY ? '' : `;font-family:${css}`}`;
+  return `<span style="${font}">${styles.reduce(styled, content)}</span>`;
 }
 
-function blockHtml(block: Block): string {
+function runsHtml(runs: readonly TextRun[]): string {
+  return runs.map(runHtml).join('');
+}
+
+/** CSS has no tab stops. So all that precedes a stop goes in a box that reaches to it, and the tab fills what is spare. */
+function lineHtml(runs: readonly TextRun[], ruler: Ruler, start: number, context: Context): string {
+  if (!textOf(runs).includes('\t')) return runsHtml(runs);
+  const cells = cellsOf(runs, ruler, start, context);
+  const html = cells.reduce((before, { runs: cell, stop }, index) => {
+    if (!stop) return `${before}${index > 0 ? '\t' : ''}${runsHtml(cell)}`;
+    const tab = `<span class="tab"${stop.leader ? ` style="border-bottom:1px ${stop.leader}"` : ''}>\t</span>`;
+    const box = (last: string): string =>
+      `<span class="stop" style="min-width:${stop.position - start}pt"><span>${before}</span>${tab}<span>${last}</span></span>`;
+    if (stop.alignment === 'center') return `${box('')}<span class="centred"><span>${runsHtml(cell)}</span></span>`;
+    const [lead, rest] = splitAtStop(cell, stop);
+    return box(runsHtml(lead)) + runsHtml(rest);
+  }, '');
+  // A row of a table must not wrap because today's font is a little wider.
+  const fits = cells.every(({ x, runs: cell }) => x + widthOfRuns(cell, context) <= ruler.rightMargin + OVERHANG);
+  return fits ? `<span class="unbroken">${html}</span>` : html;
+}
+
+/** A ruler that a damaged document cannot take off the page. */
+function onPage(ruler: Ruler): Ruler {
+  const isSound = ruler.rightMargin >= MIN_MEASURE && ruler.rightMargin <= MAX_MEASURE;
+  const rightMargin = isSound ? ruler.rightMargin : DEFAULT_RULER.rightMargin;
+  const margin = (x: number): number => Math.max(0, Math.min(x, rightMargin - MIN_MEASURE / 2));
+  return {
+    ...ruler,
+    rightMargin,
+    leftMargin: margin(ruler.leftMargin),
+    firstLineMargin: margin(ruler.firstLineMargin),
+  };
+}
+
+function paragraphHtml(paragraph: Paragraph, context: Context): string {
+  const ruler = onPage(paragraph.ruler);
+  const { alignment, leftMargin, rightMargin, firstLineMargin, lineSpacing, spaceBefore, spaceAfter } = ruler;
+  const tallest = paragraph.runs.reduce((most, { size }) => Math.max(most, size), 0);
+  const rules = [
+    `text-align:${alignment}`,
+    `max-width:${rightMargin - leftMargin}pt`,
+    leftMargin > 0 && `margin-left:${leftMargin}pt`,
+    firstLineMargin !== leftMargin && `text-indent:${firstLineMargin - leftMargin}pt`,
+    lineSpacing !== 1 && `line-height:${(1.2 * lineSpacing).toFixed(1)}`,
+    spaceBefore && `padding-top:${spaceBefore}pt`,
+    spaceAfter && `padding-bottom:${spaceAfter}pt`,
+    tallest > 0 && tallest < 12 && `font-size:${tallest}pt`,
+  ];
+  const lines = splitRuns(paragraph.runs, '\n').map((line, index) =>
+    lineHtml(line, ruler, index === 0 ? firstLineMargin : leftMargin, context),
+  );
+  return `<p style="${rules.filter(Boolean).join(';')}">${lines.join('\n') || '<br>'}</p>`;
+}
+
+function pictureHtml({ width, height, left, drawn }: Picture): string {
+  const label = `picture, ${width} × ${height}`;
+  const [png] = drawn.outputs;
+  if (!png) return `<p class="mark">[${label}]</p>`;
+  const place = left === undefined ? 'text-align:center' : `margin-left:${Math.max(0, Math.min(left, MAX_MEASURE))}pt`;
+  const size = `width:${width}pt;height:${height}pt`;
+  return `<p style="${place}"><img alt="${label}" style="${size}" src="${dataUrl('image/png', png.bytes)}"></p>`;
+}
+
+function blockHtml(block: Block, context: Context): string {
   switch (block.kind) {
     case 'paragraph':
-      return `<p style="${rulerCss(block.ruler)}">${block.runs.map(runHtml).join('') || '<br>'}</p>`;
+      return paragraphHtml(block, context);
     case 'picture':
-      return `<p class="mark">[picture, ${block.width} × ${block.height}]</p>`;
+      return pictureHtml(block);
     case 'unreadable':
       return '<p class="mark">[unreadable]</p>';
     case 'page-break':
@@ -63,9 +138,23 @@ function blockHtml(block: Block): string {
   }
 }
 
-export function documentToHtml({ header, body, footer }: Document, title: string): string {
-  const section = (tag: string, blocks: Block[]): string =>
-    hasContent(blocks) ? `<${tag}>\n${blocks.map(blockHtml).join('\n')}\n</${tag}>\n` : '';
-  const sections = section('header', header) + section('article', body) + section('footer', footer);
-  return htmlPage(title, STYLE, `<main>\n${sections}</main>`);
+function rightEdgeOf(block: Block): number {
+  if (block.kind === 'picture') return Math.min(MAX_MEASURE, (block.left ?? 0) + block.width);
+  return block.kind === 'paragraph' ? onPage(block.ruler).rightMargin : 0;
+}
+
+/** One file, with its pictures in it. */
+export function documentToHtml({ header, body, footer, footnotes }: Document, title: string, context: Context): string {
+  const sections = Object.entries({ header, article: body, aside: footnotes, footer }).filter(([, all]) =>
+    hasContent(all),
+  );
+  const width = sections.flatMap(([, blocks]) => blocks).reduce((most, block) => Math.max(most, rightEdgeOf(block)), 0);
+  const html = sections.map(
+    ([tag, blocks]) => `<${tag}>\n${blocks.map((block) => blockHtml(block, context)).join('\n')}\n</${tag}>\n`,
+  );
+  return htmlPage(
+    title,
+    STYLE,
+    `<main style="max-width:${width || DEFAULT_RULER.rightMargin}pt">\n${html.join('')}</main>`,
+  );
 }

@@ -1,15 +1,17 @@
+import { textOf } from './blocks.js';
 import { type Block, type Document, hasContent } from './document.js';
 
 const MARKS = { picture: '[picture]', 'page-break': '', unreadable: '[unreadable]' } as const;
 
 function blockText(block: Block): string {
-  return `${block.kind === 'paragraph' ? block.runs.map(({ text }) => text).join('') : MARKS[block.kind]}\n`;
+  return `${block.kind === 'paragraph' ? textOf(block.runs) : MARKS[block.kind]}\n`;
 }
 
 /** A line for each paragraph. Plain text has no pages, so the header and the footer stand once, labelled, at the top. */
-export function documentToText({ header, body, footer }: Document): string {
+export function documentToText({ header, body, footer, footnotes }: Document): string {
   const text = (blocks: Block[]): string => blocks.map(blockText).join('');
   const labelled = (label: string, blocks: Block[]): string =>
     hasContent(blocks) ? `[${label}]\n${text(blocks).replace(/^\n+|\n+$/g, '')}\n\n` : '';
-  return labelled('header', header) + labelled('footer', footer) + text(body);
+  const notes = hasContent(footnotes) ? `\n[footnotes]\n${text(footnotes)}` : '';
+  return labelled('header', header) + labelled('footer', footer) + text(body) + notes;
 }

@@ -3,11 +3,18 @@
 import { fromLatin1, pascalString } from '../../base/bytes.js';
 import { MfsError } from '../../base/errors.js';
 import { counted } from '../../base/phrases.js';
-import type { Encoding } from '../../mac/encodings.js';
-import { locateParagraphs, macWriteVersion, type StoredParagraph, V6_HEADER_SIZE } from '../../mac/macwrite-header.js';
+import {
+  fieldPlaces,
+  locateParagraphs,
+  macWriteVersion,
+  type StoredParagraph,
+  V6_HEADER_SIZE,
+} from '../../mac/macwrite-header.js';
 import { findResource, readableResources } from '../../mac/resource-fork.js';
-import type { Block, Document } from './document.js';
-import { ALIGNMENTS, DEFAULT_RULER, measureText, readPicture, readRuler, readText } from './macwrite-paragraphs.js';
+import type { Context } from '../conversion.js';
+import { ALIGNMENTS, type Block, DEFAULT_RULER, type Document } from './document.js';
+import { withFields } from './macwrite-fields.js';
+import { measureText, readPicture, readRuler, readText } from './macwrite-paragraphs.js';
 
 const MAX_SEARCH_SIZE = 1024 * 1024;
 
@@ -43,13 +50,13 @@ class SectionReader {
   /** Real paragraphs never overlap, so together they cannot be longer than the file. */
   #room: number;
   readonly #data: Uint8Array;
-  readonly #encoding: Encoding;
+  readonly #context: Context;
   readonly #commonLetters: Uint8Array;
 
-  constructor(data: Uint8Array, encoding: Encoding, commonLetters: Uint8Array) {
+  constructor(data: Uint8Array, context: Context, commonLetters: Uint8Array) {
     this.#data = data;
     this.#room = data.length;
-    this.#encoding = encoding;
+    this.#context = context;
     this.#commonLetters = commonLetters;
   }
 
@@ -61,7 +68,7 @@ class SectionReader {
       this.#room -= bytes.length;
       let isWhole = kind !== 'unknown' && length > 0 && bytes.length === length;
       if (kind === 'text' && bytes.length > 0) {
-        const text = readText(bytes, this.#encoding, isCompressed ? this.#commonLetters : undefined);
+        const text = readText(bytes, this.#context, isCompressed ? this.#commonLetters : undefined);
         blocks.push({
           kind: 'paragraph',
           runs: text.runs,
@@ -71,7 +78,7 @@ class SectionReader {
       } else if (isWhole && kind === 'ruler') {
         ruler = readRuler(bytes);
       } else if (isWhole) {
-        blocks.push(readPicture(bytes));
+        blocks.push(readPicture(bytes, this.#context));
       }
       if (!isWhole) this.lost++;
       if (!isWhole && blocks.at(-1)?.kind !== 'unreadable') blocks.push({ kind: 'unreadable' });
@@ -81,18 +88,18 @@ class SectionReader {
 }
 
 /** Reads as much as is there, and lists the rest in `problems`. Throws EIO unless the format version is 3 or 6. */
-export function parseMacWrite(data: Uint8Array, rsrc: Uint8Array, encoding: Encoding): Document {
+export function parseMacWrite(data: Uint8Array, rsrc: Uint8Array, context: Context): Document {
   const version = macWriteVersion(data);
   const sections = locateParagraphs(data);
   if (!sections) {
     throw new MfsError('EIO', `damaged or not a MacWrite document: its format version is ${version}, not 3 or 6`);
   }
   const commonLetters = commonLettersOf(rsrc);
-  const reader = new SectionReader(data, encoding, commonLetters);
+  const reader = new SectionReader(data, context, commonLetters);
   const [body, header, footer] = [
     reader.read(sections.body),
-    reader.read(sections.header),
-    reader.read(sections.footer),
+    withFields(reader.read(sections.header), fieldPlaces(data, 'header'), context),
+    withFields(reader.read(sections.footer), fieldPlaces(data, 'footer'), context),
   ];
   const problems = reader.lost > 0 ? [`${counted(reader.lost, 'paragraph')} could not be read in full`] : [];
   if (sections.body.length === 0) problems.push('its list of paragraphs is missing');
@@ -102,9 +109,9 @@ export function parseMacWrite(data: Uint8Array, rsrc: Uint8Array, encoding: Enco
       commonLetters,
       new Set(Object.values(sections).flatMap((all) => all.map(({ offset }) => offset))),
     );
-    body.push(...new SectionReader(data, encoding, commonLetters).read(strays));
+    body.push(...new SectionReader(data, context, commonLetters).read(strays));
     if (strays.length > 0)
       problems.push(`${counted(strays.length, 'paragraph')} found by searching may be old or out of order`);
   }
-  return { header, body, footer, problems };
+  return { header, body, footer, footnotes: [], problems };
 }

@@ -2,11 +2,16 @@ import { i16, u16 } from '../../base/bytes.js';
 import { ifPossible } from '../../base/errors.js';
 import { MAC_ROMAN } from '../../mac/encodings.js';
 import { creatorOf, typeOf } from '../../mac/finder-info.js';
-import type { MacFile } from '../../mac/mac-file.js';
-import { findResource, type Resource, readableResources } from '../../mac/resource-fork.js';
-import { convertResource } from '../resources.js';
+import { findResource, type Resource } from '../../mac/resource-fork.js';
+import { squarePng } from '../converters/resources.js';
 
-type IconOwner = Pick<MacFile, 'finderInfo' | 'rsrc'>;
+interface IconOwner {
+  finderInfo: Uint8Array;
+  /** Only those of `ICON_RESOURCE_TYPES` matter. */
+  resources: readonly Resource[];
+}
+
+export const ICON_RESOURCE_TYPES = ['BNDL', 'FREF', 'ICN#'];
 
 const BUNDLE_TYPES_OFFSET = 8;
 
@@ -42,13 +47,12 @@ function iconsInBundles(resources: readonly Resource[]): [string, Resource][] {
 
 /** Each file's icon as a PNG, where the file itself, its application or the DeskTop file has one. */
 export function findIcons(files: readonly IconOwner[]): (Uint8Array | undefined)[] {
-  const forks = files.map(({ rsrc }) => readableResources(rsrc));
-  const ownIcons = forks.map((resources) => new Map(iconsInBundles(resources)));
+  const ownIcons = files.map(({ resources }) => new Map(iconsInBundles(resources)));
   const allIcons = new Map(ownIcons.flatMap((icons) => [...icons]));
-  return files.map(({ finderInfo }, index) => {
+  return files.map(({ finderInfo, resources }, index) => {
     const key = typeOf(finderInfo) + creatorOf(finderInfo);
-    const unbundled = typeOf(finderInfo) === 'APPL' ? findResource(forks[index] ?? [], 'ICN#', 128) : undefined;
+    const unbundled = typeOf(finderInfo) === 'APPL' ? findResource(resources, 'ICN#', 128) : undefined;
     const icon = ownIcons[index]?.get(key) ?? unbundled ?? allIcons.get(key);
-    return icon && ifPossible(() => convertResource(icon, MAC_ROMAN)?.bytes);
+    return icon && ifPossible(() => squarePng(icon.data, 32, 'masked'));
   });
 }

@@ -1,119 +1,203 @@
-import { latin1 } from '../../base/bytes.js';
-import { counted, escapeMarkup, grouped } from '../../base/phrases.js';
-import { MACPAINT_HEIGHT, MACPAINT_WIDTH } from '../../mac/macpaint.js';
-import { htmlPage } from '../html.js';
+import { groupBy } from '../../base/collections.js';
+import { abridged, capitalised, counted, escapeControls, escapeMarkup, grouped } from '../../base/phrases.js';
+import type { Extension } from '../conversion.js';
+import { dataUrl, htmlPage, textHtml } from '../html.js';
+import {
+  filesIn,
+  type IndexFile,
+  type IndexFolder,
+  type IndexLink,
+  type IndexVolume,
+  isPicture,
+  type OutputGroup,
+  reasonsOf,
+  thumbnailOf,
+} from './index-model.js';
 import { GENERIC_ICONS, INDEX_STYLE } from './index-style.js';
 
-/** Something that was exported, with its path from the page. */
-export interface IndexLink {
-  path: readonly string[];
-  isResource: boolean;
+export interface PageOptions {
+  /** Default: the link's path, relative to the page. */
+  urlOf?(link: IndexLink): string;
+  /** More HTML for the end of a file's entry. */
+  extrasOf?(file: IndexFile): string;
 }
 
-export interface IndexFile {
-  name: string;
-  type: string;
-  size: number;
-  /** ISO 8601. */
-  modified: string;
-  isInvisible: boolean;
-  /** A PNG. */
-  icon?: Uint8Array;
-  links: readonly IndexLink[];
-  problems: readonly string[];
-}
+const LINK_LABELS: Record<Extension, string> = {
+  '.html': 'page',
+  '.txt': 'text',
+  '.png': 'picture',
+  '.gif': 'picture',
+  '.jpg': 'picture',
+  '.svg': 'SVG',
+  '.pdf': 'PDF',
+  '.bdf': 'BDF',
+  '.otf': 'OpenType',
+};
+const GALLERIES = { fonts: 'font', items: 'item', resources: 'resource' } as const;
+const MOST_PHRASES = 5;
 
-export interface IndexFolder {
-  name: string;
-  files: readonly IndexFile[];
-  folders: readonly IndexFolder[];
+export function relativeUrl({ path }: Pick<IndexLink, 'path'>): string {
+  return path.map(encodeURIComponent).join('/');
 }
-
-export interface IndexVolume extends IndexFolder {
-  created: string;
-  usedBytes: number;
-  freeBytes: number;
-}
-
-const LINK_LABELS: Record<string, string> = { html: 'page', txt: 'text', png: 'picture' };
 
 function kilobytes(bytes: number): string {
   return `${grouped(Math.ceil(bytes / 1024))}K`;
 }
 
-function href({ path }: IndexLink): string {
-  return path.map(encodeURIComponent).join('/');
-}
-
-function extensionOf({ path }: IndexLink): string {
-  return path.at(-1)?.split('.').at(-1) ?? '';
-}
-
-function previewOf({ links }: IndexFile): IndexLink | undefined {
-  return links.find((link) => !link.isResource && extensionOf(link) === 'png');
+/** Unlike text, a name shows its tabs and line ends as codes. */
+function nameHtml(name: string): string {
+  return textHtml(escapeControls(name));
 }
 
 function iconHtml({ icon, type }: IndexFile): string {
-  if (icon) return `<img class="icon" alt="" src="data:image/png;base64,${btoa(latin1(icon))}">`;
+  if (icon) return `<img class="icon" alt="" src="${dataUrl('image/png', icon)}">`;
   return type === 'APPL' ? GENERIC_ICONS.application : GENERIC_ICONS.document;
 }
 
-function resourcesHtml(links: readonly IndexLink[]): string {
-  if (links.length === 0) return '';
-  const items = links.map((link) => {
-    const label = escapeMarkup(link.path.at(-1) ?? '');
-    const content = extensionOf(link) === 'png' ? `<img alt="${label}" title="${label}" src="${href(link)}">` : label;
-    return `<a href="${href(link)}">${content}</a>`;
-  });
-  return `<details><summary>${counted(links.length, 'resource')}</summary>${items.join(' ')}</details>`;
+function typeHtml({ type }: IndexFile): string {
+  return escapeMarkup(type.replaceAll('\0', '').trim() || 'no type');
 }
 
-function fileHtml(file: IndexFile): string {
-  const name = escapeMarkup(file.name);
-  const documents = file.links.filter(({ isResource }) => !isResource);
-  const preview = previewOf(file);
-  const type = file.type.replaceAll('\0', '').trim() || 'no type';
-  const size = `<span title="${counted(file.size, 'byte')}">${kilobytes(file.size)}</span>`;
-  const links = documents.map((link) => `<a href="${href(link)}">${LINK_LABELS[extensionOf(link)]}</a>`);
-  return [
-    file.isInvisible ? '<li class="hidden">' : '<li>',
-    preview
-      ? `<a class="preview" href="${href(preview)}"><img alt="${name}" width="${MACPAINT_WIDTH}" height="${MACPAINT_HEIGHT}" src="${href(preview)}"></a>`
-      : '',
-    `${iconHtml(file)}<div><h3>${name}</h3><p>${escapeMarkup(type)} · ${size} · ${file.modified.slice(0, 10)}</p>`,
-    links.length > 0 ? `<p>${links.join(' · ')}</p>` : '',
-    ...file.problems.map((problem) => `<p class="problem">Damaged: ${escapeMarkup(problem)}</p>`),
-    `</div>${resourcesHtml(file.links.filter(({ isResource }) => isResource))}</li>`,
-  ].join('');
+function commentHtml({ comment }: { comment?: string }): string {
+  return comment ? `<p class="comment" title="Get Info comment">${textHtml(comment.replace(/\r\n?/g, '\n'))}</p>` : '';
 }
 
-/** A window for the folder, then one for each folder in it. */
-function windowsHtml(folder: IndexFolder, id: string, title: string): string {
-  const subfolders = folder.folders.map(({ name, files, folders }, index) => {
-    const label = `<h3><a href="#${id}-${index}">${escapeMarkup(name)}</a></h3>`;
-    return `<li>${GENERIC_ICONS.folder}<div>${label}<p>${counted(files.length + folders.length, 'item')}</p></div></li>`;
+function itemCount({ files, folders }: IndexFolder): string {
+  return counted(files.length + folders.length, 'item');
+}
+
+function windowHtml(id: string, title: string, content: readonly string[]): string {
+  return [`<section id="${id}"><div class="bar"><h2>${nameHtml(title)}</h2></div>`, ...content, '</section>'].join(
+    '\n',
+  );
+}
+
+function hasPreview(file: IndexFile): boolean {
+  return thumbnailOf(file) !== undefined || !!file.excerpt;
+}
+
+class PageWriter {
+  readonly #options: PageOptions;
+
+  constructor(options: PageOptions) {
+    this.#options = options;
+  }
+
+  /** A window for the folder, then one for each folder in it. */
+  windows(folder: IndexFolder, id: string, title: string): string[] {
+    const subfolders = folder.folders.map((inner, index) => {
+      const label = `<h3><a href="#${id}-${index}">${nameHtml(inner.name)}</a></h3>`;
+      return `<li>${GENERIC_ICONS.folder}<div>${label}<p>${itemCount(inner)}</p></div></li>`;
+    });
+    // Files with a preview get a list of their own, so that their height does not stretch the rows of icons.
+    const lists = [
+      [...subfolders, ...folder.files.filter((file) => !hasPreview(file)).map((file) => this.#file(file))],
+      folder.files.filter(hasPreview).map((file) => this.#file(file)),
+    ].filter((items) => items.length > 0);
+    const content = [
+      `<p class="count">${itemCount(folder)}</p>${commentHtml(folder)}`,
+      ...lists.map((items) => `<ul>\n${items.join('\n')}\n</ul>`),
+      ...folder.files.flatMap((file) => this.#galleries(file)),
+    ];
+    return [
+      windowHtml(id, title, content),
+      ...folder.folders.flatMap((inner, index) => this.windows(inner, `${id}-${index}`, `${title} ▸ ${inner.name}`)),
+    ];
+  }
+
+  #url(link: IndexLink): string {
+    return escapeMarkup((this.#options.urlOf ?? relativeUrl)(link));
+  }
+
+  #links(links: readonly IndexLink[]): string {
+    return links.map((link) => `<a href="${this.#url(link)}">${LINK_LABELS[link.extension]}</a>`).join(' · ');
+  }
+
+  #image(link: IndexLink, name: string): string {
+    return `<img alt="${escapeMarkup(name)}" loading="lazy" src="${this.#url(link)}">`;
+  }
+
+  #preview(file: IndexFile): string {
+    const picture = thumbnailOf(file);
+    const target = file.outputs.find(({ group }) => group === 'main') ?? picture;
+    if (!target || !hasPreview(file)) return '';
+    const content = picture ? this.#image(picture, file.name) : `<pre>${textHtml(file.excerpt ?? '')}</pre>`;
+    return `<a class="preview" aria-label="${escapeMarkup(file.name)}" href="${this.#url(target)}">${content}</a>`;
+  }
+
+  #file(file: IndexFile): string {
+    const size = `<span title="${counted(file.size, 'byte')}">${kilobytes(file.size)}</span>`;
+    const links = [
+      this.#links(file.outputs.filter(({ group }) => group === 'main')),
+      ...galleriesOf(file).map(({ id, count }) => `<a href="#${id}">${count}</a>`),
+    ].filter(Boolean);
+    const damage = abridged(file.problems, MOST_PHRASES, '; ');
+    return [
+      file.isInvisible ? '<li class="hidden">' : '<li>',
+      this.#preview(file),
+      `${iconHtml(file)}<div><h3>${nameHtml(file.name)}</h3><p>${typeHtml(file)} · ${size} · ${file.modified.slice(0, 10)}</p>`,
+      links.length > 0 ? `<p>${links.join(' · ')}</p>` : '',
+      commentHtml(file),
+      damage && `<p class="problem">Damaged: ${escapeMarkup(damage)}</p>`,
+      `${this.#options.extrasOf?.(file) ?? ''}</div></li>`,
+    ].join('');
+  }
+
+  /** Resources are many and small, so theirs starts closed. */
+  #galleries(file: IndexFile): string[] {
+    return galleriesOf(file).map(({ id, group, count, things }) => {
+      const figures = things.map((links) => {
+        const [{ label }, picture] = [links[0], links.find(isPicture)];
+        const caption = `<figcaption>${nameHtml(label)}<br>${this.#links(links)}</figcaption>`;
+        return `<figure>${picture ? this.#image(picture, label) : ''}${caption}</figure>`;
+      });
+      const summary = `<summary>${nameHtml(file.name)}: ${count}</summary>`;
+      return `<details${group === 'resources' ? '' : ' open'}>${summary}<div id="${id}">\n${figures.join('\n')}\n</div></details>`;
+    });
+  }
+}
+
+interface Gallery {
+  id: string;
+  group: OutputGroup;
+  /** "3 fonts". */
+  count: string;
+  things: [IndexLink, ...IndexLink[]][];
+}
+
+function galleriesOf({ outputs, inode }: IndexFile): Gallery[] {
+  return [...groupBy(outputs, ({ group }) => group)].flatMap(([group, links]) => {
+    if (group === 'main') return [];
+    const things = [...groupBy(links, ({ label }) => label).values()];
+    return { id: `${group}-${inode}`, group, count: counted(things.length, GALLERIES[group]), things };
   });
-  // Pictures get a list of their own, so that their height does not stretch the rows of icons.
-  const lists = [
-    [...subfolders, ...folder.files.filter((file) => !previewOf(file)).map(fileHtml)],
-    folder.files.filter(previewOf).map(fileHtml),
-  ].filter((items) => items.length > 0);
-  return [
-    `<section id="${id}"><div class="bar"><h2>${escapeMarkup(title)}</h2></div>`,
-    `<p class="count">${counted(folder.files.length + folder.folders.length, 'item')}</p>`,
-    ...lists.map((items) => `<ul>\n${items.join('\n')}\n</ul>`),
-    '</section>',
-    ...folder.folders.map((inner, index) => windowsHtml(inner, `${id}-${index}`, `${title} ▸ ${inner.name}`)),
-  ].join('\n');
+}
+
+function unconvertedHtml(volume: IndexVolume): string[] {
+  const rows = filesIn(volume).flatMap((file) => {
+    const reasons = capitalised(abridged(reasonsOf(file), MOST_PHRASES, '; '));
+    const name = `${nameHtml(file.path.slice(1))}${file.outputs.length > 0 ? ' <i>(in part)</i>' : ''}`;
+    return reasons ? `<tr><td>${name}</td><td>${typeHtml(file)}</td><td>${escapeMarkup(reasons)}</td></tr>` : [];
+  });
+  const table = ['<table><tr><th>File</th><th>Type</th><th>Why</th></tr>', ...rows, '</table>'];
+  return rows.length > 0 ? [windowHtml('not-converted', 'Not converted', table)] : [];
+}
+
+/** The menu bar and the windows. They need `INDEX_STYLE` and `APPLE_STYLE`. */
+export function indexBody(volume: IndexVolume, options: PageOptions = {}): string {
+  const { name, disk } = volume;
+  const facts = disk
+    ? [
+        `${kilobytes(disk.usedBytes)} in disk`,
+        `${kilobytes(disk.freeBytes)} available`,
+        `made ${disk.created.slice(0, 10)}`,
+      ]
+    : [counted(filesIn(volume).length, 'file')];
+  const menu = `<div class="menu"><h1>${nameHtml(name)}</h1>${facts.map((fact) => `<span>${fact}</span>`).join('')}</div>`;
+  return [menu, ...new PageWriter(options).windows(volume, 'folder', name), ...unconvertedHtml(volume)].join('\n');
 }
 
 /** A page that shows the whole volume and needs no network or script. */
 export function indexPage(volume: IndexVolume): string {
-  const facts = [
-    `${kilobytes(volume.usedBytes)} in disk`,
-    `${kilobytes(volume.freeBytes)} available`,
-    `made ${volume.created.slice(0, 10)}`,
-  ];
-  const menu = `<div class="menu"><h1>${escapeMarkup(volume.name)}</h1>${facts.map((fact) => `<span>${fact}</span>`).join('')}</div>`;
-  return htmlPage(volume.name, INDEX_STYLE, `${menu}\n${windowsHtml(volume, 'folder', volume.name)}`);
+  return htmlPage(volume.name, INDEX_STYLE, indexBody(volume));
 }

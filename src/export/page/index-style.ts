@@ -21,12 +21,22 @@ li h3 { font-size: 13px; }
 li p { margin: 2px 0 0; color: #444; font-size: 11px; }
 li p a { color: #000; font-weight: bold; }
 .icon { width: 32px; height: 32px; image-rendering: pixelated; fill: #fff; stroke: #000; }
-.preview { grid-column: 1 / -1; border: 1px solid; box-shadow: 2px 2px #000; }
-.preview img { display: block; width: 100%; height: auto; }
+.preview { grid-column: 1 / -1; display: flex; height: 240px; overflow: hidden; border: 1px solid; box-shadow: 2px 2px #000; }
+a.preview { background: #fff; color: #000; text-decoration: none; }
+.preview img { max-width: 100%; max-height: 100%; margin: auto; }
+.preview pre { margin: 8px; overflow: hidden; font: 10px/1.3 Geneva, Verdana, sans-serif; white-space: pre-wrap; overflow-wrap: anywhere; tab-size: 4; }
 .hidden { opacity: 0.55; }
-.problem { color: #a00; }
-details { grid-column: 1 / -1; font-size: 11px; }
-details img { margin: 2px; image-rendering: pixelated; vertical-align: middle; }
+p.problem { color: #a00; }
+p.comment { padding-left: 6px; border-left: 2px solid #888; color: #000; font-style: italic; white-space: pre-wrap; overflow-wrap: anywhere; }
+section > p.comment { margin: 12px 20px 0; }
+details { border-top: 1px solid; }
+summary { padding: 6px 20px; font-weight: bold; cursor: pointer; }
+details > div { display: flex; flex-wrap: wrap; gap: 16px; align-items: end; padding: 6px 20px 20px; scroll-margin: 40px; }
+figure { max-width: 100%; margin: 0; font-size: 11px; }
+figure img { max-width: 100%; margin-bottom: 3px; outline: 1px solid #ccc; }
+table { width: 100%; border-collapse: collapse; font-size: 12px; }
+th, td { padding: 4px 12px; border-bottom: 1px dotted #888; text-align: left; vertical-align: top; white-space: pre-wrap; }
+td:first-child { overflow-wrap: anywhere; }
 `;
 
 const svg = (path: string): string =>

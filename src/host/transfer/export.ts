@@ -1,113 +1,97 @@
-import type { OpenVolume, Target } from '../../api/open-volume.js';
+import { INDEX_NAME } from '../../api/export-paths.js';
+import { type ExporterOptions, VolumeExporter } from '../../api/export-volume.js';
+import { type OpenVolume, ownerOf, type Target } from '../../api/open-volume.js';
 import { selectNodes } from '../../api/select.js';
 import { utf8 } from '../../base/bytes.js';
 import { MfsError } from '../../base/errors.js';
 import { abridged } from '../../base/phrases.js';
-import { type ConvertedOutput, convertFile, hasConverter } from '../../export/converters.js';
-import { findIcons } from '../../export/page/finder-icons.js';
-import { type IndexFile, type IndexFolder, indexPage } from '../../export/page/index-page.js';
-import { FINDER_INFO, INVISIBLE_FLAG } from '../../mac/finder-info.js';
-import type { ForkName } from '../../mac/mac-file.js';
-import { HostNames, hostPathPlanner, withAffixes } from '../../path/host-names.js';
-import { descendantsOf, type VolumeNode } from '../../path/volume-tree.js';
-import { describeForkDamage, type Hole } from '../../volume/fork.js';
+import { type Outcome, reasonsOf, thumbnailOf } from '../../export/page/index-model.js';
+import { indexPage } from '../../export/page/index-page.js';
+import type { VolumeNode } from '../../path/volume-tree.js';
 import { sourceOf } from '../namespace/open-file.js';
 import type { WriteReport } from './extract.js';
-import { type OutputFile, OutputFolder, type OutputOptions } from './output-folder.js';
+import { OutputFolder, type OutputOptions } from './output-folder.js';
 
-export interface ExportOptions extends OutputOptions {
+export interface ExportOptions extends OutputOptions, ExporterOptions {
   /** Files and folders to convert. Default: the whole volume. */
   targets?: readonly Target[];
-  /** Also convert icons, cursors, patterns and strings from resource forks. */
-  resources?: boolean;
+}
+
+interface ReportedFile {
+  name: string;
+  path: string;
+  /** The Finder's Get Info text. */
+  comment?: string;
 }
 
 export interface ExportReport extends WriteReport {
-  /** Files with no converter. */
-  skipped: { name: string; path: string; type: string }[];
+  /** `thumbnail` is the one of `outputs` that best shows the file, if any is a picture. */
+  files: (ReportedFile & { outputs: string[]; thumbnail?: string })[];
+  /** Sound files of which nothing was converted. */
+  skipped: (ReportedFile & { type: string; reason: string })[];
+  /** What a converter knew and left out, of a file in either list. */
+  omissions: { name: string; path: string; reason: string }[];
   /** The index page, relative to `output`, if it was written. */
   index?: string;
 }
 
-type Outcome = Pick<IndexFile, 'links' | 'problems'>;
+const MOST_PROBLEMS = 3;
 
-const INDEX_NAME = 'index.html';
-const RESOURCES_EXTENSION = '.resources';
-const EXTENSIONS = ['.txt', '.html', '.png', RESOURCES_EXTENSION];
-
-function placeOutputs(outputs: readonly ConvertedOutput[], path: readonly string[], modified: Date): OutputFile[] {
-  const resourceNames = new HostNames();
-  return outputs.map(({ extension, bytes, resource }) => {
-    if (!resource) return { path: withAffixes(path, extension), bytes, modified };
-    const name = resourceNames.claim(`${resource.type.trimEnd()}_${resource.id}`, [extension]);
-    return { path: [...withAffixes(path, RESOURCES_EXTENSION), name + extension], bytes, modified };
+/** Writes one file's outputs and reports on it. What it returns has no bytes, so that a large volume fits in memory. */
+function exportNode(
+  image: OpenVolume,
+  node: VolumeNode,
+  exporter: VolumeExporter,
+  folder: OutputFolder,
+  report: ExportReport,
+): Outcome {
+  const { name, path, type, comment } = image.stat(node);
+  const outcome = exporter.exportFile(node);
+  const { outputs, problems, omissions } = outcome;
+  const file = { name, path, ...(comment && { comment }) };
+  report.omissions.push(...omissions.map((reason) => ({ name, path, reason })));
+  if (problems.length > 0) {
+    folder.errors.push(new MfsError('EIO', abridged(problems, MOST_PROBLEMS, '; '), { subject: image.labelOf(node) }));
+  } else if (outputs.length === 0) {
+    report.skipped.push({ ...file, type, reason: abridged(reasonsOf(outcome), MOST_PROBLEMS, '; ') });
+  }
+  if (outputs.length === 0) return outcome;
+  let result: Outcome = { problems, omissions, outputs: [], unconverted: 'it could not be written' };
+  folder.attempt(() => {
+    const { modified } = ownerOf(node).getattr(node);
+    const written = folder.write(outputs.map((output) => ({ path: output.path, bytes: output.bytes, modified })));
+    const thumbnail = thumbnailOf(outcome)?.path.join('/');
+    report.files.push({ ...file, outputs: written, ...(thumbnail && { thumbnail }) });
+    result = { ...outcome, outputs: outputs.map(({ bytes: _, ...link }) => link) };
   });
+  return result;
 }
 
-/** Converts what can be read. A hole is a problem only in a fork that the conversion uses. */
-function convertNode(image: OpenVolume, node: VolumeNode, resources = false): ReturnType<typeof convertFile> {
-  const holes = new Map<ForkName, Hole[]>();
-  const file = image.readFile(node, (fork, found) => holes.set(fork, found));
-  const { outputs, problems } = convertFile(file, { encoding: image.encoding, resources });
-  const lost = [...holes]
-    .filter(([fork]) => (fork === 'data' ? hasConverter(file) : resources))
-    .map(([fork, found]) => describeForkDamage(fork, found, 3));
-  return { outputs, problems: [...lost, ...problems] };
-}
-
-/** The index shows every file in its Finder folder, whichever view and files were exported. */
-function buildIndex(exported: OpenVolume, outcomes: ReadonlyMap<number, Outcome>): string {
-  const image = exported.withFolders();
-  const nodes = descendantsOf(image.root).filter(({ kind }) => kind === 'file');
-  const icons = findIcons(
-    nodes.map((node) => ({ finderInfo: image.fileInfo(node).finderInfo, rsrc: image.salvageFork(node, 'rsrc').bytes })),
-  );
-  const described = new Map(
-    nodes.map((node, index): [VolumeNode, IndexFile] => {
-      const { name, type, dataSize, rsrcSize, modified } = image.stat(node);
-      const isInvisible = (FINDER_INFO.read(image.fileInfo(node).finderInfo).flags & INVISIBLE_FLAG) !== 0;
-      const outcome = outcomes.get(node.inode) ?? { links: [], problems: [] };
-      return [node, { name, type, size: dataSize + rsrcSize, modified, isInvisible, icon: icons[index], ...outcome }];
-    }),
-  );
-  const folderOf = ({ name, children }: VolumeNode): IndexFolder => ({
-    name,
-    files: children.flatMap((child) => described.get(child) ?? []),
-    folders: children.filter(({ kind }) => kind === 'directory').map(folderOf),
-  });
-  const { blockSize, usedBlocks, freeBlocks } = image.statfs();
-  const space = { usedBytes: usedBlocks * blockSize, freeBytes: freeBlocks * blockSize };
-  return indexPage({ ...folderOf(image.root), created: image.info().created, ...space });
-}
-
-/** Writes documents and pictures in today's formats, with an index page. Damage is reported in `errors`. */
+/** Writes documents, pictures and fonts in today's formats, with an index page. Damage is reported in `errors`. */
 export function exportFiles(image: OpenVolume, options: ExportOptions = {}): ExportReport {
   const nodes = selectNodes(image, options.targets).filter(({ kind }) => kind === 'file');
+  // Paths can lead into the volume in a file. If all lead into one, that is the volume to show.
+  const [owner = image, ...otherOwners] = new Set(nodes.map(ownerOf));
+  const shown = otherOwners.length === 0 ? owner : image;
+  const exporter = new VolumeExporter(shown, options);
   const folder = new OutputFolder(options, image.name, sourceOf(image)?.stats);
-  const report: ExportReport = { output: folder.path, files: [], skipped: [], warnings: [], errors: folder.errors };
-  const hostPathOf = hostPathPlanner(EXTENSIONS, [INDEX_NAME]);
+  const report: ExportReport = {
+    output: folder.path,
+    files: [],
+    skipped: [],
+    omissions: [],
+    warnings: [],
+    errors: folder.errors,
+  };
   const outcomes = new Map<number, Outcome>();
   for (const node of nodes) {
-    const { name, path, type } = image.stat(node);
-    const { outputs, problems } = convertNode(image, node, options.resources);
-    // The page shows one volume, and another's inodes are not its own.
-    const record = (outcome: Outcome): unknown => node.fs === image && outcomes.set(node.inode, outcome);
-    record({ links: [], problems });
-    if (problems.length > 0) folder.errors.push(new MfsError('EIO', abridged(problems, 3, '; '), { subject: name }));
-    if (outputs.length === 0 && problems.length === 0) report.skipped.push({ name, path, type });
-    if (outputs.length === 0) continue;
     folder.attempt(() => {
-      const placed = placeOutputs(outputs, hostPathOf(node), image.getattr(node).modified);
-      report.files.push({ name, path, outputs: folder.write(placed) });
-      const links = placed.map((file, index) => ({
-        path: file.path,
-        isResource: outputs[index]?.resource !== undefined,
-      }));
-      record({ links, problems });
+      const outcome = exportNode(image, node, exporter, folder, report);
+      if (ownerOf(node) === shown) outcomes.set(node.inode, outcome);
     });
   }
   folder.attempt(() => {
-    [report.index] = folder.write([{ path: [INDEX_NAME], bytes: utf8(buildIndex(image, outcomes)) }]);
+    [report.index] = folder.write([{ path: [INDEX_NAME], bytes: utf8(indexPage(exporter.describe(outcomes))) }]);
   });
   return report;
 }

@@ -1,0 +1,54 @@
+import { utf8 } from '../../base/bytes.js';
+import { MfsError } from '../../base/errors.js';
+import { looksLikeMacWrite } from '../../mac/macwrite-header.js';
+import { asPart, type Context, type Conversion, type Converter, merged } from '../conversion.js';
+import type { Document } from '../documents/document.js';
+import { documentToHtml } from '../documents/document-html.js';
+import { documentToText } from '../documents/document-text.js';
+import { parseMacWrite } from '../documents/macwrite.js';
+import { parseTeachText, teachTextPictures } from '../documents/teachtext.js';
+import { isLaterWord, isWord1, parseWord } from '../documents/word.js';
+import { decodeInFont } from '../fonts/characters.js';
+import { TEXT_TYPES, textOutput } from './text.js';
+
+function convertDocument(
+  document: Document,
+  name: string,
+  context: Context,
+  text = documentToText(document),
+): Conversion {
+  const { header, body, footer, footnotes, problems } = document;
+  const pictures = [...header, ...body, ...footnotes, ...footer].filter((block) => block.kind === 'picture');
+  return merged([
+    {
+      outputs: [{ extension: '.html', bytes: utf8(documentToHtml(document, name, context)) }, textOutput(text)],
+      problems,
+    },
+    ...pictures.map(({ drawn }, index) => asPart(`picture ${index + 1}`, { ...drawn, outputs: [] })),
+  ]);
+}
+
+export const MACWRITE: Converter = {
+  // Other programs used the type WORD for formats of their own.
+  accepts: ({ type, creator = 'MACA', data }) =>
+    (type === 'WORD' && creator === 'MACA') || ((type ?? 'WORD') === 'WORD' && looksLikeMacWrite(data)),
+  convert: ({ data, rsrc, name }, context) => convertDocument(parseMacWrite(data, rsrc, context), name, context),
+};
+
+export const WORD: Converter = {
+  accepts: ({ type, data }) => (type === 'WDBN' && data.length > 0) || (type === undefined && isWord1(data)),
+  convert({ data, name }, context): Conversion {
+    if (isLaterWord(data)) throw new MfsError('ENOTSUP', 'a document of Word 3 or later, and only Word 1 is read');
+    return convertDocument(parseWord(data, context), name, context);
+  },
+};
+
+export const TEACHTEXT: Converter = {
+  accepts: ({ type, data, resources }) =>
+    TEXT_TYPES.includes(type) && data.length > 0 && teachTextPictures(resources()).length > 0,
+  forks: ['data', 'rsrc'],
+  convert({ data, name, resources }, context): Conversion {
+    const text = decodeInFont(data, undefined, context.encoding);
+    return convertDocument(parseTeachText(text, resources(), context), name, context, text);
+  },
+};
