@@ -1,4 +1,4 @@
-// Writes 400K MOOF files. A test has floptool read them, so they are not merely what our own reader expects.
+// Writes GCR tracks, and 400K MOOF files. A test has floptool read them, so they are not merely what our own reader expects.
 
 import { crc32 } from './container-builders.js';
 
@@ -42,31 +42,46 @@ function dataField(content) {
   return encoded([...sixBitGroups(scrambled), ...sixBitGroups([a, b, c])]);
 }
 
-/** Each track as a string of bits. `spoil(sector, field)` may change a sector's bits. */
-export function gcrTracks({ sectors, tags }, spoil = (_sector, bits) => bits) {
+/** Where the parts of a sector start in its bits. */
+export const SECTOR_PARTS = { addressMark: 120, address: 144, dataMark: 260, number: 284, data: 292, trailer: 5916 };
+
+export const nibbleBits = (value) => encoded([value]);
+
+function sectorBits({ cylinder, side, sector, format }, content) {
+  const address = [cylinder & 63, sector, (side << 5) | (cylinder >> 6), format];
+  return [
+    SYNC.repeat(12) + bitsOf([0xd5, 0xaa, 0x96]) + encoded([...address, address.reduce((sum, value) => sum ^ value)]),
+    bitsOf([0xde, 0xaa]) + SYNC.repeat(6) + bitsOf([0xd5, 0xaa, 0xad]),
+    encoded([sector]) + dataField(content) + bitsOf([0xde, 0xaa, 0xff]),
+  ].join('');
+}
+
+/**
+ * Each track as a string of bits, in the order of its sectors' numbers, and interleaved 2:1 like a Mac's.
+ * `spoil(sector, bits)` may change a sector's bits.
+ */
+export function gcrTracks({ sectors, tags }, spoil = (_sector, bits) => bits, options = {}) {
+  const sides = sectors.length > 409_600 ? 2 : 1;
+  const { format = sides === 2 ? 0x22 : 2, cylinders = 80 } = options;
   let number = 0;
-  return Array.from({ length: 80 }, (_, cylinder) => {
-    let track = '';
-    for (let sector = 0; sector < 12 - (cylinder >> 4); sector++, number++) {
-      const address = [cylinder & 63, sector, cylinder >> 6, 2];
+  return Array.from({ length: sides * cylinders }, (_, index) => {
+    const [cylinder, side] = [Math.floor(index / sides), index % sides];
+    const count = 12 - (cylinder >> 4);
+    const slots = [];
+    for (let sector = 0; sector < count; sector++, number++) {
       const content = [
         ...tags.subarray(number * 12, number * 12 + 12),
         ...sectors.subarray(number * 512, number * 512 + 512),
       ];
-      const bits = [
-        SYNC.repeat(12) +
-          bitsOf([0xd5, 0xaa, 0x96]) +
-          encoded([...address, address.reduce((sum, value) => sum ^ value)]),
-        bitsOf([0xde, 0xaa]) + SYNC.repeat(6) + bitsOf([0xd5, 0xaa, 0xad]),
-        encoded([sector]) + dataField(content) + bitsOf([0xde, 0xaa, 0xff]),
-      ];
-      track += spoil(number, bits.join(''));
+      const slot = 2 * sector < count ? 2 * sector : 2 * (sector - Math.ceil(count / 2)) + 1;
+      slots[slot] = spoil(number, sectorBits({ cylinder, side, sector, format }, content));
     }
-    return track;
+    return slots.join('');
   });
 }
 
-const packBits = (bits) => Buffer.from(bits.match(/.{1,8}/g).map((byte) => Number.parseInt(byte.padEnd(8, '0'), 2)));
+export const packBits = (bits) =>
+  Buffer.from(bits.match(/.{1,8}/g).map((byte) => Number.parseInt(byte.padEnd(8, '0'), 2)));
 
 /** Intervals of `cell` ticks a bit, on a drive whose speed drifts, with a little jitter. */
 function fluxOf(bits, cell) {
@@ -78,7 +93,7 @@ function fluxOf(bits, cell) {
   );
 }
 
-function chunk(id, body) {
+export function chunk(id, body) {
   const header = Buffer.from(id.padEnd(8, '\0'));
   header.writeUInt32LE(body.length, 4);
   return Buffer.concat([header, body]);

@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { buildImage, checkImage, convertImage, newFile, openImage } from '../../src/core.js';
-import { workspace } from '../support/cli.js';
-import { gcrTracks, moof } from '../support/moof-builder.js';
-import { errorOf, exercise, mutationsOf } from '../support/mutation.js';
-import { testWith } from '../support/needs.js';
-import { noise, TestVolume, THREE_FILES } from '../support/volume-builder.js';
+import { buildImage, checkImage, convertImage, newFile, openImage } from '../../../src/core.js';
+import { workspace } from '../../support/cli.js';
+import { gcrTracks, moof } from '../../support/moof-builder.js';
+import { errorOf, exercise, mutationsOf } from '../../support/mutation.js';
+import { testWith } from '../../support/needs.js';
+import { noise, TestVolume, THREE_FILES } from '../../support/volume-builder.js';
 
 const volume = new TestVolume([...THREE_FILES, { name: 'Rest', data: noise(380_000) }]);
 const tracks = gcrTracks(volume);
@@ -66,7 +66,6 @@ const flip = (bits, at) => bits.slice(0, at) + (bits[at] === '1' ? '0' : '1') + 
 
 test.each([
   ['fails its checksum', (bits) => flip(bits, 3003)],
-  ['is missing', (bits) => flip(bits, 158)],
   ['is missing', () => ''],
   ['has no data field', (bits) => bits.slice(0, 230)],
 ])('a sector that %s is unreadable, never zero', (reason, spoil) => {

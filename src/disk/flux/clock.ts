@@ -1,0 +1,124 @@
+// Clock recovery: from the times between flux changes to bit cells. The unit of time never matters.
+
+import type { Bits } from '../gcr/bits.js';
+
+/** How a clock answers a flux change that comes early or late. */
+export interface Clock {
+  /** The share of the error that is taken for a displaced change, and so carried into the next interval. */
+  carry: number;
+  /** The share that is taken for a change of speed. */
+  gain: number;
+  /** In cells, how much crowded flux changes push each other apart. */
+  peakShift: number;
+}
+
+export const USUAL_CLOCK: Clock = { carry: 0.55, gain: 0.01, peakShift: 0 };
+
+/** For jitter, crowded tracks, a writer that allowed too much for that, an unsteady writer, and jumps in speed. */
+export const OTHER_CLOCKS: readonly Clock[] = [
+  { carry: 0.85, gain: 0.002, peakShift: 0 },
+  { carry: 0.7, gain: 0.005, peakShift: 0.2 },
+  { carry: 0.7, gain: 0.005, peakShift: -0.15 },
+  { carry: 0, gain: 0.01, peakShift: 0 },
+  { carry: 0.3, gain: 0.06, peakShift: 0 },
+];
+
+/** How many cells long an encoding's intervals are. */
+export interface RunLengths {
+  shortest: number;
+  longest: number;
+}
+
+export const GCR_RUNS: RunLengths = { shortest: 1, longest: 3 };
+
+const SAMPLE_SIZE = 400;
+/** At least a quarter of a track's intervals are of the shortest kind, but noise may be shorter. */
+const SHORT_QUANTILES = [0.12, 0.3, 0.5];
+const SPEED_RANGE = 0.2;
+const FINE_CELL = 256;
+/** A silence longer than a revolution says no more than one that long. */
+const MAX_SILENT_CELLS = 80_000;
+
+/** The mean cell of the intervals that are legal by `guess`, and how well they fit it. */
+function fitCell(sample: Uint32Array, guess: number, { shortest, longest }: RunLengths): { cell: number; fit: number } {
+  let [ticks, cells, fit] = [0, 0, 0];
+  for (let index = 0; index < sample.length; index++) {
+    const length = (sample[index] as number) / guess;
+    const rounded = Math.round(length);
+    if (rounded < shortest || rounded > longest) continue;
+    ticks += sample[index] as number;
+    cells += rounded;
+    fit += 1 - 3 * Math.abs(length - rounded);
+  }
+  return { cell: ticks / cells || guess, fit };
+}
+
+/** The length of a cell, judged from all kinds of interval: peak shift puts the shortest kind well off the mark. */
+export function estimateCell(intervals: Uint32Array, runs: RunLengths = GCR_RUNS): number {
+  const sample = new Uint32Array(Math.min(SAMPLE_SIZE, intervals.length));
+  // An uneven stride, so as not to fall into step with a repeating pattern.
+  for (let index = 0; index < sample.length; index++) {
+    sample[index] = intervals[Math.floor(((index * Math.SQRT2) % 1) * intervals.length)] as number;
+  }
+  sample.sort();
+  let best = { cell: 1, fit: -Infinity };
+  for (const quantile of SHORT_QUANTILES) {
+    const guess = (sample[Math.floor(quantile * sample.length)] || 1) / runs.shortest;
+    const fitted = fitCell(sample, fitCell(sample, fitCell(sample, guess, runs).cell, runs).cell, runs);
+    if (fitted.fit > best.fit) best = fitted;
+  }
+  return best.cell;
+}
+
+/** Moves each flux change back towards its nearer neighbour. The result has `FINE_CELL` ticks to a cell. */
+function withoutPeakShift(intervals: Uint32Array, cell: number, peakShift: number): Uint32Array {
+  const corrected = new Uint32Array(intervals.length);
+  const push = (interval = cell): number => (peakShift * cell) / Math.max(interval, cell);
+  let startShift = 0;
+  for (let index = 0; index < intervals.length; index++) {
+    const endShift = push(intervals[index]) - push(intervals[index + 1]);
+    corrected[index] = Math.max(0, FINE_CELL * ((intervals[index] as number) / cell + startShift - endShift));
+    startShift = endShift;
+  }
+  return corrected;
+}
+
+export function bitsFromFlux(intervals: Uint32Array, cell: number, clock: Clock): Bits {
+  const bytes = new Uint8Array(intervals.length + MAX_SILENT_CELLS / 8);
+  const count = clock.peakShift
+    ? runClock(withoutPeakShift(intervals, cell, clock.peakShift), 1 / FINE_CELL, clock, bytes)
+    : runClock(intervals, 1 / cell, clock, bytes);
+  return { bytes, count };
+}
+
+/** Sets a bit for each flux change, and returns the count of cells. A rate is in cells for each tick. */
+function runClock(intervals: Uint32Array, usualRate: number, { carry, gain }: Clock, bytes: Uint8Array): number {
+  const correction = gain * usualRate;
+  // Noise leads the clock astray, so it is always drawn gently back.
+  const kept = 1 - gain / 8;
+  const drawn = usualRate * (1 - kept);
+  const slowest = usualRate * (1 - SPEED_RANGE);
+  const fastest = usualRate * (1 + SPEED_RANGE);
+  const room = 8 * bytes.length;
+  let rate = usualRate;
+  let carried = 0;
+  let count = 0;
+  for (let index = 0; index < intervals.length; index++) {
+    const length = (intervals[index] as number) * rate + carried;
+    if (length < 0.5) {
+      // A change too soon after the last is noise, and its time belongs to the next.
+      carried = length;
+      continue;
+    }
+    const cells = length < MAX_SILENT_CELLS ? (length + 0.5) | 0 : MAX_SILENT_CELLS;
+    if (count + cells >= room) break;
+    const error = cells < MAX_SILENT_CELLS ? length - cells : 0;
+    carried = carry * error;
+    rate = rate * kept + drawn - correction * error;
+    if (rate < slowest) rate = slowest;
+    if (rate > fastest) rate = fastest;
+    count += cells;
+    bytes[(count - 1) >> 3] = (bytes[(count - 1) >> 3] as number) | (0x80 >> ((count - 1) & 7));
+  }
+  return count;
+}

@@ -1,0 +1,130 @@
+// From a capture in any format to a 400K or 800K disk.
+
+import { hasSignature, u16, u32 } from '../../base/bytes.js';
+import { MfsError } from '../../base/errors.js';
+import type { Finding } from '../../base/findings.js';
+import { finding } from '../../base/findings.js';
+import { commonest } from '../../base/likeness.js';
+import { capitalised, numbered } from '../../base/phrases.js';
+import { refusalOf } from '../../base/refusal.js';
+import { bytesSource } from '../../base/source.js';
+import { diskOver, SECTOR_SIZE, TAG_SIZE } from '../disk.js';
+import type { DiskContent, SectorState } from '../disk-format.js';
+import { SECTORS_PER_SIDE, trackNumber, tracksOf } from '../gcr/geometry.js';
+import type { Capture, CaptureFormat } from './capture.js';
+import { identifyForeignTrack } from './foreign-tracks.js';
+import type { TrackReadings } from './read-tracks.js';
+import { firstOf, mendTrack, readTracks, searchForAddresses } from './read-tracks.js';
+
+const DOUBLE_SIDED_FORMAT_BIT = 0x20;
+const SAMPLED_TRACKS = 8;
+const SAMPLED_INTERVALS = 100_000;
+
+function hasSectors(readings: TrackReadings): boolean {
+  for (const { tally } of readings.values()) if (tally.missing().length < tally.sectors.length) return true;
+  return false;
+}
+
+function refuseForeign({ tracks }: Capture, { what }: CaptureFormat): void {
+  for (const track of tracks.slice(0, SAMPLED_TRACKS)) {
+    for (const signal of firstOf(track.read(), SAMPLED_INTERVALS)) {
+      const foreign = identifyForeignTrack(signal);
+      if (foreign) throw refusalOf({ what: `${what} of ${foreign.what}`, hint: foreign.hint });
+    }
+  }
+}
+
+function noSectors({ isTruncated }: Capture, { what, isMacintoshOnly }: CaptureFormat): MfsError {
+  const reason = 'no track holds a Macintosh GCR sector';
+  if (isTruncated || isMacintoshOnly) return new MfsError('EIO', `${isTruncated ? 'truncated: ' : ''}${reason}`);
+  return refusalOf({
+    what,
+    hint: `${reason}, so the disk is blank, or of another machine, or the drive did not read it`,
+  });
+}
+
+/** The sides that the volume needs. MFS and HFS both have the count and size of their blocks here. */
+function sidesOfVolume(readings: TrackReadings): number | undefined {
+  const header = readings.get(0)?.tally.reading(2).content?.subarray(TAG_SIZE);
+  if (!header || !(hasSignature(header, 0, '\xd2\xd7') || hasSignature(header, 0, 'BD'))) return undefined;
+  return u16(header, 18) * u32(header, 20) > SECTORS_PER_SIDE * SECTOR_SIZE ? 2 : 1;
+}
+
+/**
+ * A 400K disk is often captured on both sides, and its back may hold the remains of an older 800K format. An 800K
+ * disk may have been captured on one. The volume settles it, where the front's format byte and the back disagree.
+ */
+function countSides(readings: TrackReadings, { isSingleSided }: Capture): number {
+  const formatsOn = (side: number): number[] =>
+    [...readings.values()].filter(({ tally }) => tally.track % 2 === side).map(({ tally }) => tally.format);
+  const [front, back] = [formatsOn(0), formatsOn(1)];
+  const format = commonest(front) ?? commonest(back) ?? 0;
+  const [saysTwo, backMatches] = [(format & DOUBLE_SIDED_FORMAT_BIT) !== 0, back.includes(format)];
+  if (saysTwo === backMatches) return saysTwo ? 2 : 1;
+  return sidesOfVolume(readings) ?? (backMatches || !isSingleSided ? 2 : 1);
+}
+
+function assemble(
+  readings: TrackReadings,
+  sides: number,
+  missingReason: string,
+): Required<Pick<DiskContent, 'disk' | 'sectorStates'>> {
+  const sectors = new Uint8Array(sides * SECTORS_PER_SIDE * SECTOR_SIZE);
+  const tags = new Uint8Array(sides * SECTORS_PER_SIDE * TAG_SIZE);
+  const faults = new Map<number, string>();
+  const sectorStates: SectorState[] = [];
+  for (const { cylinder, side, firstSector, sectorCount } of tracksOf(sides)) {
+    const tally = readings.get(trackNumber(cylinder, side))?.tally;
+    for (let index = 0; index < sectorCount; index++) {
+      const reading = tally?.reading(index);
+      sectorStates.push(reading?.state ?? 'lost');
+      if (reading?.content) {
+        tags.set(reading.content.subarray(0, TAG_SIZE), (firstSector + index) * TAG_SIZE);
+        sectors.set(reading.content.subarray(TAG_SIZE), (firstSector + index) * SECTOR_SIZE);
+      } else {
+        faults.set(firstSector + index, reading?.fault ?? missingReason);
+      }
+    }
+  }
+  return { disk: diskOver(bytesSource(sectors), { tags: (): Uint8Array => tags, faults }), sectorStates };
+}
+
+function stateFindings(states: readonly SectorState[]): Finding[] {
+  const about = (state: SectorState, word: (sectors: string) => Finding): Finding[] => {
+    const numbers = states.flatMap((other, sector) => (other === state ? sector : []));
+    return numbers.length > 0 ? [word(capitalised(numbered('sector', numbers)))] : [];
+  };
+  return [
+    ...about('mended', (sectors) =>
+      finding(
+        'warning',
+        'sector-mended',
+        `${sectors} had to be mended: no plain pass was good, but the result has the right checksum.`,
+      ),
+    ),
+    ...about('weak', (sectors) => finding('note', 'sector-weak', `${sectors} read well on some passes only.`)),
+  ];
+}
+
+export function decodeCapture(capture: Capture, format: CaptureFormat): DiskContent {
+  const { readings, unnamed } = readTracks(capture.tracks);
+  if (!hasSectors(readings)) refuseForeign(capture, format);
+  const isLacking = (): boolean =>
+    tracksOf(countSides(readings, capture)).some(({ cylinder, side }) => !readings.has(trackNumber(cylinder, side)));
+  if (unnamed.length > 0 && isLacking()) for (const track of unnamed) searchForAddresses(readings, track);
+  const sides = countSides(readings, capture);
+  for (const [track, reading] of readings) if (track % 2 < sides) mendTrack(reading);
+  if (readings.size === 0) throw noSectors(capture, format);
+  const content = assemble(
+    readings,
+    sides,
+    `is missing from the ${capture.isTruncated ? `truncated ${format.name} file` : 'capture'}`,
+  );
+  const inspect = (): Finding[] => [
+    ...(capture.isTruncated
+      ? [finding('warning', 'container-truncated', `The ${format.name} file is cut short.`)]
+      : (capture.inspect?.() ?? [])),
+    ...stateFindings(content.sectorStates),
+  ];
+  return { ...content, inspect };
+}

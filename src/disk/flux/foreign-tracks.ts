@@ -1,0 +1,59 @@
+// Tracks that mfsutil names but does not read.
+
+import type { ForeignFormat } from '../../base/refusal.js';
+import type { Bits } from '../gcr/bits.js';
+import { byteAt } from '../gcr/bits.js';
+import type { Signal } from './capture.js';
+import type { RunLengths } from './clock.js';
+import { bitsFromFlux, estimateCell, GCR_RUNS, USUAL_CLOCK } from './clock.js';
+
+/** So many address marks on one track are no accident. */
+const CONVINCING_MARKS = 4;
+
+interface ForeignTrack extends ForeignFormat {
+  runs: RunLengths;
+  /** How an address field starts. */
+  mark: readonly number[];
+  /** The bits that are set in each of the bytes after the mark. */
+  following?: readonly number[];
+}
+
+const MFM_RUNS: RunLengths = { shortest: 2, longest: 4 };
+/** An Apple II writes the bytes of an address four bits at a time, between ones. */
+const APPLE_II = {
+  what: 'an Apple II disk',
+  hint: 'Applesauce or Greaseweazle makes a sector image of it, which CiderPress II reads',
+  runs: GCR_RUNS,
+  following: [0xaa, 0xaa, 0xaa, 0xaa, 0xaa, 0xaa, 0xaa, 0xaa],
+};
+
+const FOREIGN_TRACKS: readonly ForeignTrack[] = [
+  {
+    what: 'a disk in PC format (MFM), which 1440K Macintosh disks use too',
+    hint: 'make a sector image of it with "gw convert --format ibm.scan"',
+    runs: MFM_RUNS,
+    mark: [0x44, 0x89, 0x44, 0x89, 0x44, 0x89, 0x55, 0x54],
+  },
+  { what: 'an Amiga disk', runs: MFM_RUNS, mark: [0xaa, 0x44, 0x89, 0x44, 0x89, 0x55] },
+  { ...APPLE_II, mark: [0xd5, 0xaa, 0x96] },
+  { ...APPLE_II, mark: [0xd5, 0xaa, 0xb5] },
+];
+
+function countMarks({ bytes, count }: Bits, { mark, following = [] }: ForeignTrack): number {
+  let marks = 0;
+  for (let position = 0; position < count; position++) {
+    if (byteAt(bytes, position) !== mark[0]) continue;
+    const at = (index: number): number => byteAt(bytes, position + 8 * index);
+    const isMark = mark.every((byte, index) => at(index) === byte);
+    if (isMark && following.every((bits, index) => (at(mark.length + index) & bits) === bits)) marks++;
+  }
+  return marks;
+}
+
+export function identifyForeignTrack(signal: Signal): ForeignFormat | undefined {
+  return FOREIGN_TRACKS.find((format) => {
+    if ('bits' in signal) return countMarks(signal.bits, format) >= CONVINCING_MARKS;
+    const bits = bitsFromFlux(signal.intervals, estimateCell(signal.intervals, format.runs), USUAL_CLOCK);
+    return countMarks(bits, format) >= CONVINCING_MARKS;
+  });
+}

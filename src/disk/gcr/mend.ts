@@ -1,0 +1,118 @@
+// Trying harder for the sectors that no pass gave whole. docs/flux.md says why a wrong one does not get through.
+
+import { latin1 } from '../../base/bytes.js';
+import type { Bits } from './bits.js';
+import { latch } from './bits.js';
+import { CONTENT_SIZE, decodeDataField, ILLEGAL, sixBitValues } from './data-field.js';
+import type { Pass } from './fields.js';
+import { FIELD_BITS, FIELD_NIBBLES, locatePasses, NO_ADDRESS, trackNamedBy } from './fields.js';
+import type { Successors } from './interleave.js';
+import { areAdjacent, findSuccessors } from './interleave.js';
+import { splices } from './seam.js';
+import type { TrackTally } from './track-tally.js';
+import type { Ballot } from './vote.js';
+import { findFieldEnd, outcomesOf, readBackwards, readForwards } from './vote.js';
+
+/** Each different reading of a sector is a chance for a wrong one to match the 24 bits of its checksum. */
+const MAX_ATTEMPTS = 32;
+const MAX_PASSES = 16;
+
+interface Stream {
+  bits: Bits;
+  passes: Pass[];
+}
+
+/** A pass, with those that came by just before and after it. */
+interface Sighting {
+  bits: Bits;
+  pass: Pass;
+  previous: Pass | undefined;
+  next: Pass | undefined;
+}
+
+function sightingsOf(sector: number, { bits, passes }: Stream): Sighting[] {
+  return passes.flatMap((pass, index) => {
+    if (pass.sector !== sector) return [];
+    const [previous, next] = [passes[index - 1], passes[index + 1]];
+    return {
+      bits,
+      pass,
+      previous: previous && areAdjacent(previous, pass) ? previous : undefined,
+      next: next && areAdjacent(pass, next) ? next : undefined,
+    };
+  });
+}
+
+/** No checksum covers a data field's own number, so without an address a neighbour must bear it out. */
+function isInPlace({ pass, previous, next }: Sighting, successors: Successors): boolean {
+  const followsPrevious = previous !== undefined && successors[previous.sector] === pass.sector;
+  return followsPrevious || (next !== undefined && successors[pass.sector] === next.sector);
+}
+
+/** The end of a field is used only if nothing suggests that it is the end of another. */
+function ballotsOf({ bits, pass, next }: Sighting, successors: Successors): Ballot[] {
+  const forwards = readForwards(bits.bytes, pass.start);
+  const isOutOfOrder = next !== undefined && next.track !== NO_ADDRESS && successors[pass.sector] !== next.sector;
+  const end = isOutOfOrder && successors.length > 0 ? undefined : findFieldEnd(bits.bytes, pass.start);
+  return end === undefined ? [forwards] : [forwards, readBackwards(bits.bytes, end)];
+}
+
+/** Readings of one sector's data field, the likeliest first. */
+function* readingsOf(sector: number, track: number, streams: Stream[], successors: Successors): Generator<Uint8Array> {
+  const sightings = streams
+    .flatMap((stream) => sightingsOf(sector, stream))
+    .filter((seen) => (seen.pass.track === NO_ADDRESS ? isInPlace(seen, successors) : seen.pass.track === track))
+    .slice(0, MAX_PASSES);
+  for (const { bits, pass } of sightings) {
+    const nibbles = new Uint8Array(FIELD_NIBBLES);
+    if (latch(bits, pass.start, nibbles) <= bits.count) yield nibbles;
+  }
+  for (const { bits, passes } of streams) {
+    const [first, last] = [passes[0], passes.at(-1)];
+    const isCut = last && last.start + FIELD_BITS > bits.count && sightings.some(({ pass }) => pass === last);
+    if (isCut && first && successors[sector] === first.sector) yield* splices(bits, last, first);
+  }
+  yield* outcomesOf(sightings.flatMap((seen) => ballotsOf(seen, successors)));
+}
+
+export class Mender {
+  readonly #tally: TrackTally;
+  /** By sector, the readings whose checksum has been tested. */
+  readonly #attempts: Set<string>[];
+
+  constructor(tally: TrackTally) {
+    this.#tally = tally;
+    this.#attempts = tally.sectors.map(() => new Set());
+  }
+
+  /** Mends what it can from one way of turning the track's captures into bits. */
+  mendFrom(captures: readonly Bits[]): void {
+    const { track, sectors } = this.#tally;
+    const streams = captures
+      .map((bits) => ({ bits, passes: locatePasses(bits) }))
+      .filter(({ passes }) => trackNamedBy(passes) === track);
+    const successors = findSuccessors(
+      streams.map(({ passes }) => passes),
+      sectors.length,
+    );
+    for (const sector of this.#tally.missing()) {
+      this.#tally.mend(sector, this.#intactAmong(sector, readingsOf(sector, track, streams, successors)));
+    }
+  }
+
+  /** What the readings with a right checksum hold. It goes on after the first, since a second would disprove it. */
+  #intactAmong(sector: number, readings: Iterable<Uint8Array>): Uint8Array[] {
+    const values = sixBitValues();
+    const attempts = this.#attempts[sector] as Set<string>;
+    const intact: Uint8Array[] = [];
+    for (const reading of readings) {
+      if (attempts.size === MAX_ATTEMPTS) break;
+      const nibbles = reading.subarray(0, FIELD_NIBBLES);
+      if (values[nibbles[0] as number] !== sector || nibbles.some((nibble) => values[nibble] === ILLEGAL)) continue;
+      attempts.add(latin1(nibbles));
+      const content = new Uint8Array(CONTENT_SIZE);
+      if (decodeDataField(nibbles, 8, content)) intact.push(content);
+    }
+    return intact;
+  }
+}

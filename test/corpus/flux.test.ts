@@ -1,0 +1,80 @@
+import { gunzipSync } from 'node:zlib';
+import { expect } from 'vitest';
+import { checkImage, convertImage, openImage } from '../../src/core.js';
+import { workspace } from '../support/cli.js';
+import { corpusBytes, corpusPath, sha256 } from '../support/corpus.js';
+import { errorOf } from '../support/mutation.js';
+import { testWith } from '../support/needs.js';
+
+const expectedOf = (name) => JSON.parse(corpusBytes('flux/expected.json').toString())[name];
+const salvaged = (name) => convertImage(corpusBytes(name), { format: 'raw', salvage: true });
+const tagsOf = (name) => Buffer.from(convertImage(corpusBytes(name), { format: 'dc42' }).bytes).subarray(84 + 409_600);
+
+for (const name of [
+  'gw-400k.scp.gz',
+  'gw-800k.scp.gz',
+  'gw-400k-kryoflux.zip',
+  'gw-400k-v1.hfe.gz',
+  'gw-800k-v3.hfe.gz',
+  'wobble-400k.scp.gz',
+  'revs-400k.scp.gz',
+  'stale-side-400k.scp.gz',
+  'cw-work-v2.a2r.gz',
+  'cw-work-v3.a2r.gz',
+]) {
+  testWith('corpus')(`flux/${name} gives its sectors`, () => {
+    const { bytes } = convertImage(corpusBytes(`flux/${name}`), { format: 'raw' });
+    expect(sha256(bytes)).toBe(expectedOf(name).sectorsSha256);
+  });
+}
+
+for (const name of ['flux/cw-work-v2.a2r.gz', 'flux/cw-work-v3.a2r.gz', 'odd/floptool.woz.gz']) {
+  testWith('corpus')(`${name} has the tags of its Disk Copy twin`, () => {
+    expect(tagsOf(name).equals(corpusBytes('mfs/cw-work.dc42').subarray(84 + 409_600))).toBe(true);
+  });
+}
+
+testWith('corpus')('a WOZ file of a Mac disk gives its sectors', () => {
+  expect(sha256(salvaged('odd/floptool.woz.gz').bytes)).toBe(sha256(salvaged('mfs/cw-work.dc42').bytes));
+});
+
+testWith('corpus')('of twenty lost sectors two are mended, and the rest are named', () => {
+  const { lost, sameDiskAs } = expectedOf('lost-400k.scp.gz');
+  const beyondMending = Object.values(lost)
+    .flat()
+    .filter((sector) => sector !== 241 && sector !== 353)
+    .sort((one, other) => one - other);
+  const { bytes, unreadable } = salvaged('flux/lost-400k.scp.gz');
+  const clean = Buffer.from(salvaged(sameDiskAs).bytes);
+  for (const sector of beyondMending) clean.fill(0, sector * 512, (sector + 1) * 512);
+  expect(unreadable.map(({ sector }) => sector)).toEqual(beyondMending);
+  expect(clean.equals(bytes)).toBe(true);
+  const { status, out } = workspace().run('check', corpusPath('flux/lost-400k.scp.gz'));
+  expect([status, out]).toEqual([4, expect.stringContaining('Sectors 241, 353 had to be mended')]);
+});
+
+testWith('corpus')('bad revolutions make sectors weak, and wobble does not', () => {
+  const codesOf = (name) => checkImage(corpusBytes(name)).findings.map(({ code }) => code);
+  expect(codesOf('flux/revs-400k.scp.gz').filter((code) => /^sector-/.test(code))).toEqual(['sector-weak']);
+  expect(codesOf('flux/wobble-400k.scp.gz').filter((code) => /^sector-/.test(code))).toEqual([]);
+});
+
+testWith('corpus')('the real track gives all but its copy-protected sector', () => {
+  const { bytes } = salvaged('flux/real-track.a2r.gz');
+  expect(sha256(bytes.subarray(24 * 512, 36 * 512))).toBe(expectedOf('real-track.a2r.gz').trackSha256WithSector5Zero);
+});
+
+testWith('corpus')('a real capture of a PC disk is named', () => {
+  expect(errorOf(() => openImage(corpusBytes('flux/pc-kryoflux-2-tracks.zip')))).toMatchObject({
+    code: 'EFTYPE',
+    message: expect.stringContaining('a KryoFlux capture of a disk in PC format'),
+  });
+});
+
+testWith('corpus')("another program's SuperCard Pro checksum is verified", () => {
+  const bytes = gunzipSync(corpusBytes('flux/gw-400k.scp.gz'));
+  const isFaulted = () => checkImage(bytes).findings.some(({ code }) => code === 'container-checksum');
+  expect(isFaulted()).toBe(false);
+  bytes[12] ^= 1;
+  expect(isFaulted()).toBe(true);
+});
