@@ -36,7 +36,7 @@ export function withMemberFindings(check: VolumeCheck, contents: Contents, isArc
 
 /** Throws like `openVolume`, but reports a lost header as a finding. */
 export function checkChosen(input: ImageInput, options: VolumeOptions & { map?: boolean }): VolumeCheck {
-  const contents = contentsOf(input);
+  const contents = contentsOf(input, options);
   const found = chooseVolume(contents, choiceOf(options));
   return withMemberFindings(checkFound(found, options), contents, isArchive(found));
 }

@@ -56,7 +56,7 @@ export function convertDisk(found: FoundDisk, { format, salvage, warn }: Convert
 
 /** The disk that `convert` takes: an MFS volume if there is one, and otherwise a whole disk of any kind. */
 export function chooseSectors(input: ImageInput, options: VolumeOptions): FoundDisk {
-  const contents = contentsOf(input);
+  const contents = contentsOf(input, options);
   // The numbers of HFS volumes follow those of MFS ones.
   const countsAll =
     options.volume !== undefined && options.volume > 1 && !options.filesystem && !contents.volumes('mfs').next().done;

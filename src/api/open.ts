@@ -5,6 +5,7 @@ import type { Finding } from '../base/findings.js';
 import { MAX_NESTING } from '../base/limits.js';
 import { type ByteSource, bytesSource } from '../base/source.js';
 import { type ImageFile, imageFileOf } from '../disk/disk-format.js';
+import type { TrackLayout } from '../disk/images/track-layouts.js';
 import { encodingNamed } from '../mac/encodings.js';
 import { type Choice, chooseVolume, type FoundVolume, volumeOf } from '../open/choose.js';
 import { Contents, type FilesystemChoice } from '../open/contents.js';
@@ -22,6 +23,8 @@ export interface OpenOptions {
   volume?: number;
   /** Show the Finder's folders as directories, where the volume has no real ones. */
   folders?: boolean;
+  /** Where a floppy's sectors are in the image, in place of what the evidence says. */
+  layout?: TrackLayout;
 }
 
 export interface VolumeOptions extends OpenOptions {
@@ -34,8 +37,8 @@ export interface VolumeOptions extends OpenOptions {
 /** What the caller knows of where an image came from. */
 export type Origin = Pick<VolumeSettings, 'label' | 'holder' | 'onClose'>;
 
-export function contentsOf(input: ImageInput): Contents {
-  return new Contents(input instanceof Uint8Array ? bytesSource(input) : input);
+export function contentsOf(input: ImageInput, { layout }: OpenOptions = {}): Contents {
+  return new Contents(input instanceof Uint8Array ? bytesSource(input) : input, layout);
 }
 
 /** Only MFS counts, unless the options say otherwise. */
@@ -44,8 +47,8 @@ export function choiceOf({ filesystem = 'mfs', volume, archive, encoding }: Volu
 }
 
 /** The options of a function that was released as MFS only. */
-export function mfsOnly({ encoding, volume, folders }: OpenOptions): VolumeOptions {
-  return { encoding, volume, folders };
+export function mfsOnly({ encoding, volume, folders, layout }: OpenOptions): VolumeOptions {
+  return { encoding, volume, folders, layout };
 }
 
 /** A file of a volume as an image, read by range. Throws EFBIG past the limit on nesting. */
@@ -77,7 +80,7 @@ export function openFound(
   // `volume` picks in the outermost image only.
   const enter = (holder: Holder, next?: string): OpenVolume | undefined =>
     openOnPath(
-      contentsOf(imageFileIn(holder)),
+      contentsOf(imageFileIn(holder), options),
       { ...options, volume: undefined },
       { holder, label: holder.node.name },
       next,
@@ -133,10 +136,10 @@ export function openOnPath(
  * does not pick one.
  */
 export function openVolume(input: ImageInput, options: VolumeOptions = {}): OpenVolume {
-  return openChosen(contentsOf(input), { ...options, filesystem: options.filesystem ?? 'any' });
+  return openChosen(contentsOf(input, options), { ...options, filesystem: options.filesystem ?? 'any' });
 }
 
 /** Like `openVolume`, for MFS alone. */
 export function openImage(input: ImageInput, options: OpenOptions = {}): MfsImage {
-  return requireMfs(openChosen(contentsOf(input), mfsOnly(options)));
+  return requireMfs(openChosen(contentsOf(input, options), mfsOnly(options)));
 }

@@ -6,6 +6,7 @@ export const FINDING_CODES = [
   'container-trailing-bytes',
   'container-truncated',
   'container-member',
+  'track-layout',
   'sector-unreadable',
   'sector-mended',
   'sector-weak',

@@ -1,5 +1,6 @@
 import type { VolumeOptions } from '../api/open.js';
 import { MfsError } from '../base/errors.js';
+import { TRACK_LAYOUTS } from '../disk/images/track-layouts.js';
 import { ENCODING_NAMES, encodingNamed } from '../mac/encodings.js';
 import { parseCode } from '../mac/finder-info.js';
 import { FILESYSTEM_CHOICES } from '../open/contents.js';
@@ -57,6 +58,11 @@ export const FILESYSTEM: OptionSpec = {
   help: 'what counts as a volume',
   choices: FILESYSTEM_CHOICES,
 };
+export const LAYOUT: OptionSpec = {
+  flags: '--layout <layout>',
+  help: "where a floppy's tracks are in the image, if the evidence is split",
+  choices: TRACK_LAYOUTS,
+};
 export const ARCHIVE: OptionSpec = { flags: '--archive', help: "an archive's own files, even if it holds disks" };
 export const NESTED: OptionSpec = { flags: '--nested', help: 'also enter every file that holds a volume' };
 export const FOLDERS: OptionSpec = { flags: '--folders', help: "show the Finder's folders as directories" };
@@ -69,6 +75,6 @@ export const OUTPUT: OptionSpec = {
   completes: 'directory',
 };
 
-export const CHOOSING: readonly OptionSpec[] = [ENCODING, VOLUME, FILESYSTEM, ARCHIVE];
+export const CHOOSING: readonly OptionSpec[] = [ENCODING, VOLUME, FILESYSTEM, ARCHIVE, LAYOUT];
 export const OPENING: readonly OptionSpec[] = [FOLDERS, ...CHOOSING];
 export const REPORTING: readonly OptionSpec[] = [AS_JSON, ...OPENING];

@@ -7,6 +7,11 @@ import { type Disk, SECTOR_SIZE, sectorIn } from './disk.js';
 const LISA_BOOT_FILE_ID = 0xaaaa;
 const EMBEDDED_SIGNATURE_OFFSET = 124;
 const ISO_DESCRIPTOR_SECTOR = 64;
+export const TWIGGY_SECTORS = 1702;
+export const TWIGGY: ForeignFormat = {
+  what: 'a Twiggy disk, from a Lisa 1 or a prototype Macintosh',
+  hint: 'Aaru knows its order of sectors, and LisaEm reads Lisa ones',
+};
 const HFS_PLUS: ForeignFormat = { what: 'an HFS+ volume', hint: 'macOS, Linux and HFSExplorer read HFS Plus' };
 
 function identifyHfsPlus(header: Uint8Array): ForeignFormat | undefined {

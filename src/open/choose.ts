@@ -87,14 +87,12 @@ export function chooseDisk(contents: Contents, choice: Choice, usable = (_: Foun
   }
   const found = pick(contents.volumes(choice.filesystem), choice) ?? pick(wholeDisks(), choice);
   if (!found) throw explainNoVolume(contents, choice.filesystem);
+  if (found.undecided) throw found.undecided;
   return found;
 }
 
-export function filesystemOf(found: FoundVolume): string {
-  return isArchive(found) ? (found.containers.at(-1) ?? '') : found.sighting.filesystem;
-}
-
-/** Opens it without asking whether it can be listed. */
+/** Opens it without asking whether it can be listed. Throws EUSAGE if its track layout is undecided. */
 export function volumeOf(found: FoundVolume, encoding: Encoding): Volume {
+  if (!isArchive(found) && found.undecided) throw found.undecided;
   return isArchive(found) ? (found.archive.volume?.(encoding) as Volume) : found.sighting.open(encoding);
 }

@@ -4,6 +4,7 @@ import { MfsError } from '../base/errors.js';
 import { type Finding, finding } from '../base/findings.js';
 import { UnpackBudget } from '../base/limits.js';
 import type { ImageFile } from '../disk/disk-format.js';
+import { TRACK_LAYOUTS, type TrackLayout } from '../disk/images/track-layouts.js';
 import type { Sighting } from '../volume/volume-format.js';
 import {
   type DeadEnd,
@@ -36,12 +37,16 @@ export class Contents {
   /** Archive members that might have been volumes, had they opened. Complete once the search has ended. */
   readonly brokenMembers: DeadEnd[] = [];
   readonly #file: ImageFile;
+  readonly #layout: TrackLayout | undefined;
   readonly #filesystemsSeen = new Set<string>();
   #kept: Find[] | undefined;
   #hasEnded = false;
 
-  constructor(file: ImageFile) {
+  constructor(file: ImageFile, layout?: TrackLayout) {
+    if (layout && !TRACK_LAYOUTS.includes(layout))
+      throw new MfsError('EUSAGE', 'unknown track layout', { subject: layout });
     this.#file = file;
+    this.#layout = layout;
   }
 
   /** Searches as far as it is read. A small file is searched to its end only once; a collection, each time. */
@@ -52,7 +57,7 @@ export class Contents {
     const broken: DeadEnd[] = [];
     let kept: Find[] | undefined = [];
     let allowance = Infinity;
-    for (const find of search(this.#file, budget)) {
+    for (const find of search(this.#file, budget, this.#layout)) {
       if (isDisk(find)) allowance = Math.min(allowance, budget.total + MAX_KEPT_BYTES);
       if (isDisk(find) && find.sighting) this.#filesystemsSeen.add(find.sighting.filesystem);
       if (isDeadEnd(find) && find.error.code === 'EIO') broken.push(find);

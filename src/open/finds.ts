@@ -1,8 +1,10 @@
 // What the search comes upon.
 
-import type { MfsError } from '../base/errors.js';
+import { MfsError } from '../base/errors.js';
+import { MAX_NESTING } from '../base/limits.js';
 import type { ForeignFormat } from '../base/refusal.js';
 import type { DiskContent } from '../disk/disk-format.js';
+import { RAW } from '../disk/images/raw.js';
 import type { Archive, Sighting } from '../volume/volume-format.js';
 
 export interface Place {
@@ -18,6 +20,8 @@ export interface FoundDisk extends DiskContent, Place {
   foreign?: ForeignFormat;
   /** True if nothing but its size suggests that the file is a disk. */
   isGuess?: boolean;
+  /** Set if it is not known where the disk's sectors are in the image. Nothing may then be read. */
+  undecided?: MfsError;
   /** A partition follows the find for its whole disk. */
   isPartition?: boolean;
 }
@@ -50,4 +54,16 @@ export function isDeadEnd(find: Find): find is DeadEnd {
 
 export function inMember(error: MfsError, { members }: Place): MfsError {
   return members.length > 0 ? error.within(members.join('/')) : error;
+}
+
+/** How much a find says for the way of reading that led to it. */
+export const EVIDENCE = { sound: 4, signed: 3, remains: 2, foreign: 2, container: 1, none: 0 } as const;
+
+/** "raw" is only a name for having no container, so it does not count as one. */
+export function inside(place: Place, container: string): Place {
+  const containers = place.containers.filter((name) => name !== RAW.name);
+  if (containers.length >= MAX_NESTING && container !== RAW.name) {
+    throw new MfsError('EFBIG', `over the limit of ${MAX_NESTING} containers inside containers`);
+  }
+  return { containers: [...containers, container], members: place.members };
 }

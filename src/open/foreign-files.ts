@@ -1,6 +1,6 @@
 // Files that people take for disk images, and that mfsutil names but does not read.
 
-import { hasSignature, isZero, NO_BYTES, u8, u16, u16le, u32 } from '../base/bytes.js';
+import { hasSignature, isZero, latin1, NO_BYTES, u8, u16, u16le, u32 } from '../base/bytes.js';
 import { counted } from '../base/phrases.js';
 import type { ForeignFormat } from '../base/refusal.js';
 import type { ByteSource } from '../base/source.js';
@@ -36,6 +36,12 @@ function isKryoFlux(head: Uint8Array): boolean {
   return startsWithBlock || head.some((_, at) => head[at] === 0x4b && hasSignature(head, at, 'KryoFlux DiskSystem'));
 }
 
+/** A protocol buffer whose first field is "Flux" as a number, or before that an SQLite database of tracks. */
+function isFluxEngine(head: Uint8Array): boolean {
+  const isDatabase = hasSignature(head, 0, 'SQLite format 3') && latin1(head).includes('zdata');
+  return isDatabase || hasSignature(head, 0, '\x08\xf8\xea\xb1\xb3\x04');
+}
+
 const TYPED_AS_NDIF: ForeignFile = {
   what: 'a Disk Copy 6 (NDIF) image',
   hint: 'convert it to Disk Copy 4.2 or raw with Disk Copy 6, ndif2raw or Aaru',
@@ -65,6 +71,21 @@ const FOREIGN_FILES: readonly ForeignFile[] = [
   { what: 'a KryoFlux stream', hint: FLUX_HINT, matches: (head): boolean => head.includes(0) && isKryoFlux(head) },
   { what: 'a Compact Pro archive', hint: UNPACK_HINT, types: ['PACT'], matches: isCompactPro },
   { what: 'a WOZ image of an Apple II disk', hint: 'CiderPress II reads it', matches: startsWith('WOZ1', 'WOZ2') },
+  {
+    what: 'a MAME floppy image (MFI)',
+    hint: 'convert it with "floptool flopconvert mfi moof IN OUT"',
+    matches: startsWith('MAMEFLOPPYIMAGE', 'MESSFLOPPYIMAGE'),
+  },
+  {
+    what: 'a FluxEngine flux capture',
+    hint: 'have FluxEngine save it as .scp, or decode it to a sector image',
+    matches: isFluxEngine,
+  },
+  {
+    what: 'an EnCase (E01) evidence file',
+    hint: 'export it as a raw image with ewfexport, or mount it with ewfmount',
+    matches: startsWith('EVF\t\r\n\xff', 'EVF2\r\n'),
+  },
   { what: 'a 7-Zip archive', hint: UNPACK_HINT, matches: startsWith('7z\xbc\xaf') },
   { what: 'a RAR archive', hint: UNPACK_HINT, matches: startsWith('Rar!\x1a') },
   { what: 'an xz or bzip2 file', hint: UNPACK_HINT, matches: startsWith('\xfd7zXZ', 'BZh9') },

@@ -8,6 +8,7 @@ import { NDIF } from '../disk/images/ndif.js';
 import { RAW } from '../disk/images/raw.js';
 import { RAW_CD } from '../disk/images/raw-cd.js';
 import { TAGGED_RAW } from '../disk/images/tagged-raw.js';
+import { TWO_IMG } from '../disk/images/two-img.js';
 import { ARCHIVES } from '../formats/archives/archives.js';
 import { HFS } from '../formats/hfs/hfs.js';
 import { MFS } from '../formats/mfs/mfs.js';
@@ -26,6 +27,7 @@ export const FILE_FORMATS: readonly (DiskFormat | WrapperFormat | ArchiveFormat)
   APPLE_SINGLE,
   ...ARCHIVES,
   GZIP,
+  TWO_IMG,
   RAW_CD,
   MAC_BINARY,
   DART,

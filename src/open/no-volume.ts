@@ -5,10 +5,9 @@ import { abridged, counted } from '../base/phrases.js';
 import { refusalOf } from '../base/refusal.js';
 import { describeUnknownDisk } from '../disk/foreign-disks.js';
 import { RAW } from '../disk/images/raw.js';
+import { HEADER_SECTOR } from '../volume/header-facts.js';
 import type { Contents, FilesystemChoice } from './contents.js';
 import { type DeadEnd, type FoundArchive, type FoundDisk, inMember, isArchive, isDisk } from './finds.js';
-
-const HEADER_SECTOR = 2;
 
 function refusalFor(find: FoundDisk | DeadEnd): MfsError {
   if (!isDisk(find)) return inMember(find.error, find);

@@ -1,5 +1,7 @@
 // What MFS and HFS have alike in their headers.
 
+export const HEADER_SECTOR = 2;
+
 /** The backup header is in the first of a volume's last two sectors. */
 export const BACKUP_SECTORS = 2;
 

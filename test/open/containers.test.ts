@@ -230,6 +230,9 @@ describe('several volumes', () => {
     map.write('ER');
     Buffer.from('5453000000020000032054465331', 'hex').copy(map, 512);
     expect(openImage(Buffer.concat([map, RAW])).name).toBe('Test');
+    // An entry that starts at 0 ends the map, whatever its size and whatever follows it.
+    Buffer.from('000000000000032054465331000000020000032054465331', 'hex').copy(map, 526);
+    expect(openImage(Buffer.concat([map, RAW])).name).toBe('Test');
   });
 
   test('a broken neighbour in a zip is a warning', () => {

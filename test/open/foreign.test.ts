@@ -1,12 +1,12 @@
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { convertImage, openImage } from '../../src/core.js';
+import { buildImage, convertImage, openImage } from '../../src/core.js';
 import { encodeMacBinary } from '../../src/mac/wrappers/macbinary.js';
 import { partitioned, zip } from '../support/container-builders.js';
 import { macFile, resourceFork } from '../support/mac-builders.js';
 import { moof } from '../support/moof-builder.js';
 import { errorOf } from '../support/mutation.js';
-import { noise, TestVolume } from '../support/volume-builder.js';
+import { diskCopy, noise, TestVolume } from '../support/volume-builder.js';
 
 function file(size, patches) {
   const bytes = Buffer.alloc(size);
@@ -31,6 +31,14 @@ test.each([
   ['a Disk Copy 6 (NDIF) image; ', ndif(new TestVolume().raw().subarray(0, 9000))],
   ['a Disk Copy 6 (NDIF) image; ', encodeMacBinary(macFile({ type: 'rohd', data: noise(999) }))],
   ['a UDIF (.dmg) image; ', file(2000, { 1488: 'koly' })],
+  ['a MAME floppy image (MFI); convert', file(999, { 0: 'MAMEFLOPPYIMAGE' })],
+  ['a FluxEngine flux capture; have', file(999, { 0: '\x08\xf8\xea\xb1\xb3\x04\x10\x02' })],
+  ['a FluxEngine flux capture; have', file(4096, { 0: 'SQLite format 3', 3000: 'CREATE TABLE zdata' })],
+  ['an EnCase (E01) evidence file; export', file(999, { 0: 'EVF\t\r\n\xff' })],
+  ['a Twiggy disk, ', Buffer.concat([new TestVolume().mdb(18, 2, 840).raw()], 871_424)],
+  ['a Twiggy disk, ', diskCopy(Buffer.alloc(871_424)).fill(0x54, 80, 81)],
+  ['an HFS+ volume; ', file(4096, { 1024: 'BD', 1046: '\x02', 1148: 'H+' })],
+  ['an ISO 9660 CD with no HFS volume; ', file(65_536, { 32768: '\x01CD001' })],
   ['an A2R flux capture; ', file(999, { 0: 'A2R3\xff\n\r\n' })],
   ['a SuperCard Pro (SCP) flux capture; ', file(999, { 0: 'SCP\x19' })],
   ['a KryoFlux stream; ', file(999, { 0: '\x0d\x04\x2f\0host_date=2020' })],
@@ -57,6 +65,10 @@ test.each([
 
 test('an uncompressed NDIF image is a raw one, and opens', () => {
   expect(openImage(ndif(new TestVolume().raw())).name).toBe('Test');
+});
+
+test("a volume of a Twiggy disk's size is no Twiggy disk", () => {
+  expect(openImage(buildImage({ size: 871_424 })).name).toBe('Untitled');
 });
 
 test('an encrypted zip entry says so', () => {

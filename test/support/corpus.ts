@@ -7,6 +7,7 @@ export const EXPECTED = has('corpus') ? JSON.parse(readFileSync(join(CORPUS, 'ex
 
 export const corpusPath = (name) => join(CORPUS, name);
 export const corpusBytes = (name) => readFileSync(corpusPath(name));
+export const corpusJson = (name) => JSON.parse(readFileSync(corpusPath(name), 'utf8'));
 export const sha256 = (bytes) => createHash('sha256').update(bytes).digest('hex');
 
 /** One test for each corpus file whose name matches. With no corpus, one that skips or fails. */

@@ -31,12 +31,12 @@ export function checkImage(input: ImageInput, options: OpenOptions = {}): CheckR
 /** The state of each allocation block, from block 2 on. */
 export function mapImage(input: ImageInput, options: OpenOptions = {}): BlockState[] {
   const choice = choiceOf(mfsOnly(options));
-  return volumeOf(chooseVolume(contentsOf(input), choice), choice.encoding).blockMap?.().states ?? [];
+  return volumeOf(chooseVolume(contentsOf(input, options), choice), choice.encoding).blockMap?.().states ?? [];
 }
 
 /** Deleted and lost forks, even with the header, map and directory gone. */
 export function recoverImage(input: ImageInput, options: OpenOptions = {}): RecoveredFork[] {
-  const [contents, choice] = [contentsOf(input), choiceOf(mfsOnly(options))];
+  const [contents, choice] = [contentsOf(input, options), choiceOf(mfsOnly(options))];
   const mayBeMfs = ({ disk, foreign, isGuess }: FoundDisk): boolean =>
     canAssumeGeometry(disk) && (!foreign || isGuess === true);
   const { disk } = explainingMfsOnly(contents, 'recovered', () => chooseDisk(contents, choice, mayBeMfs));

@@ -3,7 +3,7 @@ import type { VolumeOptions } from '../../api/open.js';
 import { about, MfsError } from '../../base/errors.js';
 import type { ImageFormat } from '../../disk/images/image-formats.js';
 import type { CommandSpec } from '../command.js';
-import { ENCODING, FILESYSTEM, IMAGE, OVERWRITE, VOLUME } from '../common-options.js';
+import { ENCODING, FILESYSTEM, IMAGE, LAYOUT, OVERWRITE, VOLUME } from '../common-options.js';
 import { fail, warn } from '../output.js';
 import { openWhole } from '../targets.js';
 import { formatFor, NEW_IMAGE, TO, writeImage } from '../write-options.js';
@@ -26,6 +26,7 @@ export const command: CommandSpec<Options> = {
     ENCODING,
     VOLUME,
     FILESYSTEM,
+    LAYOUT,
   ],
   examples: ['mfsutil convert disk.dsk copy.dc42 --to dc42'],
   run([path = '', out = ''], options): void {

@@ -25,6 +25,7 @@ const GCR_SECTOR_COUNTS = FLOPPY_SECTOR_COUNTS.slice(0, 2);
 const SINGLE_SIDED_FORMAT = 0x02;
 const DOUBLE_SIDED_FORMAT = 0x22;
 const NO_FLOPPY_KIND = 0xff;
+const TWIGGY_KIND = 0x54;
 
 function checksum(bytes: Uint8Array): number {
   let sum = 0;
@@ -89,6 +90,10 @@ export const DISK_COPY: DiskFormat = {
     };
   },
 };
+
+export function isTwiggyKind(header: Uint8Array): boolean {
+  return HEADER.read(header).diskKind === TWIGGY_KIND;
+}
 
 function newHeader(sectorCount: number, fullName: Uint8Array): Uint8Array {
   const header = new Uint8Array(HEADER_SIZE);

@@ -17,10 +17,10 @@ function partition(disk: Disk, index: number, label: string, start: number, coun
   return { name, disk: partOf(disk, start, Math.max(0, Math.min(count, disk.sectorCount - start))) };
 }
 
-/** The map of the Macintosh Plus: start, size and kind, up to a zero entry. */
+/** The map of the Macintosh Plus: start, size and kind, up to the first entry that starts at 0. */
 function readOldMap(disk: Disk, map: Uint8Array): Partition[] {
   const partitions: Partition[] = [];
-  for (let at = 2; at + OLD_ENTRY_SIZE <= map.length && u32(map, at + 4) > 0; at += OLD_ENTRY_SIZE) {
+  for (let at = 2; at + OLD_ENTRY_SIZE <= map.length && u32(map, at) > 0; at += OLD_ENTRY_SIZE) {
     partitions.push(partition(disk, partitions.length + 1, '', u32(map, at), u32(map, at + 4)));
   }
   return partitions;

@@ -5,10 +5,10 @@ import { layout } from '../../base/layout.js';
 import { counted } from '../../base/phrases.js';
 import { SECTOR_SIZE } from '../../disk/disk.js';
 import { isHfsWrapper } from '../../disk/foreign-disks.js';
+import { HEADER_SECTOR } from '../../volume/header-facts.js';
 import { RUN_RECORD_SIZE, readRuns, type StoredFork } from './block-runs.js';
 
 export const HFS_NAME = 'HFS';
-export const HFS_HEADER_SECTOR = 2;
 
 const SIGNATURE = 0x4244;
 const NAME_OFFSET = 36;
@@ -65,7 +65,7 @@ export function headerFault(header: HfsHeader): string | undefined {
   const { blockSize, blockCount, firstBlockSector, catalogFile } = header;
   if (blockSize === 0 || blockSize % SECTOR_SIZE !== 0 || blockSize > MAX_BLOCK_SIZE)
     return `its block size is ${blockSize}`;
-  if (firstBlockSector <= HFS_HEADER_SECTOR) return `it puts the first block at sector ${firstBlockSector}`;
+  if (firstBlockSector <= HEADER_SECTOR) return `it puts the first block at sector ${firstBlockSector}`;
   const [start] = readRuns(catalogFile.firstRuns);
   if (!start || catalogFile.length < SECTOR_SIZE) return 'it gives the catalog no blocks';
   return start.first + start.count > blockCount

@@ -3,27 +3,25 @@
 import { MfsError } from '../../base/errors.js';
 import { type Disk, SECTOR_SIZE } from '../../disk/disk.js';
 import { MAC_ROMAN } from '../../mac/encodings.js';
-import { BACKUP_SECTORS } from '../../volume/header-facts.js';
+import { BACKUP_SECTORS, HEADER_SECTOR } from '../../volume/header-facts.js';
 import type { Volume } from '../../volume/volume.js';
 import type { FileSystemFormat, Recognition, Sighting } from '../../volume/volume-format.js';
 import type { ChosenHeader } from './core.js';
 import { HFS_FINDINGS } from './findings.js';
-import { blocksEndOf, HFS_HEADER_SECTOR, HFS_NAME, type HfsHeader, headerFault, parseHfsHeader } from './header.js';
+import { blocksEndOf, HFS_NAME, type HfsHeader, headerFault, parseHfsHeader } from './header.js';
 import { HfsVolume } from './hfs-volume.js';
 
 /** A backup is believed only at the end of its own volume: one from an older, larger one proves nothing. */
 function readBackup(disk: Disk): HfsHeader | undefined {
   const sector = disk.sectorCount - BACKUP_SECTORS;
-  const backup = sector > HFS_HEADER_SECTOR ? parseHfsHeader(disk.read(sector, 1).bytes) : undefined;
+  const backup = sector > HEADER_SECTOR ? parseHfsHeader(disk.read(sector, 1).bytes) : undefined;
   return backup && !headerFault(backup) && blocksEndOf(backup) <= sector ? backup : undefined;
 }
 
 function chooseHeader(disk: Disk): (ChosenHeader & { recognition: Recognition; fault?: string }) | undefined {
-  const { bytes, unreadable } = disk.read(HFS_HEADER_SECTOR, 1);
+  const { bytes, unreadable } = disk.read(HEADER_SECTOR, 1);
   const header = parseHfsHeader(bytes);
-  const absence = unreadable[0]
-    ? `sector ${HFS_HEADER_SECTOR} ${unreadable[0].reason}`
-    : 'its signature is overwritten';
+  const absence = unreadable[0] ? `sector ${HEADER_SECTOR} ${unreadable[0].reason}` : 'its signature is overwritten';
   const fault = header ? headerFault(header) : absence;
   if (header && fault === undefined) {
     const end = blocksEndOf(header);

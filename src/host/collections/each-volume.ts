@@ -60,7 +60,7 @@ export function* eachVolume<T>(
   let file: ReturnType<typeof openWalked> | undefined;
   try {
     file = openWalked(walked, options, scratch);
-    yield* visitContents(walked.label, contentsOf(file), options, visit);
+    yield* visitContents(walked.label, contentsOf(file, options), options, visit);
   } catch (error) {
     if (!(error instanceof MfsError)) throw error;
     yield { image: walked.label, error };

@@ -46,9 +46,9 @@ export class Namespace<Choice extends FilesystemChoice = 'mfs'> implements Proce
     if (node.kind !== 'file') return undefined;
     if (node.fs !== this.root.fs) return automountInVolume(entry, next) as Opened<Choice> | undefined;
     const path = this.#hostPathOf(node);
-    return openInHostFile(path, path, (contents, origin) => openOnPath(contents, this.#options, origin, next)) as
-      | Opened<Choice>
-      | undefined;
+    return openInHostFile(path, path, this.#options, (contents, origin) =>
+      openOnPath(contents, this.#options, origin, next),
+    ) as Opened<Choice> | undefined;
   };
 
   /** The volume in the image at `path`, mounted there if it is not yet. */
@@ -138,7 +138,9 @@ export class Namespace<Choice extends FilesystemChoice = 'mfs'> implements Proce
   }
 
   #open(hostPath: string, label: string): OpenVolume {
-    return openInHostFile(hostPath, label, (contents, origin) => openChosen(contents, this.#options, origin));
+    return openInHostFile(hostPath, label, this.#options, (contents, origin) =>
+      openChosen(contents, this.#options, origin),
+    );
   }
 
   #hostPathOf(node: FsNode): string {

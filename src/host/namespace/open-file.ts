@@ -13,12 +13,13 @@ const SOURCES = new WeakMap<OpenVolume, HostFile>();
 export function openInHostFile<Image extends OpenVolume | undefined>(
   path: string,
   label: string,
+  options: OpenOptions,
   open: (contents: Contents, origin: Origin) => Image,
 ): Image {
   const file = openHostFile(path);
   let image: Image | undefined;
   try {
-    image = open(contentsOf(file), { label, onClose: file.close });
+    image = open(contentsOf(file, options), { label, onClose: file.close });
     if (image) SOURCES.set(image, file);
     return image;
   } finally {
@@ -29,13 +30,17 @@ export function openInHostFile<Image extends OpenVolume | undefined>(
 /** Opens the image at a host path, or on standard input for `-`. Close it when done. Throws like `openVolume`. */
 export function openVolumeFile(path: string, options: VolumeOptions = {}): OpenVolume {
   const settings = { ...options, filesystem: options.filesystem ?? 'any' };
-  return about(path, () => openInHostFile(path, path, (contents, origin) => openChosen(contents, settings, origin)));
+  return about(path, () =>
+    openInHostFile(path, path, options, (contents, origin) => openChosen(contents, settings, origin)),
+  );
 }
 
 /** Like `openVolumeFile`, for MFS alone. */
 export function openImageFile(path: string, options: OpenOptions = {}): MfsImage {
   return about(path, () =>
-    openInHostFile(path, path, (contents, origin) => requireMfs(openChosen(contents, mfsOnly(options), origin))),
+    openInHostFile(path, path, options, (contents, origin) =>
+      requireMfs(openChosen(contents, mfsOnly(options), origin)),
+    ),
   );
 }
 

@@ -1,0 +1,109 @@
+// What speaks for each way of finding a floppy's sectors in an image. The header is in the same place in all of them.
+
+import { u16, u32 } from '../base/bytes.js';
+import { range } from '../base/collections.js';
+import { ifPossible } from '../base/errors.js';
+import { crc32 } from '../codecs/crc.js';
+import { type Disk, SECTOR_SIZE, sectorIn, tagIn } from '../disk/disk.js';
+import type { Arrangement } from '../disk/images/track-layouts.js';
+import { FORK_NAMES } from '../mac/mac-file.js';
+import { parseResourceFork } from '../mac/resource-fork.js';
+import { ExtentFork } from '../volume/extent-fork.js';
+import type { Fork } from '../volume/fork.js';
+import { BACKUP_SECTORS, HEADER_SECTOR } from '../volume/header-facts.js';
+import type { EntryTree, FileEntry, Volume } from '../volume/volume.js';
+
+export interface LayoutEvidence {
+  arrangement: Arrangement;
+  hasBackupHeader: boolean;
+  /** File sectors whose tag gives their place in the fork. */
+  rightTags: number;
+  soundResourceForks: number;
+  hasSoundDirectory: boolean;
+  /** Whether every slot that it leaves out is blank or filler. */
+  hasEmptyGaps: boolean;
+  /** Sectors of files that are neither. */
+  fileSectorsWithContent: number;
+  /** Equal for two layouts that give the same files. */
+  digest: number;
+}
+
+/** Fillers are a byte, a word or a short text, repeated. */
+const FILLER_PERIOD = 16;
+const MAX_BYTES_READ = 4 * 1024 * 1024;
+const TAG_INDEX_OFFSET = 6;
+/** In both MFS and HFS: the signature, the count and size of blocks, and the first one's sector. */
+const GEOMETRY_SPANS = [
+  [0, 2],
+  [18, 24],
+  [28, 30],
+] as const;
+
+function isEmptySector(sector: Uint8Array): boolean {
+  for (let at = FILLER_PERIOD; at < sector.length; at++) if (sector[at] !== sector[at - FILLER_PERIOD]) return false;
+  return true;
+}
+
+function countWithContent(bytes: Uint8Array): number {
+  return range(0, Math.ceil(bytes.length / SECTOR_SIZE)).filter((index) => !isEmptySector(sectorIn(bytes, index)))
+    .length;
+}
+
+export function hasBackupHeaderAt(disk: Disk, sector: number): boolean {
+  const [header, backup] = [disk.read(HEADER_SECTOR, 1).bytes, disk.read(sector, 1).bytes];
+  return GEOMETRY_SPANS.every(([start, end]) =>
+    header.subarray(start, end).every((byte, at) => byte === backup[start + at]),
+  );
+}
+
+/** Unreadable slots, and those past the end, read as blank. */
+export function hasEmptyGaps(disk: Disk, { tracks }: Arrangement): boolean {
+  return tracks.every(({ gap }) => gap.count === 0 || countWithContent(disk.read(gap.first, gap.count).bytes) === 0);
+}
+
+function countRightTags(fork: Fork, tags: Uint8Array | undefined): number {
+  if (!tags || !(fork instanceof ExtentFork)) return 0;
+  let count = 0;
+  for (const { offset, length, firstSector } of fork.extents()) {
+    for (let at = offset; at < Math.min(offset + length, fork.size, tags.length * SECTOR_SIZE); at += SECTOR_SIZE) {
+      const tag = tagIn(tags, firstSector + (at - offset) / SECTOR_SIZE);
+      if (u32(tag, 0) !== 0 && u16(tag, TAG_INDEX_OFFSET) === at / SECTOR_SIZE) count++;
+    }
+  }
+  return count;
+}
+
+function filesIn(tree: EntryTree, folder = tree.root): FileEntry[] {
+  return tree.entriesOf(folder).flatMap((entry) => (entry.kind === 'file' ? entry : filesIn(tree, entry)));
+}
+
+/** `volume` is the one that the arrangement gives, if it gives any. */
+export function gatherEvidence(stored: Disk, arrangement: Arrangement, volume: Volume | undefined): LayoutEvidence {
+  const { first, count } = arrangement.tracks.at(-1)?.slots ?? { first: 0, count: 0 };
+  const evidence: LayoutEvidence = {
+    arrangement,
+    hasBackupHeader: hasBackupHeaderAt(stored, first + count - BACKUP_SECTORS),
+    rightTags: 0,
+    soundResourceForks: 0,
+    hasSoundDirectory: volume?.directoryFindings.length === 0,
+    hasEmptyGaps: hasEmptyGaps(stored, arrangement),
+    fileSectorsWithContent: 0,
+    digest: 0,
+  };
+  if (!volume) return evidence;
+  // Garbage entries can claim the whole disk many times over, and real files cannot.
+  let room = MAX_BYTES_READ;
+  for (const file of filesIn(volume.tree())) {
+    for (const fork of FORK_NAMES.map((name) => volume.fork(file, name))) {
+      if (fork.size === 0 || fork.size > room) continue;
+      room -= fork.size;
+      const { bytes } = fork.salvage();
+      evidence.digest = crc32(bytes, evidence.digest);
+      evidence.rightTags += countRightTags(fork, volume.disk?.tags());
+      evidence.fileSectorsWithContent += countWithContent(bytes);
+      const parsed = fork.name === 'rsrc' ? ifPossible(() => parseResourceFork(bytes)) : undefined;
+      if (parsed?.faults.length === 0 && parsed.resources.length > 0) evidence.soundResourceForks++;
+    }
+  }
+  return evidence;
+}
