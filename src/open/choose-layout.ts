@@ -4,14 +4,8 @@ import { MfsError } from '../base/errors.js';
 import { type Finding, finding } from '../base/findings.js';
 import type { Disk } from '../disk/disk.js';
 import type { DiskContent } from '../disk/disk-format.js';
-import {
-  type Arrangement,
-  arrange,
-  layoutsFor,
-  rearranged,
-  SECTORS_PER_SIDE,
-  type TrackLayout,
-} from '../disk/images/track-layouts.js';
+import { SECTORS_PER_SIDE } from '../disk/gcr/geometry.js';
+import { type Arrangement, arrange, layoutsFor, rearranged, type TrackLayout } from '../disk/images/track-layouts.js';
 import { BACKUP_SECTORS } from '../volume/header-facts.js';
 import type { Volume } from '../volume/volume.js';
 import type { Sighting } from '../volume/volume-format.js';

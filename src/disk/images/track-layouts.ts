@@ -6,12 +6,10 @@ import { type Run, range, runsOf } from '../../base/collections.js';
 import { lazy } from '../../base/lazy.js';
 import { type BadSector, type Disk, MISSING_REASON, SECTOR_SIZE, type SectorRun, tagIn } from '../disk.js';
 import type { DiskContent } from '../disk-format.js';
-import { CYLINDERS, sectorsPerTrack } from '../gcr/gcr.js';
+import { CYLINDERS, sectorsPerTrack } from '../gcr/geometry.js';
 
 export const TRACK_LAYOUTS = ['plain', 'two-sided', 'padded', 'padded-two-sided'] as const;
 export type TrackLayout = (typeof TRACK_LAYOUTS)[number];
-
-export const SECTORS_PER_SIDE = 800;
 
 const SLOTS_PER_PADDED_TRACK = 12;
 

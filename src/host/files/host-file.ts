@@ -86,6 +86,9 @@ function rangeSource(fd: number, size: number, scratch?: Uint8Array): ImageFile 
   };
 }
 
+/** A pipe can be read only once, and a command may open `-` twice. */
+const pipedInput = lazy(() => readPipe(0));
+
 /** A whole regular file, or undefined if there is none. It is read at once, so that nothing is left to close. */
 function readCompanion(path: string): ByteSource | undefined {
   if (!existsSync(path) || !ifHostAllows(() => statSync(path))?.isFile()) return undefined;
@@ -122,7 +125,11 @@ export function openHostFile(path: string | Uint8Array, scratch?: Uint8Array): H
         throw errno('EISDIR', { hint: 'name a disk image, or list a folder of them with "mfsutil catalog"' });
       const isDevice = stats.isBlockDevice() || (stats.isCharacterDevice() && !isInput);
       const source =
-        stats.isFile() || isDevice ? rangeSource(fd, isDevice ? measureDevice(fd) : stats.size, scratch) : readPipe(fd);
+        stats.isFile() || isDevice
+          ? rangeSource(fd, isDevice ? measureDevice(fd) : stats.size, scratch)
+          : isInput
+            ? pipedInput()
+            : readPipe(fd);
       const read = (offset: number, length: number): Uint8Array => {
         // The descriptor's number may belong to another file by now.
         if (!isOpen) throw new MfsError('EBADF', 'the image is closed');
