@@ -1,5 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { Budget } from '../../src/export/budget.js';
+import { parsePict } from '../../src/export/pictures/pict.js';
 import { convert, rowsOf } from '../support/conversion.js';
 import {
   bitRows,
@@ -225,6 +227,8 @@ describe('PICT', () => {
     expect(picture(9, 9, [[0x98, 4000, huge, huge, huge, 0]]).problems).toEqual([
       expect.stringContaining('over the limit'),
     ]);
+    const endless = pict([0, 0, 1, 1], [0x31, [5, 5, 6, 6], Buffer.alloc(500_000, 0x39)]);
+    expect(parsePict(endless, new Budget(endless.length)).problems).toEqual([expect.stringContaining('500,000')]);
     expect(picture(30_000, 1, [[0x33, huge], ...Array(500).fill([0x3b])]).problems).toEqual([
       expect.stringContaining('more drawing'),
     ]);

@@ -30,6 +30,7 @@ function withoutPadding(bytes: Uint8Array): Uint8Array {
 
 /** Text from another kind of computer, as in a zip file. Mac text with accents is next to never valid UTF-8. */
 function asUtf8(bytes: Uint8Array): string | undefined {
+  if (bytes.includes(0)) return undefined;
   const text = new TextDecoder().decode(bytes);
   return text.length < bytes.length && !/[\0-\x08\x0e-\x19\ufffd]/.test(text)
     ? text.replace(/\r\n?/g, '\n')

@@ -19,6 +19,7 @@ export function parseTeachText(text: string, resources: readonly Resource[], con
   const body: Block[] = [];
   let [nextId, coveredLines] = [FIRST_PICTURE_ID, 0];
   for (const line of text.split('\n')) {
+    context.budget.keep();
     for (const _ of line.matchAll(new RegExp(ANCHOR, 'g'))) {
       const pict = unplaced.get(nextId);
       unplaced.delete(nextId++);

@@ -88,6 +88,7 @@ class TextReader {
   runs(start: number, end: number): TextRun[] {
     const runs: TextRun[] = [];
     for (let at = start; at < end; ) {
+      this.#context.budget.keep();
       const stretch = this.#formatAt(at);
       const limit = Math.min(end, stretch.end);
       const length = this.#isSpecial(at)
@@ -135,6 +136,7 @@ export function parseWord(data: Uint8Array, context: Context): Document {
   const paragraphAt = walker(paragraphStretches);
   const document: Document = { header: [], body: [], footer: [], footnotes: [], problems: [] };
   for (let at = TEXT_START; at < text.length; ) {
+    context.budget.keep();
     const stretch = paragraphAt(at);
     const { ruler, section, isPicture } = paragraphFormat(stretch.format, measure);
     const blocks = document[at >= notesStart ? 'footnotes' : section];

@@ -152,7 +152,7 @@ class PageWriter {
         return `<figure>${picture ? this.#image(picture, label) : ''}${caption}</figure>`;
       });
       const summary = `<summary>${nameHtml(file.name)}: ${count}</summary>`;
-      return `<details${group === 'resources' ? '' : ' open'}>${summary}<div id="${id}">\n${figures.join('\n')}\n</div></details>`;
+      return `<details${group === 'resources' ? '' : ' open'}>${summary}<div id="${id}" class="${group}">\n${figures.join('\n')}\n</div></details>`;
     });
   }
 }

@@ -34,6 +34,7 @@ summary { padding: 6px 20px; font-weight: bold; cursor: pointer; }
 details > div { display: flex; flex-wrap: wrap; gap: 16px; align-items: end; padding: 6px 20px 20px; scroll-margin: 40px; }
 figure { max-width: 100%; margin: 0; font-size: 11px; }
 figure img { max-width: 100%; margin-bottom: 3px; outline: 1px solid #ccc; }
+.fonts img { width: 228px; height: 96px; object-fit: none; object-position: 0 0; }
 table { width: 100%; border-collapse: collapse; font-size: 12px; }
 th, td { padding: 4px 12px; border-bottom: 1px dotted #888; text-align: left; vertical-align: top; white-space: pre-wrap; }
 td:first-child { overflow-wrap: anywhere; }

@@ -119,6 +119,7 @@ class MacDrawReader {
   }
 
   #add(shape: Shape, { penWidth, penPattern, fillPattern }: Partial<Look>): void {
+    this.#context.budget.keep(shape.kind === 'polygon' ? shape.points.length : 1);
     const placement = { kind: 'shape', ink: inkOf(COPY_MODE), origin: ORIGIN } as const;
     if (fillPattern) this.marks.push({ ...placement, shape, pattern: fillPattern });
     if (penPattern && penWidth) {
@@ -151,6 +152,7 @@ class MacDrawReader {
   #readText({ fillPattern }: Look): void {
     const { rect, lines } = readMacDrawText(this.#input, this.#context);
     this.#add({ kind: 'box', rect, corner: ORIGIN }, { fillPattern });
+    this.#context.budget.keep(lines.length);
     for (const line of lines) this.marks.push(line);
   }
 

@@ -166,6 +166,7 @@ class PictReader {
   }
 
   #placement(mode: number): Placement {
+    this.#budget.keep();
     const { foreground, background } = this.#colours;
     return { ink: inkOf(mode, foreground, background), origin: this.#origin, clip: this.#clip };
   }
@@ -184,6 +185,7 @@ class PictReader {
     if (kind === 0x80) return { kind: 'region', area: this.#readRegion() };
     if (kind === 0x70) {
       const afterBounds = this.#readSized().subarray(8);
+      this.#budget.keep(afterBounds.length >> 2);
       const points = range(0, afterBounds.length >> 2).map((index) => pointAt(afterBounds, 4 * index));
       return { kind: 'polygon', points };
     }
