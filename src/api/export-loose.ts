@@ -1,10 +1,14 @@
 // Files that are on no disk, as a volume, so that they are exported as any others are.
 
-import { NO_BYTES } from '../base/bytes.js';
+import { fromLatin1, NO_BYTES } from '../base/bytes.js';
+import { ifPossible } from '../base/errors.js';
+import { bytesSource } from '../base/source.js';
 import { hasConverter } from '../export/converters.js';
 import { encodingNamed } from '../mac/encodings.js';
-import type { ForkName, MacFile } from '../mac/mac-file.js';
+import { FORK_NAMES, type ForkName, loadWrappedFile, type MacFile } from '../mac/mac-file.js';
 import { readableResources, resourceForkLength } from '../mac/resource-fork.js';
+import { decodeAppleSingle, isAppleSingle } from '../mac/wrappers/applesingle.js';
+import { decodeMacBinary, probeMacBinary } from '../mac/wrappers/macbinary.js';
 import { Fork, type ForkSize, type SalvagedParts } from '../volume/fork.js';
 import { type FileEntry, type FolderEntry, ROOT_ID, type Volume } from '../volume/volume.js';
 import { OpenVolume } from './open-volume.js';
@@ -12,25 +16,47 @@ import { OpenVolume } from './open-volume.js';
 export interface LooseFile extends MacFile {
   /** A host's name can hold what `nameBytes` cannot. */
   name: string;
+  /** Set if its wrapper promised more than it held. */
+  statedLengths?: Record<ForkName, number>;
 }
+
+export const NO_NAME = 'Untitled';
 
 const MAX_NAME_LENGTH = 255;
 
-function sizeOf({ length }: Uint8Array): ForkSize {
+function sizeOf(file: LooseFile, fork: ForkName): ForkSize {
+  const length = file.statedLengths?.[fork] ?? file[fork].length;
   return { length, physicalLength: length };
 }
 
-class MemoryFork extends Fork {
+class LooseFork extends Fork {
   readonly #bytes: Uint8Array;
 
-  constructor(name: ForkName, bytes: Uint8Array) {
-    super(name, sizeOf(bytes));
-    this.#bytes = bytes;
+  constructor(file: LooseFile, name: ForkName) {
+    super(name, sizeOf(file, name));
+    this.#bytes = file[name];
   }
 
   protected override readRange(offset: number, end: number): SalvagedParts {
-    return { parts: [this.#bytes.subarray(offset, end)], holes: [] };
+    const lost = Math.max(offset, this.#bytes.length);
+    const holes = lost < end ? [{ offset: lost, length: end - lost, reason: 'the file is cut short' }] : [];
+    return { parts: [this.#bytes.subarray(offset, end)], holes };
   }
+}
+
+/** What is left of a document in a MacBinary or AppleSingle file that ends too soon. Undefined for anything else. */
+export function salvageWrapped(bytes: Uint8Array, encoding?: string): LooseFile | undefined {
+  const source = bytesSource(bytes);
+  // A decoder believes the stated lengths if the source claims to be long enough. Reads past its end come back short.
+  const endless = { ...source, size: Infinity };
+  const decode = isAppleSingle(source) ? decodeAppleSingle : probeMacBinary(source) && decodeMacBinary;
+  const wrapped = decode && ifPossible(() => decode(endless));
+  if (!wrapped) return undefined;
+  const file = loadWrappedFile(wrapped, { nameBytes: fromLatin1(NO_NAME), created: 0, modified: 0 });
+  const statedLengths = { data: wrapped.data.size, rsrc: wrapped.rsrc.size };
+  const isCut = FORK_NAMES.some((fork) => file[fork].length < statedLengths[fork]);
+  const name = encodingNamed(encoding).decode(file.nameBytes);
+  return isCut && hasConverter(file) ? { ...file, name, statedLengths } : undefined;
 }
 
 /** A resource fork that was saved as a plain file is a resource fork again. */
@@ -53,8 +79,8 @@ export function volumeOfFiles(name: string, loose: readonly LooseFile[], encodin
       ...file,
       kind: 'file',
       id: firstId + index,
-      data: sizeOf(file.data),
-      rsrc: sizeOf(file.rsrc),
+      data: sizeOf(file, 'data'),
+      rsrc: sizeOf(file, 'rsrc'),
     }),
   );
   const root: FolderEntry = { kind: 'directory', id: ROOT_ID, name, created: 0, modified: 0 };
@@ -67,7 +93,7 @@ export function volumeOfFiles(name: string, loose: readonly LooseFile[], encodin
     headerFindings: [],
     directoryFindings: [],
     tree: () => ({ root, entriesOf: () => entries }),
-    fork: ({ id }, fork) => new MemoryFork(fork, files[id - firstId]?.[fork] ?? NO_BYTES),
+    fork: ({ id }, fork) => new LooseFork(files[id - firstId] as LooseFile, fork),
     facts: () => ({ created: 0, lastBackup: 0, fileCount: files.length, locked: true, ...space }),
     check: () => [],
   };

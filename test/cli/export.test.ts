@@ -47,6 +47,30 @@ test('a loose file that is broken gives exit 4, and one that is unknown is refus
   expect(space.list('out')).toEqual(['cut.png', 'index.html']);
 });
 
+test.each(['macbinary', 'applesingle'])(
+  'a document in a %s file that is cut short gives its start, with exit 4',
+  (format) => {
+    const space = workspace({ disk: DEMO });
+    space.ok('extract', 'disk', 'Read Me', '--format', format, '-o', 'loose');
+    const whole = space.read(`loose/${space.list('loose')[0]}`);
+    space.write('cut', whole.subarray(0, whole.indexOf('mfsutil demo')));
+    expect(space.run('export', 'cut', '-o', 'out')).toMatchObject({
+      status: 4,
+      err: expect.stringContaining('cut short'),
+    });
+    expect(space.read('out/Read Me.txt').toString()).toBe('Welcome to the ');
+  },
+);
+
+test('one loose file that cannot be read does not stop the others', () => {
+  const space = workspace({ a: PAINTING, b: PAINTING });
+  expect(space.run('export', 'a', 'absent', 'b', '-o', 'out')).toMatchObject({
+    status: 1,
+    err: expect.stringContaining('absent'),
+  });
+  expect(space.list('out')).toEqual(['a.png', 'b.png', 'index.html']);
+});
+
 test("a picture's text is set in the System's font, though only the picture is exported", () => {
   const picture = { name: 'P', type: 'PICT', data: pictFile(pict([0, 0, 4, 8], [0x28, 2, 0, pascal('A')])) };
   const rsrc = resourceFork(['FONT', 12, LETTER]);

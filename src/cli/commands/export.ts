@@ -6,7 +6,7 @@ import type { ExportOptions, ExportReport } from '../../host/transfer/export.js'
 import type { CommandSpec } from '../command.js';
 import { IMAGE_OR_PATH, OUTPUT, OVERWRITE, PATTERNS, REPORTING, type ReportOptions } from '../common-options.js';
 import { displayCode } from '../display.js';
-import { shown } from '../output.js';
+import { fail, shown } from '../output.js';
 import { findTargets, reportLostEntries, type Targets } from '../targets.js';
 import { printWriteReport } from '../write-report.js';
 
@@ -46,10 +46,10 @@ function describe({ files, skipped, omissions, index, output }: ExportReport): s
 async function findVolumeOrFiles(operands: readonly string[], options: Options): Promise<Targets> {
   const found = attempt(() => findTargets(operands, options, true));
   if (!(found instanceof MfsError)) return found;
-  if (found.code !== 'EFTYPE' || (options.filesystem ?? 'any') !== 'any') throw found;
+  if ((options.filesystem ?? 'any') !== 'any') throw found;
   const { openLooseFiles } = await import('../../host/transfer/export-loose.js');
-  const image = openLooseFiles(operands, options);
-  if (!image) throw found;
+  const { image, errors } = openLooseFiles(operands, found, options);
+  for (const error of errors) fail(error);
   return { image, nodes: [image.root] };
 }
 

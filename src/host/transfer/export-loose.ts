@@ -2,18 +2,27 @@
 
 import { statSync } from 'node:fs';
 import { basename } from 'node:path';
-import { isExportable, type LooseFile, volumeOfFiles } from '../../api/export-loose.js';
+import { isExportable, type LooseFile, NO_NAME, salvageWrapped, volumeOfFiles } from '../../api/export-loose.js';
 import type { OpenVolume } from '../../api/open-volume.js';
-import { attempt, MfsError } from '../../base/errors.js';
+import { attempt, ifPossible, MfsError } from '../../base/errors.js';
+import { UnpackBudget } from '../../base/limits.js';
+import { readAll } from '../../base/source.js';
 import { encodingNamed } from '../../mac/encodings.js';
 import { SIDECAR_PREFIX } from '../../path/host-names.js';
 import { ifHostAllows } from '../files/host-errors.js';
-import { STANDARD_INPUT } from '../files/host-file.js';
+import { STANDARD_INPUT, withHostFile } from '../files/host-file.js';
 import { importFiles } from './import-files.js';
 
-const NO_NAME = 'Untitled';
+function salvageLoose(path: string, encoding?: string): LooseFile | undefined {
+  return withHostFile(path, (file) => {
+    new UnpackBudget().require(file.size);
+    return salvageWrapped(readAll(file), encoding);
+  });
+}
 
 function readLoose(path: string, encoding?: string): LooseFile[] {
+  const salvaged = isRereadable(path) ? salvageLoose(path, encoding) : undefined;
+  if (salvaged) return [salvaged];
   const named = attempt(() => importFiles([path], { encoding }));
   if (!(named instanceof MfsError)) {
     return named.map((file) => ({ ...file, name: encodingNamed(encoding).decode(file.nameBytes) }));
@@ -24,18 +33,32 @@ function readLoose(path: string, encoding?: string): LooseFile[] {
   return importFiles([path], { encoding, name: NO_NAME }).map((file) => ({ ...file, name }));
 }
 
-/** Undefined if none of the files is anything that `export` knows. Sidecars among `paths` are read with their files. */
+/** A named pipe that has been read once would wait for ever. */
+function isRereadable(path: string): boolean {
+  return path === STANDARD_INPUT || (ifHostAllows(() => statSync(path))?.isFile() ?? false);
+}
+
+/**
+ * For paths whose first would not open as a volume, for the reason `refusal`. Throws that again unless they are
+ * files that `export` knows. A later file that cannot be read goes into `errors`.
+ */
 export function openLooseFiles(
-  paths: readonly string[],
+  [first = '', ...others]: readonly string[],
+  refusal: MfsError,
   { encoding, resources }: { encoding?: string; resources?: boolean },
-): OpenVolume | undefined {
-  const [first = ''] = paths;
-  // The first has been read once already, as an image, and a named pipe would now wait for ever.
-  if (first !== STANDARD_INPUT && !ifHostAllows(() => statSync(first))?.isFile()) return undefined;
-  const files = paths
-    .filter((path) => paths.length === 1 || !basename(path).startsWith(SIDECAR_PREFIX))
-    .flatMap((path) => readLoose(path, encoding));
-  if (!files.some((file) => isExportable(file, resources))) return undefined;
+): { image: OpenVolume; errors: MfsError[] } {
+  const mayBeLoose = (refusal.code === 'EFTYPE' || refusal.code === 'EIO') && isRereadable(first);
+  // Any other damage may be a disk's or an archive's, and must not be taken for a file that has no converter.
+  if (!mayBeLoose || (refusal.code === 'EIO' && !ifPossible(() => salvageLoose(first, encoding)))) throw refusal;
+  // A sidecar is read with its file.
+  const paths = [first, ...others].filter((path) => !basename(path).startsWith(SIDECAR_PREFIX));
+  const results = paths.flatMap<LooseFile | MfsError>((path) => attempt(() => readLoose(path, encoding)));
+  const files = results.filter((result): result is LooseFile => !(result instanceof MfsError));
+  if (!files.some((file) => isExportable(file, resources))) throw refusal;
   // The output folder is named after the volume, and must not take the name of the file itself.
-  return volumeOfFiles(files.length === 1 ? `${files[0]?.name} exported` : 'Exported files', files, encoding);
+  const name = files.length === 1 ? `${files[0]?.name} exported` : 'Exported files';
+  return {
+    image: volumeOfFiles(name, files, encoding),
+    errors: results.filter((result) => result instanceof MfsError),
+  };
 }
