@@ -103,7 +103,7 @@ test('a copy keeps its name unless a neighbour needs it, and equal fonts both co
 test('what is not converted is named with its reason, in the output, the JSON and the page', () => {
   const colour = { name: 'Colour', type: 'PICT', data: pictFile(bytes(0, [0, 0, 9, 9], 0x11, 0x2ff, 0xff)) };
   const space = workspace({ disk: disk(colour, { name: 'Blank', type: 'TEXT' }) });
-  expect(space.ok('export', 'disk', '-o', 'out')).toMatch(/Colour: PICT version 2/);
+  expect(space.ok('export', 'disk', '-o', 'out')).toMatch(/Colour: not converted: PICT version 2/);
   expect(space.list('out')).toEqual(['index.html']);
   expect(space.read('out/index.html').toString()).toMatch(/Not converted.*Colour.*PICT version 2.*Blank.*Empty/s);
   expect(space.json('export', 'disk', '-o', 'json').skipped.map(({ reason }) => reason)).toEqual([

@@ -136,3 +136,11 @@ test("today's formats are copied, whatever their type, but not a text about one"
   const starts = ['%PDF-1.3\n', '\x89PNG\r\n\x1a\n\0', 'GIF89a\x01\0', '\xff\xd8\xff\xe0\0', 'GIF89a is a format'];
   expect(starts.map(extensionOf)).toEqual(['.pdf', '.png', '.gif', '.jpg', '.txt']);
 });
+
+test('a compressed resource is named, and is no damage', () => {
+  const rsrc = resourceFork(['PICT', 1, 'ADCR\x03'], ['NFNT', 2, '\xa8\x9f\x65\x72']);
+  expect(convert(macFile({ type: 'APPL', rsrc }), { resources: true })).toEqual({
+    problems: [],
+    omissions: ['an application', "resource 'PICT' 1: it is compressed", "resource 'NFNT' 2: it is compressed"],
+  });
+});

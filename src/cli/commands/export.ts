@@ -27,13 +27,8 @@ function describeOutputs(outputs: readonly string[]): string {
 function describe({ files, skipped, omissions, index, output }: ExportReport): string[] {
   const lines = files.map(({ name, outputs }) => `${name} → ${describeOutputs(outputs)}`);
   for (const all of groupBy(omissions, ({ path }) => path).values()) {
-    lines.push(
-      `not converted in ${all[0].name}: ${abridged(
-        all.map(({ reason }) => reason),
-        MOST_OMISSIONS,
-        '; ',
-      )}`,
-    );
+    const reasons = all.map(({ reason }) => reason);
+    lines.push(`${all[0].name}: not converted: ${abridged(reasons, MOST_OMISSIONS, '; ')}`);
   }
   for (const { name, type } of skipped) lines.push(`skipped ${name} (${displayCode(type)})`);
   if (skipped.length > 0)

@@ -1,29 +1,19 @@
 import { counted } from '../../base/phrases.js';
 import { parseResourceFork, type Resource } from '../../mac/resource-fork.js';
-import {
-  asPart,
-  type Context,
-  type Conversion,
-  type Converter,
-  guarded,
-  merged,
-  type SourceFile,
-} from '../conversion.js';
+import { type Context, type Conversion, type Converter, merged, type SourceFile } from '../conversion.js';
 import { fontToBdf } from '../fonts/bdf.js';
 import { looksLikeFont, parseBitmapFont } from '../fonts/bitmap-font.js';
 import { type FontResource, fontResources } from '../fonts/font-resources.js';
 import { nameFont } from '../fonts/named-font.js';
 import { fontToOpenType } from '../fonts/opentype.js';
 import { fontSpecimen } from '../fonts/specimen.js';
+import { convertResource, isCompressed } from './resources.js';
 
 /** Font/DA Mover's suitcases, and System 7's files of one font. */
 const SUITCASE_TYPES: readonly (string | undefined)[] = ['FFIL', 'ffil', 'tfil'];
 const FONT_TYPES = ['FONT', 'NFNT', 'FOND'];
-const STEPS_PER_FONT_BYTE = 256;
 
 function convertFont(source: FontResource, modified: number, { encoding, budget }: Context): Partial<Conversion> {
-  // Resources can share their data, so a small file could ask for a large font thousands of times.
-  budget.spend(STEPS_PER_FONT_BYTE * source.resource.data.length);
   const { lost, ...parsed } = parseBitmapFont(source.resource.data);
   const font = nameFont(parsed, source, encoding);
   const part = { of: 'fonts', name: font.fullName } as const;
@@ -37,7 +27,7 @@ function convertFont(source: FontResource, modified: number, { encoding, budget 
   };
 }
 
-export function isSuitcase({ type, data, resources }: SourceFile): boolean {
+function isSuitcase({ type, data, resources }: SourceFile): boolean {
   if (SUITCASE_TYPES.includes(type)) return true;
   if (data.length > 0 || resources().length === 0) return false;
   return resources().every((resource) => FONT_TYPES.includes(resource.type));
@@ -47,15 +37,11 @@ export function isSuitcase({ type, data, resources }: SourceFile): boolean {
 export function convertFonts(file: SourceFile, resources: readonly Resource[], context: Context): Conversion {
   const mustBeFonts = isSuitcase(file);
   const fonts = fontResources(resources, context.encoding).filter(
-    ({ resource }) => mustBeFonts || looksLikeFont(resource.data),
+    ({ resource }) => mustBeFonts || looksLikeFont(resource.data) || isCompressed(resource),
   );
   const outlines = resources.filter(({ type }) => type === 'sfnt').length;
   return merged([
-    ...fonts.map((font) => {
-      const { type, id } = font.resource;
-      const conversion = guarded(() => convertFont(font, file.modified, context));
-      return asPart(`resource '${type}' ${id}`, conversion, { resource: { type, id } });
-    }),
+    ...fonts.map((font) => convertResource(font.resource, context, () => convertFont(font, file.modified, context))),
     { omissions: outlines > 0 ? [`${counted(outlines, 'TrueType font')}, and only bitmap fonts are converted`] : [] },
   ]);
 }

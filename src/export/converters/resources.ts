@@ -10,7 +10,7 @@ import { convertText, textOutput } from './text.js';
 
 type ResourceConverter = (data: Uint8Array, context: Context) => Partial<Conversion>;
 
-const STEPS_PER_BYTE = 64;
+const STEPS_PER_BYTE = 128;
 
 function requireLength(data: Uint8Array, length: number): void {
   if (data.length < length) throw new MfsError('EIO', `it has ${data.length} bytes and needs ${length}`);
@@ -71,25 +71,33 @@ function converterFor(type: string): ResourceConverter | undefined {
   return converters[type];
 }
 
-/** System 7 compresses some resources with code of its own. */
-function isCompressed({ data }: Resource): boolean {
-  return hasSignature(data, 0, '\xa8\x9f\x65\x72');
+/** System 7 and Aladdin's installers each compress resources, to be unpacked by code that comes with them. */
+export function isCompressed({ data }: Resource): boolean {
+  return hasSignature(data, 0, '\xa8\x9f\x65\x72') || hasSignature(data, 0, 'ADCR');
+}
+
+/** Runs `convert` for one resource, within the budget, and names the resource in what comes of it. */
+export function convertResource(
+  resource: Resource,
+  { budget }: Context,
+  convert: () => Partial<Conversion>,
+): Conversion {
+  const { type, id, data } = resource;
+  const conversion = guarded(() => {
+    if (isCompressed(resource)) throw new MfsError('ENOTSUP', 'it is compressed');
+    // Resources can share their data, so a small file could ask for a large one thousands of times.
+    budget.spend(STEPS_PER_BYTE * data.length);
+    return convert();
+  });
+  return asPart(`resource '${type}' ${id}`, conversion, { resource: { type, id } });
 }
 
 /** Pictures, icons, cursors, patterns and strings. */
 export function convertResources(resources: readonly Resource[], context: Context): Conversion {
   return merged(
     resources.flatMap((resource) => {
-      const { type, id, data } = resource;
-      const convert = converterFor(type);
-      if (!convert) return [];
-      const conversion = guarded(() => {
-        if (isCompressed(resource)) throw new MfsError('ENOTSUP', 'compressed by System 7');
-        // Resources can share their data, so a small file could ask for a large one thousands of times.
-        context.budget.spend(STEPS_PER_BYTE * data.length);
-        return convert(data, context);
-      });
-      return asPart(`resource '${type}' ${id}`, conversion, { resource: { type, id } });
+      const convert = converterFor(resource.type);
+      return convert ? convertResource(resource, context, () => convert(resource.data, context)) : [];
     }),
   );
 }
