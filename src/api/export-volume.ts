@@ -2,6 +2,7 @@
 
 import { lazy } from '../base/lazy.js';
 import { convertAmong, type FileConversion } from '../export/converters.js';
+import { withoutRunningHeads } from '../export/documents/document-text.js';
 import { withoutControls } from '../export/fonts/characters.js';
 import { type FontResource, fontResources } from '../export/fonts/font-resources.js';
 import { findIcons, ICON_RESOURCE_TYPES } from '../export/page/finder-icons.js';
@@ -23,7 +24,7 @@ export interface ExporterOptions {
 /** A font in the System file is the one that the Mac would have used. */
 const FONT_HOLDERS = ['ZSYS', 'zsys', 'FFIL', 'ffil'];
 const SHARED_TYPES = [...ICON_RESOURCE_TYPES, 'FONT', 'NFNT', 'FOND'];
-const EXCERPT_BYTES = 700;
+const EXCERPT_BYTES = 600;
 const MOST_HOLES = 3;
 
 function excerptOf(outputs: readonly PlacedOutput[]): string | undefined {
@@ -31,7 +32,7 @@ function excerptOf(outputs: readonly PlacedOutput[]): string | undefined {
   // As a stream, a character that is cut in two is dropped.
   const start = new TextDecoder().decode(text?.bytes.subarray(0, EXCERPT_BYTES), { stream: true });
   return (
-    withoutControls(start)
+    withoutControls(withoutRunningHeads(start))
       .replace(/\n\s*\n/g, '\n\n')
       .trim() || undefined
   );

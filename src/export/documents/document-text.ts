@@ -15,3 +15,8 @@ export function documentToText({ header, body, footer, footnotes }: Document): s
   const notes = hasContent(footnotes) ? `\n[footnotes]\n${text(footnotes)}` : '';
   return labelled('header', header) + labelled('footer', footer) + text(body) + notes;
 }
+
+/** Such a text from where its body starts. */
+export function withoutRunningHeads(text: string): string {
+  return text.replace(/^(\[(header|footer)\]\n.*?\n\n)+/s, '');
+}

@@ -72,8 +72,8 @@ function windowHtml(id: string, title: string, content: readonly string[]): stri
   );
 }
 
-function hasPreview(file: IndexFile): boolean {
-  return thumbnailOf(file) !== undefined || !!file.excerpt;
+function previewOf(file: IndexFile): 'picture' | 'text' | undefined {
+  return thumbnailOf(file) ? 'picture' : file.excerpt ? 'text' : undefined;
 }
 
 class PageWriter {
@@ -89,11 +89,12 @@ class PageWriter {
       const label = `<h3><a href="#${id}-${index}">${nameHtml(inner.name)}</a></h3>`;
       return `<li>${GENERIC_ICONS.folder}<div>${label}<p>${itemCount(inner)}</p></div></li>`;
     });
-    // Files with a preview get a list of their own, so that their height does not stretch the rows of icons.
-    const lists = [
-      [...subfolders, ...folder.files.filter((file) => !hasPreview(file)).map((file) => this.#file(file))],
-      folder.files.filter(hasPreview).map((file) => this.#file(file)),
-    ].filter((items) => items.length > 0);
+    // Each kind of preview gets a list of its own, so that its height does not stretch the rows of the others.
+    const entries = (preview?: string): string[] =>
+      folder.files.filter((file) => previewOf(file) === preview).map((file) => this.#file(file));
+    const lists = [[...subfolders, ...entries()], entries('text'), entries('picture')].filter(
+      ({ length }) => length > 0,
+    );
     const content = [
       `<p class="count">${itemCount(folder)}</p>${commentHtml(folder)}`,
       ...lists.map((items) => `<ul>\n${items.join('\n')}\n</ul>`),
@@ -120,7 +121,7 @@ class PageWriter {
   #preview(file: IndexFile): string {
     const picture = thumbnailOf(file);
     const target = file.outputs.find(({ group }) => group === 'main') ?? picture;
-    if (!target || !hasPreview(file)) return '';
+    if (!target || !previewOf(file)) return '';
     const content = picture ? this.#image(picture, file.name) : `<pre>${textHtml(file.excerpt ?? '')}</pre>`;
     return `<a class="preview" aria-label="${escapeMarkup(file.name)}" href="${this.#url(target)}">${content}</a>`;
   }

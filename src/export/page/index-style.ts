@@ -21,10 +21,10 @@ li h3 { font-size: 13px; }
 li p { margin: 2px 0 0; color: #444; font-size: 11px; }
 li p a { color: #000; font-weight: bold; }
 .icon { width: 32px; height: 32px; image-rendering: pixelated; fill: #fff; stroke: #000; }
-.preview { grid-column: 1 / -1; display: flex; height: 240px; overflow: hidden; border: 1px solid; box-shadow: 2px 2px #000; }
+.preview { grid-column: 1 / -1; display: flex; overflow: hidden; border: 1px solid; box-shadow: 2px 2px #000; }
 a.preview { background: #fff; color: #000; text-decoration: none; }
-.preview img { max-width: 100%; max-height: 100%; margin: auto; }
-.preview pre { margin: 8px; overflow: hidden; font: 10px/1.3 Geneva, Verdana, sans-serif; white-space: pre-wrap; overflow-wrap: anywhere; tab-size: 4; }
+.preview img { width: 100%; aspect-ratio: 4 / 5; object-fit: scale-down; }
+.preview pre { height: 65px; margin: 8px; overflow: hidden; font: 10px/1.3 Geneva, Verdana, sans-serif; white-space: pre-wrap; overflow-wrap: anywhere; tab-size: 4; }
 .hidden { opacity: 0.55; }
 p.problem { color: #a00; }
 p.comment { padding-left: 6px; border-left: 2px solid #888; color: #000; font-style: italic; white-space: pre-wrap; overflow-wrap: anywhere; }
