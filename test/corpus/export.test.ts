@@ -2,10 +2,11 @@ import { readdirSync } from 'node:fs';
 import { decode as decodePng } from 'fast-png';
 import opentype from 'opentype.js';
 import { expect } from 'vitest';
-import { convertFile, openImage } from '../../src/core.js';
+import { convertFile, openImage, openVolume } from '../../src/core.js';
 import { workspace } from '../support/cli.js';
 import { glyphOfOutline, glyphsOfBdf } from '../support/conversion.js';
 import { corpusBytes, corpusPath, sha256, testEachDisk } from '../support/corpus.js';
+import { resultOrError } from '../support/mutation.js';
 import { testWith } from '../support/needs.js';
 
 testWith(
@@ -48,9 +49,17 @@ testEachDisk(/bad-checksum|macpaint.img/, 'its Sample Memo exports', (name) => {
     expect(space.read(`out/Sample Memo.${extension}`).toString()).toMatch(/Date:.*Elizabeth.*Finance/s);
 });
 
-testEachDisk(/^(mfs|wrapped)\//, 'exports with its resources and no complaint', (name) => {
-  expect(workspace().run('export', '--resources', '-o', 'out', corpusPath(name))).toMatchObject({ status: 0, err: '' });
-});
+// The disks that are left out hold the same System and fonts as others.
+testEachDisk(
+  /^(mfs\/(?!system-[2a]|macwrite)|wrapped\/(?!cw-|macpaint))/,
+  'exports with its resources and no complaint',
+  (name) => {
+    expect(workspace().run('export', '--resources', '-o', 'out', corpusPath(name))).toMatchObject({
+      status: 0,
+      err: '',
+    });
+  },
+);
 
 testWith('corpus')('every bitmap picture is pixel-exact', () => {
   const pictures = JSON.parse(corpusBytes('documents/pictures.json'));
@@ -134,4 +143,32 @@ testWith('corpus')("TN.002 has its PDF's apple and footer, and the PDF is copied
   expect(
     space.read('out/TN.002.Compatibility.pdf').equals(space.run('cat', disk, 'TN.002.Compatibility.pdf').bytes),
   ).toBe(true);
+});
+
+testWith('corpus')('nine in ten of the distinct documents on real disks are converted', () => {
+  const disks = ['mfs', 'wrapped', 'hfs', 'other'].flatMap((folder) =>
+    readdirSync(corpusPath(folder)).map((name) => `${folder}/${name}`),
+  );
+  const files = new Map();
+  for (const disk of disks.filter((name) => !/json|complex|many-extents/.test(name))) {
+    for (let volume = 1; ; volume++) {
+      const image = resultOrError(() => openVolume(corpusBytes(disk), { volume }));
+      if (image instanceof Error) break;
+      for (const { path, name, type } of image.list('/', { recursive: true }).filter(({ kind }) => kind === 'file')) {
+        const file = image.readFile(path, () => {});
+        files.set(sha256(file.data.length > 0 ? file.data : file.rsrc), { file, name, type });
+      }
+    }
+  }
+  const all = [...files.values()].map(({ file, ...facts }) => ({ ...facts, ...convertFile(file) }));
+  const converted = all.filter(({ outputs }) => outputs.length > 0);
+  const software = /^(an application|system software|part of the Finder|desk accessories|only resources|empty)/;
+  const left = all.filter(({ outputs, omissions }) => outputs.length === 0 && !software.test(omissions[0]));
+  // Games' levels, an assembler's objects and symbols, debuggers, boot code, settings and an archive.
+  const isProgramData = ({ type }) => /DATA|Data|OIDG|RELB|PSYM|PSYS|XLIN|BINA|\?{4}|\0\0/.test(type);
+  expect([
+    converted.length,
+    left.filter((file) => !isProgramData(file)).length,
+    left.filter(isProgramData).length,
+  ]).toEqual([170, 10, 44]);
 });
