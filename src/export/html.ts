@@ -22,13 +22,14 @@ export function textHtml(text: string): string {
   return escaped.replaceAll(APPLE, `<span class="apple">${APPLE}</span>`);
 }
 
-export function htmlPage(title: string, style: string, body: string): string {
+/** `morePolicy` allows what a page needs beyond pictures and styles, such as a script by its hash. */
+export function htmlPage(title: string, style: string, body: string, morePolicy = ''): string {
   return `<!doctype html>
 <html>
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="${POLICY}">
+<meta http-equiv="Content-Security-Policy" content="${POLICY}${morePolicy && `; ${morePolicy}`}">
 <title>${escapeMarkup(title)}</title>
 <style>${style}${APPLE_STYLE}</style>
 </head>
