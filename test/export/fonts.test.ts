@@ -91,3 +91,8 @@ test('a font that is cut short keeps its first glyphs, and does not cost its nei
   ]);
   expect(['Chicago 9.bdf', 'Chicago 12.bdf'].map((name) => glyphsOfBdf(result[name]).size)).toEqual([1, 2]);
 });
+
+test('a family in another script has a PostScript name of its own', () => {
+  const file = suitcase(['FONT', 200 * 128, '', '\xbd'], ['FONT', 200 * 128 + 9, font(65, GLYPH)]);
+  expect(openTypeOf(file).getEnglishName('postScriptName')).toBe('3a99-Regular');
+});

@@ -45,7 +45,9 @@ export function nameFont(font: BitmapFont, resource: FontResource, encoding: Enc
 
 /** For the fields of a font file that take only ASCII letters, digits and spaces. */
 export function asciiName(name: string): string {
-  const letters = name.normalize('NFD').replace(/[^\w ]/g, '');
+  // Letters of other scripts become their numbers, so that two such names still differ.
+  const numbered = name.normalize('NFD').replace(/(?!\w)\p{L}/gu, (letter) => letter.charCodeAt(0).toString(16));
+  const letters = numbered.replace(/[^\w ]/g, '');
   return letters.trim() || 'Untitled';
 }
 
