@@ -4,6 +4,7 @@ import { attempt, MfsError } from '../../base/errors.js';
 import { MfsCore } from '../../formats/mfs/core.js';
 import { canAssumeGeometry } from '../../formats/mfs/header.js';
 import { type RecoveredFork, recoverForks } from '../../formats/mfs/recover/recover.js';
+import { encodingNamed } from '../../mac/encodings.js';
 import { chooseDisk, chooseVolume, volumeOf } from '../../open/choose.js';
 import type { Contents } from '../../open/contents.js';
 import type { FoundDisk } from '../../open/finds.js';
@@ -34,11 +35,20 @@ export function mapImage(input: ImageInput, options: OpenOptions = {}): BlockSta
   return volumeOf(chooseVolume(contentsOf(input, options), choice), choice.encoding).blockMap?.().states ?? [];
 }
 
+/** Whether a disk that shows no volume is still worth searching as MFS. */
+export function mayBeMfs({ disk, foreign, isGuess }: FoundDisk): boolean {
+  return canAssumeGeometry(disk) && (!foreign || isGuess === true);
+}
+
+/** `recoverImage`, for a disk that is already found. */
+export function recoverDisk({ disk, undecided }: FoundDisk, options: OpenOptions): RecoveredFork[] {
+  if (undecided) throw undecided;
+  return recoverForks(new MfsCore(disk, encodingNamed(options.encoding)));
+}
+
 /** Deleted and lost forks, even with the header, map and directory gone. */
 export function recoverImage(input: ImageInput, options: OpenOptions = {}): RecoveredFork[] {
   const [contents, choice] = [contentsOf(input, options), choiceOf(mfsOnly(options))];
-  const mayBeMfs = ({ disk, foreign, isGuess }: FoundDisk): boolean =>
-    canAssumeGeometry(disk) && (!foreign || isGuess === true);
-  const { disk } = explainingMfsOnly(contents, 'recovered', () => chooseDisk(contents, choice, mayBeMfs));
-  return recoverForks(new MfsCore(disk, choice.encoding));
+  const found = explainingMfsOnly(contents, 'recovered', () => chooseDisk(contents, choice, mayBeMfs));
+  return recoverDisk(found, options);
 }
