@@ -12,9 +12,13 @@ const REVOLUTION_MARGIN = 1.15;
 /** A majority that none of the first few copies is part of is not looked for. */
 const MAX_COMPARED = 8;
 
-/** Each completes "sector N …". A later one says more than an earlier. */
-const FAULTS = ['has no data field in the capture', 'is cut off in the capture', 'fails its checksum in the capture'];
-const UNSTABLE = 'reads in different ways in the capture, each with a right checksum';
+/** Each completes "sector N …". */
+const FAULTS = {
+  noData: 'has no data field in the capture',
+  cut: 'is cut off in the capture',
+  checksum: 'fails its checksum in the capture',
+  unstable: 'reads in different ways in the capture, each with a right checksum',
+} as const;
 
 export interface SectorReading {
   state: SectorState;
@@ -28,8 +32,7 @@ interface SectorTally {
   /** The content of every intact pass. */
   copies: Uint8Array[];
   hasFailed: boolean;
-  /** An index of `FAULTS`. */
-  fault: number;
+  fault: string | undefined;
   /** What mending made of the passes, if none was intact. */
   mended: readonly Uint8Array[];
 }
@@ -43,37 +46,41 @@ export class TrackTally {
   constructor(track: number) {
     this.track = track;
     for (let left = sectorsPerTrack(track >> 1); left > 0; left--) {
-      this.sectors.push({ copies: [], hasFailed: false, fault: -1, mended: [] });
+      this.sectors.push({ copies: [], hasFailed: false, fault: undefined, mended: [] });
     }
   }
 
   add(bits: Bits, passes: readonly Pass[]): void {
     for (const pass of passes) {
       const sector = this.sectors[pass.sector];
-      if (!sector || (pass.track !== this.track && pass.track !== NO_ADDRESS)) continue;
-      const isCut = pass.start + FIELD_BITS > bits.count;
-      if (pass.track === NO_ADDRESS) {
+      if (sector && pass.track === this.track) {
+        sector.hasFailed ||= !pass.content && pass.start + FIELD_BITS <= bits.count;
+        this.#record(bits, pass, sector);
+      } else if (sector && pass.track === NO_ADDRESS) {
         // The capture may have begun just after the address, and the number may be misread.
         sector.hasFailed ||= pass.start > SECTOR_BITS && !this.#isElsewhere(pass, passes);
-      } else if (pass.content) {
-        this.format = pass.format;
-        sector.copies.push(pass.content);
-      } else {
-        this.format ||= pass.format;
-        sector.hasFailed ||= !isCut;
-        sector.fault = Math.max(sector.fault, pass.hasDataField ? 2 - Number(isCut) : 0);
       }
     }
     this.#noteSilentRevolutions(bits, passes);
   }
 
-  /** `seam` repeats the ends of bits that were added already, so only the sectors still missing count. */
+  /** `seam` repeats the ends of bits that were added already. A failure there may be the fault of the join. */
   addAcrossSeam(seam: Bits, passes: readonly Pass[]): void {
-    const missing = this.missing();
-    this.add(
-      seam,
-      passes.filter(({ sector, track }) => track === this.track && missing.includes(sector)),
-    );
+    for (const pass of passes) {
+      const sector = this.sectors[pass.sector];
+      if (pass.track === this.track && sector?.copies.length === 0) this.#record(seam, pass, sector);
+    }
+  }
+
+  #record(bits: Bits, { format, content, hasDataField, start }: Pass, sector: SectorTally): void {
+    this.format ||= format;
+    if (content) {
+      sector.copies.push(content);
+    } else {
+      const fault = start + FIELD_BITS > bits.count ? FAULTS.cut : FAULTS.checksum;
+      if (hasDataField && sector.fault !== FAULTS.checksum) sector.fault = fault;
+      sector.fault ??= FAULTS.noData;
+    }
   }
 
   /** Whether another pass has the same number in the same revolution. */
@@ -111,16 +118,16 @@ export class TrackTally {
     const { copies, hasFailed, fault, mended } = this.sectors[number] as SectorTally;
     if (copies.length === 0) {
       const [content] = mended;
-      if (!content) return { state: 'lost', fault: FAULTS[fault] };
+      if (!content) return { state: 'lost', fault };
       return mended.every((other) => areEqual(content, other))
         ? { state: 'mended', content }
-        : { state: 'lost', fault: UNSTABLE };
+        : { state: 'lost', fault: FAULTS.unstable };
     }
     if (copies.length === 1) return { state: hasFailed ? 'weak' : 'good', content: copies[0] };
     for (const content of copies.slice(0, MAX_COMPARED)) {
       const alike = copies.filter((other) => other === content || areEqual(content, other)).length;
       if (2 * alike > copies.length) return { state: hasFailed || alike < copies.length ? 'weak' : 'good', content };
     }
-    return { state: 'lost', fault: UNSTABLE };
+    return { state: 'lost', fault: FAULTS.unstable };
   }
 }
