@@ -22,7 +22,7 @@ exports.loadBundle = (command) => {
   const cachePath = names.map(cachePathOf).find((path) => existsSync(path));
   const source = `(function (module, require, __filename) {${readFileSync(filename, 'latin1')}\n})`;
   const script = new Script(source, { filename, cachedData: cachePath ? readFileSync(cachePath) : undefined });
-  const bundle = { exports: { main: async (/** @type {string[]} */ _args) => {} } };
+  const bundle = { exports: { main: async (/** @type {string[]} */ _args) => {}, work: async () => {} } };
   script.runInThisContext()(bundle, require, filename);
-  return { main: bundle.exports.main, script, cachePathOf };
+  return { main: bundle.exports.main, work: bundle.exports.work, script, cachePathOf };
 };

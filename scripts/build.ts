@@ -32,7 +32,7 @@ function escapeNonAscii(path: string): void {
 /** Returns the paths of its inputs. A module behind `import()` is in the bundle, and runs only on first use. */
 async function buildCommand(outfile: string): Promise<string[]> {
   const { metafile } = await build({
-    entryPoints: ['src/cli/main.ts'],
+    entryPoints: ['src/cli/entry.ts'],
     outfile,
     bundle: true,
     platform: 'node',
@@ -43,7 +43,7 @@ async function buildCommand(outfile: string): Promise<string[]> {
     external: ['cli-table3', 'csv-stringify', 'opentype.js'],
     // The bundle runs as a script, where import() is not available.
     supported: { 'dynamic-import': false },
-    // Its one use is as the base for createRequire, which takes a path just as well.
+    // It is used only to find files beside the bundle, for which a path does as well.
     define: { 'import.meta.url': '__filename' },
     plugins: [dropChildProcess],
     metafile: true,

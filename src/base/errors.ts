@@ -89,3 +89,17 @@ export function ifPossible<T>(work: () => T): T | undefined {
   const result = attempt(work);
   return result instanceof MfsError ? undefined : result;
 }
+
+/** An error as data, which can cross to another thread or into JSON. */
+export interface PlainError {
+  code: ErrorCode;
+  message: string;
+}
+
+export function plainError({ code, message }: MfsError): PlainError {
+  return { code, message };
+}
+
+export function revivedError({ code, message }: PlainError): MfsError {
+  return new MfsError(code, message);
+}

@@ -78,3 +78,9 @@ export const OUTPUT: OptionSpec = {
 export const CHOOSING: readonly OptionSpec[] = [ENCODING, VOLUME, FILESYSTEM, ARCHIVE, LAYOUT];
 export const OPENING: readonly OptionSpec[] = [FOLDERS, ...CHOOSING];
 export const REPORTING: readonly OptionSpec[] = [AS_JSON, ...OPENING];
+
+export const JOBS: OptionSpec = {
+  flags: '--jobs <n>',
+  help: "threads for work on many images (default: the machine's cores)",
+  parse: parseCount('--jobs'),
+};

@@ -3,6 +3,7 @@
 import { MfsError } from '../base/errors.js';
 import { type Finding, finding } from '../base/findings.js';
 import { UnpackBudget } from '../base/limits.js';
+import { FLOPPY_SECTOR_COUNTS } from '../disk/disk.js';
 import type { ImageFile } from '../disk/disk-format.js';
 import { TRACK_LAYOUTS, type TrackLayout } from '../disk/images/track-layouts.js';
 import type { Sighting } from '../volume/volume-format.js';
@@ -104,6 +105,15 @@ export class Contents {
       const message = `${which} in the archive is damaged: ${inMember(broken.error, broken).message}.`;
       return finding(severity, 'container-member', message);
     });
+  }
+
+  /** Whether nothing in the file, however it is wrapped, is in a known format or has the size of a floppy. */
+  isNoImage(): boolean {
+    for (const find of this.finds()) {
+      if (isArchive(find)) continue;
+      if (!find.isGuess || (isDisk(find) && FLOPPY_SECTOR_COUNTS.includes(find.disk.sectorCount))) return false;
+    }
+    return true;
   }
 
   /** Whether the file is in no known format at all, like a letter. */

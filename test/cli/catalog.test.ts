@@ -121,7 +121,9 @@ testWith('xmllint')("DFXML follows the schema's order, with Mac metadata in its 
 
 testWith('script', 'linux')('a terminal gets a summary, and a pipe does not', () => {
   const space = workspace({ disk: DEMO, text: 'text' });
-  expect(space.terminal('mfsutil catalog . > ../out').out).toMatch(/….*7 files on 1 volume; 1 not readable\r\n$/s);
+  expect(space.terminal('mfsutil catalog . > ../out').out).toMatch(
+    /….*7 files on 1 volume\r\n.*1 image could not be read/s,
+  );
   expect(space.run('catalog', '.').err).toBe('');
 });
 

@@ -2,13 +2,14 @@ import { constants, deflateRawSync, gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { openImage } from '../../src/core.js';
 import { lines, workspace } from '../support/cli.js';
-import { zip } from '../support/container-builders.js';
+import { crc32, zip } from '../support/container-builders.js';
 import { errorOf } from '../support/mutation.js';
 import { testWith } from '../support/needs.js';
 import { TestVolume } from '../support/volume-builder.js';
 
 const RAW = new TestVolume().raw();
 const NOTHING = Buffer.alloc(0);
+const ZEROS = Buffer.alloc(2 ** 20);
 
 /** One deflate stream of 10 GiB of zeros. */
 function bomb() {
@@ -40,6 +41,14 @@ test('a Disk Copy header that claims 4 GB is refused', () => {
 const BOMBS = {
   'a gzip bomb': () => Buffer.concat([gzipSync(NOTHING).subarray(0, 10), bomb(), Buffer.alloc(8)]),
   'a zip bomb that admits its size': () => zip([['a', NOTHING, { packed: bomb(), size: 0xffff_fff0 }]]),
+  'a zip bomb of many members': () =>
+    zip(Array(5000).fill(['a', NOTHING, { packed: deflateRawSync(ZEROS), size: ZEROS.length, crc: crc32(ZEROS) }])),
+  'a zip bomb of members that start like volumes': () => {
+    const padded = Buffer.concat([RAW], 2 ** 25);
+    return zip(
+      Array(300).fill(['a', NOTHING, { packed: deflateRawSync(padded), size: padded.length, crc: crc32(padded) }]),
+    );
+  },
   'a zip bomb that lies': () => zip([['a', NOTHING, { packed: bomb(), size: 409_600 }]]),
 };
 
@@ -56,6 +65,14 @@ for (const [name, make] of Object.entries(BOMBS)) {
 
 testWith('GNU time')('an endless pipe stops at the limit', () => {
   expectRefusedWithinMemory(workspace().sh('cat /dev/zero | env time -f %M mfsutil ls -'));
+});
+
+test('--volume 1 unpacks no later member', () => {
+  const archive = zip([
+    ['first', RAW],
+    ['bomb', NOTHING, { packed: bomb(), size: 409_600 }],
+  ]);
+  expect(openImage(archive, { volume: 1 }).name).toBe('Test');
 });
 
 test('a plain image is read only where it is needed', () => {

@@ -1,44 +1,43 @@
 import { errno, ifPossible } from '../../base/errors.js';
-import { counted, grouped } from '../../base/phrases.js';
-import { type CatalogOptions, catalog } from '../../host/collections/catalog.js';
-import { hostPathExists } from '../../host/collections/walk.js';
-import { CATALOG_FORMATS, type CatalogFormatName } from '../catalog/formats.js';
+import { counted } from '../../base/phrases.js';
+import { hostPathExists, walkFiles } from '../../host/collections/walk.js';
+import { CATALOG_FORMATS } from '../catalog/formats.js';
 import type { CommandSpec } from '../command.js';
-import { codeOption, NESTED, OPENING } from '../common-options.js';
+import { codeOption, JOBS, NESTED, OPENING } from '../common-options.js';
+import { type CatalogJobOptions, type CatalogPiece, job } from '../jobs/catalog-job.js';
+import { runJob } from '../jobs/job.js';
 import { errorsGoToTerminal, fail, outputIsTerminal, warn, write, writeError } from '../output.js';
-import { anyVolume, namespaceFor } from '../targets.js';
+import { Progress } from '../progress.js';
+import { anyVolume, openWhole } from '../targets.js';
 
-interface Options extends CatalogOptions {
-  format: CatalogFormatName;
+interface Options extends CatalogJobOptions {
   json?: boolean;
 }
 
 const FLUSH_SIZE = 64 * 1024;
-const PROGRESS_INTERVAL_MS = 100;
-const CLEAR_LINE = '\r\x1b[K';
 
-class Progress {
-  volumes = 0;
-  files = 0;
-  failures = 0;
-  damaged = 0;
-  #nextUpdate = 0;
+class Tally {
+  #volumes = 0;
+  #files = 0;
+  #damaged = 0;
+  #failures = 0;
 
-  /** Records that scroll by on the same terminal are progress enough. */
-  update(): void {
-    if (!errorsGoToTerminal() || outputIsTerminal() || Date.now() < this.#nextUpdate) return;
-    this.#nextUpdate = Date.now() + PROGRESS_INTERVAL_MS;
-    writeError(`${CLEAR_LINE}${this.#tally()}…`);
+  add({ counts }: CatalogPiece): void {
+    this.#volumes += Number(counts !== undefined);
+    this.#failures += Number(counts === undefined);
+    this.#files += counts?.files ?? 0;
+    this.#damaged += counts?.damaged ?? 0;
   }
 
-  finish(): void {
-    if (errorsGoToTerminal()) writeError(`${CLEAR_LINE}${this.#tally()}\n`);
-    if (this.damaged > 0)
-      warn(`${counted(this.damaged, 'file')} could not be read in full; see "damage" in the records`);
+  toString(): string {
+    return `${counted(this.#files, 'file')} on ${counted(this.#volumes, 'volume')}`;
   }
 
-  #tally(): string {
-    return `${counted(this.files, 'file')} on ${counted(this.volumes, 'volume')}; ${grouped(this.failures)} not readable`;
+  report(): void {
+    if (errorsGoToTerminal()) writeError(`${this}\n`);
+    if (this.#failures > 0) warn(`${counted(this.#failures, 'image')} could not be read; see "error" in the records`);
+    if (this.#damaged > 0)
+      warn(`${counted(this.#damaged, 'file')} could not be read in full; see "damage" in the records`);
   }
 }
 
@@ -56,6 +55,7 @@ export const command: CommandSpec<Options> = {
     codeOption('creator', 'only files with this creator'),
     { flags: '--json', help: 'the same as --format jsonl' },
     NESTED,
+    JOBS,
     ...OPENING,
   ],
   examples: [
@@ -63,29 +63,26 @@ export const command: CommandSpec<Options> = {
     'mfsutil catalog --format csv --type PNTG captures/',
   ],
   async run(paths, options): Promise<void> {
-    for (const path of paths.filter(
-      (named) => !hostPathExists(named) && !ifPossible(() => namespaceFor(options).openFile(named)),
-    ))
-      fail(errno('ENOENT', { subject: path }));
-    const format = await CATALOG_FORMATS[options.json ? 'jsonl' : options.format](options.hash ?? false);
-    const progress = new Progress();
+    const exists = (path: string): boolean =>
+      hostPathExists(path) || ifPossible(() => openWhole(path, options)) !== undefined;
+    for (const path of paths) if (!exists(path)) fail(errno('ENOENT', { subject: path }));
+    const settings = { ...anyVolume(options), format: options.json ? 'jsonl' : options.format };
+    const format = await CATALOG_FORMATS[settings.format](options.hash ?? false);
+    const [tally, progress] = [new Tally(), new Progress()];
     let pending = format.start;
-    for (const item of catalog(paths, anyVolume(options))) {
-      if ('error' in item) {
-        progress.failures++;
-        pending += format.failure(item);
-      } else {
-        progress.volumes++;
-        progress.files += item.files.length;
-        progress.damaged += item.files.filter(({ damage }) => damage).length;
-        pending += format.volume(item);
+    for await (const pieces of runJob(job, settings, walkFiles(paths))) {
+      for (const piece of pieces) {
+        tally.add(piece);
+        pending += piece.text;
+        if (pending.length < FLUSH_SIZE && !outputIsTerminal()) continue;
+        write(pending);
+        pending = '';
       }
-      progress.update();
-      if (pending.length < FLUSH_SIZE && !outputIsTerminal()) continue;
-      write(pending);
-      pending = '';
+      // Records that scroll by on the same terminal are progress enough.
+      if (!outputIsTerminal()) progress.update(() => `${tally}`);
     }
     write(pending + format.end);
-    progress.finish();
+    progress.clear();
+    tally.report();
   },
 };

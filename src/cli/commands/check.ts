@@ -1,18 +1,21 @@
 import { checkChosen, type VolumeCheck } from '../../api/check.js';
-import { about, type MfsError } from '../../base/errors.js';
+import { about, type MfsError, revivedError } from '../../base/errors.js';
 import type { Finding, Severity } from '../../base/findings.js';
 import { counted, escapeControls } from '../../base/phrases.js';
-import { type CheckOptions, checkFile } from '../../host/collections/check-file.js';
+import type { CheckOptions } from '../../host/collections/check-file.js';
 import { isHostDirectory, walkFiles } from '../../host/collections/walk.js';
 import { isAllowed } from '../../open/contents.js';
 import { drawBlockMap } from '../block-map.js';
 import type { CommandSpec } from '../command.js';
-import { AS_JSON, CHOOSING, type ReportOptions } from '../common-options.js';
+import { AS_JSON, CHOOSING, JOBS, type ReportOptions } from '../common-options.js';
 import { loadPainter, type Painter } from '../display.js';
+import { job } from '../jobs/check-job.js';
+import { type JobsOption, runJob } from '../jobs/job.js';
+import { JsonArray } from '../json-array.js';
 import { fail, markFailed, printJson, printLines, shown } from '../output.js';
 import { anyVolume, openWhole, refusalOfOtherFormat } from '../targets.js';
 
-type Options = CheckOptions & ReportOptions;
+type Options = CheckOptions & ReportOptions & JobsOption;
 
 const COLOURS = { error: 'red', warning: 'yellow', note: 'cyan' } as const satisfies Record<Severity, string>;
 
@@ -55,22 +58,22 @@ function checkOne(path: string, options: Options, paint: Painter): void {
   else printLines(reportLines(path, check, paint));
 }
 
-function checkMany(paths: readonly string[], options: Options, paint: Painter): void {
-  const records: object[] = [];
-  for (const file of walkFiles(paths)) {
-    for (const visit of checkFile(file, options)) {
+async function checkMany(paths: readonly string[], options: Options, paint: Painter): Promise<void> {
+  const records = options.json ? new JsonArray() : undefined;
+  for await (const visits of runJob(job, options, walkFiles(paths))) {
+    for (const visit of visits) {
       const { image, volumeNumber } = visit;
       if ('error' in visit) {
-        fail(visit.error.within(image));
-        if (options.json) records.push({ image, ok: false, findings: [], error: visit.error.message });
+        fail(revivedError(visit.error).within(image));
+        records?.add([{ image, ok: false, findings: [], error: visit.error.message }]);
         continue;
       }
       const { record, refusal } = settle(image, visit.result, options);
-      if (options.json) records.push({ image, volumeNumber, ...record, error: refusal?.message });
+      if (records) records.add([{ image, volumeNumber, ...record, error: refusal?.message }]);
       else printLines(reportLines([image, ...visit.result.members].join(': '), visit.result, paint));
     }
   }
-  if (options.json) printJson(records);
+  records?.end();
 }
 
 export const command: CommandSpec<Options> = {
@@ -79,12 +82,17 @@ export const command: CommandSpec<Options> = {
   details:
     'An error means that file bytes are wrong or missing, and makes the exit code 4. Bookkeeping slips are warnings. Nothing is ever repaired or written.',
   operands: [{ syntax: '<image...>', help: 'disk images, or folders of them', completes: 'file' }],
-  options: [{ flags: '--map', help: 'draw the blocks: used, free, recoverable, unreadable' }, AS_JSON, ...CHOOSING],
+  options: [
+    { flags: '--map', help: 'draw the blocks: used, free, recoverable, unreadable' },
+    AS_JSON,
+    JOBS,
+    ...CHOOSING,
+  ],
   examples: ['mfsutil check --map disk.dsk', 'mfsutil check --json captures/'],
   async run(paths, options): Promise<void> {
     const [first = ''] = paths;
     const paint = await loadPainter();
     if (paths.length === 1 && !isHostDirectory(first)) checkOne(first, options, paint);
-    else checkMany(paths, options, paint);
+    else await checkMany(paths, options, paint);
   },
 };

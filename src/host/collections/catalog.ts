@@ -1,3 +1,4 @@
+import * as crypto from 'node:crypto';
 import { NestedWalk } from '../../api/nested.js';
 import { openFound, type VolumeOptions } from '../../api/open.js';
 import type { OpenVolume } from '../../api/open-volume.js';
@@ -6,12 +7,11 @@ import { attempt, MfsError } from '../../base/errors.js';
 import { lazy } from '../../base/lazy.js';
 import { encodingNamed } from '../../mac/encodings.js';
 import { parseCode } from '../../mac/finder-info.js';
-import { FORK_NAMES } from '../../mac/mac-file.js';
+import type { ForkName } from '../../mac/mac-file.js';
 import { globMatcher } from '../../path/glob.js';
 import { descendantsOf, type VolumeNode } from '../../path/volume-tree.js';
 import { describeForkDamage } from '../../volume/fork.js';
 import { eachVolume } from './each-volume.js';
-import { HASH_SLOTS, HashPipeline, type HashSlot, sha256 } from './hash-pipeline.js';
 import { type WalkedFile, walkFiles } from './walk.js';
 
 export interface CatalogOptions extends VolumeOptions {
@@ -53,21 +53,28 @@ export interface CatalogFailure {
 type Item = CatalogVolume | CatalogFailure;
 type Filter = (file: FileStat) => boolean;
 
+/** Holds any floppy. To hash one, reading it in one go is quicker than a fork at a time. */
+const SCRATCH_SIZE = 2 * 1024 * 1024;
+
+function sha256(parts: readonly Uint8Array[]): string {
+  // The one-shot form is much quicker on small forks, and came with Node 20.12.
+  if (crypto.hash && parts[0] && parts.length === 1) return crypto.hash('sha256', parts[0]);
+  return parts.reduce((state, part) => state.update(part), crypto.createHash('sha256')).digest('hex');
+}
+
 const emptySha256 = lazy(() => sha256([]));
 
-function addHashes(image: OpenVolume, node: VolumeNode, file: CatalogFile, slot: HashSlot): void {
-  file.dataSha256 = emptySha256();
-  file.rsrcSha256 = emptySha256();
-  for (const fork of FORK_NAMES) {
-    if (file[`${fork}Size`] === 0) continue;
+function addHashes(image: OpenVolume, node: VolumeNode, file: CatalogFile): void {
+  const damage: string[] = [];
+  const hashOf = (fork: ForkName, size: number): string => {
+    if (size === 0) return emptySha256();
     const { parts, holes } = image.forkOf(node, fork).salvageParts();
-    slot.hash(parts, (hash) => {
-      file[fork === 'data' ? 'dataSha256' : 'rsrcSha256'] = hash;
-    });
-    if (holes.length === 0) continue;
-    const damage = describeForkDamage(fork, holes);
-    file.damage = file.damage ? `${file.damage}; ${damage}` : damage;
-  }
+    if (holes.length > 0) damage.push(describeForkDamage(fork, holes));
+    return sha256(parts);
+  };
+  file.dataSha256 = hashOf('data', file.dataSize);
+  file.rsrcSha256 = hashOf('rsrc', file.rsrcSize);
+  if (damage.length > 0) file.damage = damage.join('; ');
 }
 
 function filterFor({ name, type, creator }: CatalogOptions): Filter {
@@ -79,86 +86,71 @@ function filterFor({ name, type, creator }: CatalogOptions): Filter {
     (!matchesName || file.name === name || matchesName(file.name));
 }
 
-function listFiles(image: OpenVolume, isWanted: Filter, slot?: HashSlot): CatalogFile[] {
-  const files: CatalogFile[] = [];
-  for (const node of descendantsOf(image.root)) {
-    const file = node.kind === 'file' ? image.stat(node) : undefined;
-    if (!file || !isWanted(file)) continue;
-    if (slot) addHashes(image, node, file, slot);
-    files.push(file);
+/** Catalogues one file after another. Throws EUSAGE for bad options. */
+export class Cataloguer {
+  readonly #options: CatalogOptions;
+  readonly #isWanted: Filter;
+  readonly #scratch: Uint8Array | undefined;
+
+  constructor(options: CatalogOptions) {
+    encodingNamed(options.encoding);
+    this.#options = options;
+    this.#isWanted = filterFor(options);
+    this.#scratch = options.hash ? new Uint8Array(SCRATCH_SIZE) : undefined;
   }
-  return files;
-}
 
-/** A volume's record, and with `walk` those of the volumes inside it, each under the path that leads there. */
-function listVolume(
-  image: string,
-  volumeNumber: number,
-  volume: OpenVolume,
-  list: (volume: OpenVolume) => CatalogFile[],
-  walk?: NestedWalk,
-): Item[] {
-  const { blockSize, blocks, filesystem } = volume.statfs();
-  const items: Item[] = [
-    { image, volume: volume.name, volumeNumber, filesystem, blockSize, blocks, files: list(volume) },
-  ];
-  const loss = volume.findings.find(({ severity }) => severity === 'error');
-  if (loss) items.push({ image, error: `files are missing from this listing. ${loss.message}` });
-  if (!walk) return items;
-  const inner = descendantsOf(volume.root).flatMap((node): Item[] => {
-    const path = image + volume.pathOf(node);
-    const nested = attempt(() => walk.volumesIn(node));
-    if (nested instanceof MfsError) return [{ image: path, error: nested.message }];
-    return nested.flatMap(({ image: found, number = 1 }) => listVolume(path, number, found, list, walk));
-  });
-  return [...items, ...inner];
-}
-
-function catalogFile(walked: WalkedFile, options: CatalogOptions, isWanted: Filter, slot?: HashSlot): Item[] {
-  const items: Item[] = [];
-  const list = (volume: OpenVolume): CatalogFile[] => listFiles(volume, isWanted, slot);
-  for (const visit of eachVolume(walked, options, (found) => openFound(found, options), slot?.bytes)) {
-    const { image, volumeNumber = 1 } = visit;
-    const listed =
-      'error' in visit
-        ? visit.error
-        : attempt(() =>
-            listVolume(
-              image,
-              volumeNumber,
-              visit.result,
-              list,
-              options.nested ? new NestedWalk(visit.result, options) : undefined,
-            ),
-          );
-    for (const item of listed instanceof MfsError ? [{ image, error: listed.message }] : listed) items.push(item);
+  *itemsOf(walked: WalkedFile): Generator<CatalogVolume | CatalogFailure> {
+    const options = this.#options;
+    for (const visit of eachVolume(walked, options, (found) => openFound(found, options), this.#scratch)) {
+      const { image, volumeNumber = 1 } = visit;
+      if ('error' in visit) yield { image, error: visit.error.message };
+      else
+        yield* this.#listVolume(
+          image,
+          volumeNumber,
+          visit.result,
+          options.nested ? new NestedWalk(visit.result, options) : undefined,
+        );
+    }
   }
-  return items;
+
+  /** A volume's record, and with `walk` those of the volumes inside it, each under the path that leads there. */
+  *#listVolume(image: string, volumeNumber: number, volume: OpenVolume, walk?: NestedWalk): Generator<Item> {
+    const files = attempt(() => this.#listFiles(volume));
+    if (files instanceof MfsError) return yield { image, error: files.message };
+    const { blockSize, blocks, filesystem } = volume.statfs();
+    yield { image, volume: volume.name, volumeNumber, filesystem, blockSize, blocks, files };
+    const loss = volume.findings.find(({ severity }) => severity === 'error');
+    if (loss) yield { image, error: `files are missing from this listing. ${loss.message}` };
+    if (!walk) return;
+    for (const node of descendantsOf(volume.root)) {
+      const path = image + volume.pathOf(node);
+      const nested = attempt(() => walk.volumesIn(node));
+      if (nested instanceof MfsError) yield { image: path, error: nested.message };
+      else for (const { image: inner, number = 1 } of nested) yield* this.#listVolume(path, number, inner, walk);
+    }
+  }
+
+  #listFiles(volume: OpenVolume): CatalogFile[] {
+    const files: CatalogFile[] = [];
+    for (const node of descendantsOf(volume.root)) {
+      const file = node.kind === 'file' ? volume.stat(node) : undefined;
+      if (!file || !this.#isWanted(file)) continue;
+      if (this.#options.hash) addHashes(volume, node, file);
+      files.push(file);
+    }
+    return files;
+  }
 }
 
-/** Every volume under `paths`, MFS unless `filesystem` says otherwise, in a stable order, one at a time, and a failure for each file that yields none. */
+/**
+ * Every volume under `paths` in a stable order, one at a time, and a failure for each file that yields none. Only MFS
+ * counts, unless `filesystem` says otherwise.
+ */
 export function* catalog(
   paths: readonly string[],
   options: CatalogOptions = {},
 ): Generator<CatalogVolume | CatalogFailure> {
-  encodingNamed(options.encoding);
-  const isWanted = filterFor(options);
-  const hashes = options.hash ? new HashPipeline() : undefined;
-  const underWay: { items: Item[]; slot?: HashSlot }[] = [];
-  const finishOldest = (): Item[] => {
-    const { items = [], slot } = underWay.shift() ?? {};
-    slot?.finish();
-    return items;
-  };
-  try {
-    for (const walked of walkFiles(paths)) {
-      const slot = hashes?.nextSlot();
-      underWay.push({ items: catalogFile(walked, options, isWanted, slot), slot });
-      slot?.start();
-      if (!hashes || underWay.length === HASH_SLOTS) yield* finishOldest();
-    }
-    while (underWay.length > 0) yield* finishOldest();
-  } finally {
-    hashes?.close();
-  }
+  const cataloguer = new Cataloguer(options);
+  for (const walked of walkFiles(paths)) yield* cataloguer.itemsOf(walked);
 }

@@ -1,18 +1,22 @@
 import { choiceOf, contentsOf, type VolumeOptions } from '../../api/open.js';
-import { attempt, ifPossible, MfsError } from '../../base/errors.js';
+import { attempt, ifPossible, MfsError, revivedError } from '../../base/errors.js';
 import type { ImageFile } from '../../disk/disk-format.js';
 import { type Choice, chooseEach, type FoundVolume } from '../../open/choose.js';
 import type { Contents, FilesystemChoice } from '../../open/contents.js';
 import { inMember, isArchive } from '../../open/finds.js';
+import { SIDECAR_PREFIX } from '../../path/host-names.js';
 import { openHostFile } from '../files/host-file.js';
 import { Namespace } from '../namespace/namespace.js';
 import type { WalkedFile } from './walk.js';
 
 /** What came of one volume, or of a file that yields none. */
-export type Visit<T> = { image: string; volumeNumber?: number } & ({ result: T } | { error: MfsError });
+export type Visit<T> = { image: string; volumeNumber?: number } & (
+  | { result: T }
+  | { error: MfsError; isNoImage?: boolean }
+);
 
-type EachOptions = VolumeOptions & Pick<Choice, 'prefersMfs'>;
-type Visitor<T> = (found: FoundVolume, contents: Contents) => T;
+type EachOptions = VolumeOptions & Pick<Choice, 'prefersMfs'> & { choose?: typeof chooseEach };
+type Visitor<T> = (found: FoundVolume, contents: Contents, volumeNumber: number) => T;
 
 /** A path that the host does not have may go on into an image. */
 function openWalked(
@@ -25,7 +29,7 @@ function openWalked(
   const inside = error.code === 'ENOTDIR' ? ifPossible(() => namespace.openFile(label)) : undefined;
   if (inside) return { ...inside, close: (): void => namespace.close() };
   namespace.close();
-  throw error;
+  throw revivedError(error);
 }
 
 function* visitContents<T>(
@@ -35,8 +39,11 @@ function* visitContents<T>(
   visit: Visitor<T>,
 ): Generator<Visit<T>> {
   let isArchiveVolume = false;
-  for (const [volumeNumber, found] of chooseEach(contents, { ...choiceOf(options), prefersMfs: options.prefersMfs })) {
-    const result = attempt(() => visit(found, contents));
+  for (const [volumeNumber, found] of (options.choose ?? chooseEach)(contents, {
+    ...choiceOf(options),
+    prefersMfs: options.prefersMfs,
+  })) {
+    const result = attempt(() => visit(found, contents, volumeNumber));
     isArchiveVolume = isArchive(found);
     yield result instanceof MfsError
       ? { image, volumeNumber, error: inMember(result, found) }
@@ -58,12 +65,16 @@ export function* eachVolume<T>(
   scratch?: Uint8Array,
 ): Generator<Visit<T>> {
   let file: ReturnType<typeof openWalked> | undefined;
+  let contents: Contents | undefined;
   try {
     file = openWalked(walked, options, scratch);
-    yield* visitContents(walked.label, contentsOf(file, options), options, visit);
+    contents = contentsOf(file, options);
+    yield* visitContents(walked.label, contents, options, visit);
   } catch (error) {
     if (!(error instanceof MfsError)) throw error;
-    yield { image: walked.label, error };
+    const isNoImage =
+      error.code === 'EFTYPE' && (!contents || file?.name?.startsWith(SIDECAR_PREFIX) || contents.isNoImage());
+    yield { image: walked.label, error, isNoImage };
   } finally {
     file?.close();
   }

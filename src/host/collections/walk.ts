@@ -1,7 +1,8 @@
 import { type Dirent, readdirSync, type Stats, statSync } from 'node:fs';
-import { attempt, MfsError } from '../../base/errors.js';
+import { basename } from 'node:path';
+import { attempt, MfsError, type PlainError, plainError } from '../../base/errors.js';
 import { ifHostAllows, onHost } from '../files/host-errors.js';
-import { STANDARD_INPUT } from '../files/host-file.js';
+import { STANDARD_INPUT, streamSetAt } from '../files/host-file.js';
 
 export interface WalkedFile {
   /** For display. A name that is not UTF-8 shows U+FFFD. */
@@ -9,25 +10,39 @@ export interface WalkedFile {
   /** For opening: bytes where the name is not UTF-8. */
   path: string | Uint8Array;
   /** Set if it cannot or must not be opened. */
-  error?: MfsError;
+  error?: PlainError;
+  /** Its names below the folder that was named, or its own if it was named itself. */
+  names: readonly string[];
 }
 
 const NON_ASCII = /[\x80-\xff]/;
 
 /** Paths are walked as Latin-1, a character for each byte: that opens any name, and sorts the same in every locale. */
-function fileAt(bytePath: string): { label: string; path: string | Buffer } {
-  if (!NON_ASCII.test(bytePath)) return { label: bytePath, path: bytePath };
-  const path = Buffer.from(bytePath, 'latin1');
-  return { label: path.toString(), path };
+function fileAt(bytePath: string, depth: number): WalkedFile & { path: string | Buffer } {
+  const path = NON_ASCII.test(bytePath) ? Buffer.from(bytePath, 'latin1') : bytePath;
+  const label = path.toString();
+  return { label, path, names: depth === 0 ? [basename(label)] : label.split('/').slice(-depth) };
 }
 
-function* walkEntry(bytePath: string, known: Dirent | undefined, seen: Set<string>): Generator<WalkedFile> {
-  const file = fileAt(bytePath);
+function* walkEntry(
+  bytePath: string,
+  depth: number,
+  known: Dirent | undefined,
+  seen: Set<string>,
+): Generator<WalkedFile> {
+  const file = fileAt(bytePath, depth);
   const stats = known?.isFile() ? known : attempt(() => onHost(undefined, () => statSync(file.path)));
-  if (stats instanceof MfsError) yield { ...file, error: stats };
-  else if (stats.isDirectory()) yield* walkDirectory(bytePath, stats as Stats, seen);
+  if (stats instanceof MfsError) yield { ...file, error: plainError(stats) };
+  else if (stats.isDirectory()) yield* walkDirectory(bytePath, depth, stats as Stats, seen);
+  else if (stats.isFile() && isLaterStream(file.label, seen)) return;
   else if (stats.isFile() || (!known && isMeantAsImage(bytePath, stats as Stats))) yield file;
-  else yield { ...file, error: new MfsError('EFTYPE', 'not a regular file, so it was not opened') };
+  else yield { ...file, error: { code: 'EFTYPE', message: 'not a regular file, so it was not opened' } };
+}
+
+/** Any one file of a KryoFlux set opens all of it, so only the first that is met is an image. */
+function isLaterStream(path: string, seen: Set<string>): boolean {
+  const set = streamSetAt(path);
+  return set !== undefined && seen.size === seen.add(`streams:${set}`).size;
 }
 
 /** A device or `<(…)` that the user named. A FIFO that a shell pattern swept up would never answer. */
@@ -35,30 +50,40 @@ function isMeantAsImage(path: string, stats: Stats): boolean {
   return stats.isBlockDevice() || /^\/(dev|proc)\//.test(path);
 }
 
-function* walkDirectory(bytePath: string, stats: Stats, seen: Set<string>): Generator<WalkedFile> {
-  const identity = `${stats.dev}:${stats.ino}`;
+function identityOf({ dev, ino }: Stats): string {
+  return `${dev}:${ino}`;
+}
+
+function* walkDirectory(bytePath: string, depth: number, stats: Stats, seen: Set<string>): Generator<WalkedFile> {
+  const identity = identityOf(stats);
   if (seen.has(identity)) return;
   seen.add(identity);
-  const directory = fileAt(bytePath);
+  const directory = fileAt(bytePath, depth);
   const entries = attempt(() =>
     onHost(undefined, () => readdirSync(directory.path, { withFileTypes: true, encoding: 'latin1' })),
   );
   if (entries instanceof MfsError) {
-    yield { ...directory, error: entries };
+    yield { ...directory, error: plainError(entries) };
     return;
   }
   const prefix = bytePath.endsWith('/') ? bytePath : `${bytePath}/`;
   for (const entry of entries.sort((one, other) => (one.name < other.name ? -1 : 1))) {
-    yield* walkEntry(prefix + entry.name, entry, seen);
+    yield* walkEntry(prefix + entry.name, depth + 1, entry, seen);
   }
 }
 
-/** The files under each path, in byte order. Symbolic links are followed, and no folder is entered twice. */
-export function* walkFiles(paths: readonly string[]): Generator<WalkedFile> {
-  const seen = new Set<string>();
+/**
+ * The files under each path, in byte order. Symbolic links are followed, and no folder is entered twice.
+ * A folder in `except` is not entered at all, unless it is one of `paths`.
+ */
+export function* walkFiles(paths: readonly string[], except: readonly string[] = []): Generator<WalkedFile> {
+  const identitiesOf = (folders: readonly string[]): string[] =>
+    folders.flatMap((path) => ifHostAllows(() => identityOf(statSync(path))) ?? []);
+  const named = new Set(except.length > 0 ? identitiesOf(paths) : []);
+  const seen = new Set(identitiesOf(except).filter((identity) => !named.has(identity)));
   for (const path of paths) {
-    if (path === STANDARD_INPUT) yield { label: path, path };
-    else yield* walkEntry(Buffer.from(path).toString('latin1'), undefined, seen);
+    if (path === STANDARD_INPUT) yield { label: path, path, names: ['standard input'] };
+    else yield* walkEntry(Buffer.from(path).toString('latin1'), 0, undefined, seen);
   }
 }
 

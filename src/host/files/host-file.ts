@@ -1,12 +1,15 @@
-import { closeSync, existsSync, fstatSync, openSync, statSync } from 'node:fs';
+import { closeSync, existsSync, fstatSync, openSync, readdirSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { NO_BYTES, roundUp } from '../../base/bytes.js';
-import { errno, MfsError } from '../../base/errors.js';
+import { groupBy } from '../../base/collections.js';
+import { errno, ifPossible, MfsError } from '../../base/errors.js';
 import { lazy } from '../../base/lazy.js';
 import { UnpackBudget } from '../../base/limits.js';
 import { type ByteSource, bytesSource, readAll } from '../../base/source.js';
 import { SECTOR_SIZE } from '../../disk/disk.js';
 import type { ImageFile } from '../../disk/disk-format.js';
+import { KRYOFLUX } from '../../disk/flux/kryoflux.js';
+import { streamSetOf } from '../../disk/flux/kryoflux-names.js';
 import { errnoOf, ifHostAllows, onHost } from './host-errors.js';
 import { resourceForkBeside } from './sidecars.js';
 import { readInto, readPipe } from './streams.js';
@@ -106,6 +109,27 @@ function surroundingsOf(pathOrBytes: string | Uint8Array): Omit<ImageFile, keyof
   return { name, neighbour, rsrc: lazy(() => resourceForkBeside(name, neighbour)) };
 }
 
+/** What the paths of a KryoFlux set have in common, if this is one of them by its content as well as its name. */
+export function streamSetAt(path: string): string | undefined {
+  const set = streamSetOf(path);
+  return set !== undefined && ifPossible(() => withHostFile(path, KRYOFLUX.matches)) ? set : undefined;
+}
+
+/** A folder is an image if it holds one KryoFlux set. Gives a file of that set, or throws EISDIR. */
+function onlyCaptureIn(folder: string): string {
+  const streams = readdirSync(folder)
+    .sort()
+    .map((name) => join(folder, name));
+  const sets = groupBy(
+    streams.filter((path) => streamSetOf(path) !== undefined && statSync(path).isFile()),
+    streamSetAt,
+  );
+  sets.delete(undefined);
+  const [first, second] = sets.values();
+  if (first && !second) return first[0];
+  throw errno('EISDIR', { hint: 'name a disk image, or list a folder of them with "mfsutil catalog"' });
+}
+
 /**
  * Opens a path, or standard input for `-`. Files and devices are read by range. If `scratch` can hold the whole
  * file, it is read into that at once, and is valid only until `scratch` is used again.
@@ -121,15 +145,14 @@ export function openHostFile(path: string | Uint8Array, scratch?: Uint8Array): H
     };
     try {
       const stats = fstatSync(fd);
-      if (stats.isDirectory())
-        throw errno('EISDIR', { hint: 'name a disk image, or list a folder of them with "mfsutil catalog"' });
+      if (stats.isDirectory()) {
+        close();
+        return openHostFile(onlyCaptureIn(Buffer.from(path).toString()), scratch);
+      }
       const isDevice = stats.isBlockDevice() || (stats.isCharacterDevice() && !isInput);
+      const piped = (): ImageFile => (isInput ? pipedInput() : readPipe(fd));
       const source =
-        stats.isFile() || isDevice
-          ? rangeSource(fd, isDevice ? measureDevice(fd) : stats.size, scratch)
-          : isInput
-            ? pipedInput()
-            : readPipe(fd);
+        stats.isFile() || isDevice ? rangeSource(fd, isDevice ? measureDevice(fd) : stats.size, scratch) : piped();
       const read = (offset: number, length: number): Uint8Array => {
         // The descriptor's number may belong to another file by now.
         if (!isOpen) throw new MfsError('EBADF', 'the image is closed');

@@ -1,0 +1,55 @@
+import type { FileStat } from '../../api/volume-stat.js';
+import type { Job } from '../jobs/job.js';
+import { type ListingOptions, listingsOf, printLongListing } from '../listing.js';
+import { printLines, shown } from '../output.js';
+import {
+  type Done,
+  type EachCommand,
+  type EachOptions,
+  type EachReport,
+  type EachTask,
+  eachJob,
+  labelOfDone,
+  openForEach,
+} from './each-job.js';
+
+interface Report extends EachReport {
+  listings: { path: string; files: FileStat[] }[];
+}
+
+type Options = EachOptions & ListingOptions;
+
+async function print(done: Done<Report>, options: Options): Promise<void> {
+  const { volume, listings } = done.report;
+  const label = labelOfDone(done);
+  for (const { path, files } of listings) {
+    if (options.null) {
+      printLines(
+        files.map((file) => shown([done.image, ...done.members].join('/') + file.path)),
+        '\0',
+      );
+      continue;
+    }
+    printLines([shown(path === '/' ? `${label} (${volume}):` : `${label}${path}:`)]);
+    if (options.long) await printLongListing(files);
+    else printLines(files.map(({ name }) => shown(name)));
+    printLines(['']);
+  }
+}
+
+export const each: EachCommand<Options, Report> = {
+  name: 'ls',
+  summary: ['Listed', 'item'],
+  work(found, options): Report {
+    const [image, start] = openForEach(found, options);
+    const listings = listingsOf([image.root], options.recursive).map(({ directory = image.root, nodes }) => ({
+      path: image.pathOf(directory),
+      files: nodes.map((node) => image.stat(node)),
+    }));
+    return { ...start, listings, fileCount: listings.reduce((sum, { files }) => sum + files.length, 0) };
+  },
+  records: ({ listings }): object[] => listings.flatMap(({ files }) => files),
+  print,
+};
+
+export const job: Job<Options, unknown, EachTask> = eachJob(each);

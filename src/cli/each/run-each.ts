@@ -1,0 +1,121 @@
+// Runs a command with `--each`, and says what happened.
+
+import { join } from 'node:path';
+import { INDEX_NAME } from '../../api/export-paths.js';
+import { attempt, MfsError, revivedError } from '../../base/errors.js';
+import { counted, grouped } from '../../base/phrases.js';
+import { type Claim, CollectionFolder } from '../../host/collections/collection-folder.js';
+import { type WalkedFile, walkFiles } from '../../host/collections/walk.js';
+import { runJob } from '../jobs/job.js';
+import { JsonArray } from '../json-array.js';
+import { fail, outputIsTerminal, printLines, shown, warn, writeError } from '../output.js';
+import { Progress } from '../progress.js';
+import {
+  type Done,
+  type EachCommand,
+  type EachOptions,
+  type EachOutcome,
+  type EachReport,
+  type EachTask,
+  eachJob,
+  labelOfDone,
+} from './each-job.js';
+
+class Tally {
+  files = 0;
+  volumes = 0;
+  earlier = 0;
+  damaged = 0;
+  failed = 0;
+  skipped = 0;
+
+  add(outcome: EachOutcome<EachReport>): void {
+    if ('error' in outcome) {
+      this[outcome.isNoImage ? 'skipped' : 'failed']++;
+      return;
+    }
+    this.volumes++;
+    this.files += outcome.report.fileCount;
+    this.earlier += Number(outcome.isEarlier ?? false);
+    this.damaged += Number(outcome.report.errors.length > 0);
+  }
+
+  describe([verb, noun]: readonly [string, string], output?: string): string {
+    const clauses = [
+      [this.earlier, `${grouped(this.earlier)} already done`],
+      [this.damaged, `${grouped(this.damaged)} with errors`],
+      [this.failed, `${counted(this.failed, 'image')} failed`],
+      [this.skipped, `skipped ${counted(this.skipped, 'other file')}`],
+    ] as const;
+    const main = `${verb} ${counted(this.files, noun)} from ${counted(this.volumes, 'volume')}`;
+    const where = output === undefined ? '' : ` to ${shown(output)}`;
+    return [main + where, ...clauses.filter(([count]) => count > 0).map(([, clause]) => clause)].join('; ');
+  }
+}
+
+function* claimed(files: Iterable<WalkedFile>, claimFor?: (file: WalkedFile) => Claim): Generator<EachTask> {
+  for (const file of files) yield { ...file, claim: file.error?.code === 'EFTYPE' ? undefined : claimFor?.(file) };
+}
+
+function printDestination(done: Done<EachReport>, output = ''): void {
+  const state = done.isEarlier ? 'already done' : counted(done.report.fileCount, 'file');
+  printLines([shown(`${labelOfDone(done)} → ${join(output, done.folder ?? '')} (${state})`)]);
+}
+
+export async function runEach<Options extends EachOptions, Report extends EachReport>(
+  command: EachCommand<Options, Report>,
+  paths: readonly string[],
+  given: Options,
+): Promise<void> {
+  const options = { ...given, output: given.output ?? command.defaultOutput };
+  const collection = options.output === undefined ? undefined : new CollectionFolder(options.output);
+  const claimFor = collection?.prepare([INDEX_NAME]);
+  const files = walkFiles(paths, collection?.ownFolders());
+  const [tally, progress, json] = [new Tally(), new Progress(), options.json ? new JsonArray() : undefined];
+
+  const report = async (outcome: EachOutcome<Report>): Promise<void> => {
+    const { image } = outcome;
+    if ('error' in outcome) {
+      if (outcome.isNoImage) return;
+      fail(revivedError(outcome.error).within(image));
+      return json?.add([{ image, error: outcome.error.message }]);
+    }
+    const {
+      volumeNumber,
+      folder,
+      report: { volume, warnings, errors },
+    } = outcome;
+    for (const warning of warnings) warn(`${labelOfDone(outcome)}: ${warning}`);
+    for (const error of errors) fail(revivedError(error).within(labelOfDone(outcome)));
+    const output = folder && join(options.output ?? '', folder);
+    if (json)
+      json.add(
+        command
+          .records(outcome.report)
+          .map((record) => ({ image, volume, volumeNumber, ...(output && { output }), ...record })),
+      );
+    else if (command.print) await command.print(outcome, options);
+    else printDestination(outcome, options.output);
+  };
+
+  for await (const outcomes of runJob(eachJob(command), options, claimed(files, claimFor))) {
+    for (const outcome of outcomes) {
+      tally.add(outcome);
+      if (outputIsTerminal() || 'error' in outcome || outcome.report.warnings.length + outcome.report.errors.length > 0)
+        progress.clear();
+      await report(outcome);
+    }
+    // Every later volume would fail in the same way.
+    if (outcomes.some((outcome) => 'error' in outcome && outcome.error.code === 'ENOSPC')) break;
+    progress.update(() => `${counted(tally.volumes, 'volume')} done, ${grouped(tally.failed)} failed`);
+  }
+  progress.clear();
+  json?.end();
+  const page = collection && command.frontPage && attempt(() => command.frontPage?.(collection, options) ?? true);
+  if (page instanceof MfsError) fail(page);
+  const pointer = page === true ? [shown(`Open ${join(options.output ?? '', INDEX_NAME)} to see the collection`)] : [];
+  const lines = [...pointer, tally.describe(command.summary, options.output)];
+  // Where the output is a listing, a script wants nothing else in it.
+  if (json || !collection) writeError(`${lines.join('\n')}\n`);
+  else printLines(lines);
+}

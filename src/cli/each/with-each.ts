@@ -1,0 +1,34 @@
+import { MfsError } from '../../base/errors.js';
+import type { CommandSpec, OperandSpec, OptionSpec } from '../command.js';
+import { JOBS } from '../common-options.js';
+import type { EachCommand, EachOptions, EachReport } from './each-job.js';
+
+const EACH: OptionSpec = {
+  flags: '--each',
+  help: 'every argument is an image or a folder of them; do every volume in each',
+};
+const MORE_IMAGES: OperandSpec = {
+  syntax: '[more...]',
+  help: 'with --each, more images or folders',
+  completes: 'file',
+};
+
+/** Gives a command `--each`, whose code loads only when that is used. */
+export function withEach<Options, EachOwn extends EachOptions, Report extends EachReport>(
+  load: () => Promise<{ each: EachCommand<EachOwn, Report> }>,
+  spec: CommandSpec<Options>,
+): CommandSpec<Options & EachOwn & { each?: boolean }> {
+  const takesMany = spec.operands.some(({ syntax }) => syntax.includes('...'));
+  return {
+    ...spec,
+    operands: takesMany ? spec.operands : [...spec.operands, MORE_IMAGES],
+    options: [...spec.options, EACH, JOBS],
+    async run(operands, options, allCommands): Promise<void> {
+      if (options.each) return (await import('./run-each.js')).runEach((await load()).each, operands, options);
+      if (!takesMany && operands.length > spec.operands.length) {
+        throw new MfsError('EUSAGE', 'too many arguments', { subject: 'usage', hint: 'add --each for several images' });
+      }
+      return spec.run(operands, options, allCommands);
+    },
+  };
+}

@@ -1,0 +1,11 @@
+import { type CheckOptions, type CheckVisit, checkFile } from '../../host/collections/check-file.js';
+import type { WalkedFile } from '../../host/collections/walk.js';
+import type { Job, JobsOption } from './job.js';
+
+export const job: Job<CheckOptions & JobsOption, CheckVisit> = {
+  name: 'check',
+  prepare:
+    async (options): Promise<(file: WalkedFile) => CheckVisit[]> =>
+    (file) =>
+      checkFile(file, options),
+};

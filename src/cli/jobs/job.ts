@@ -1,0 +1,62 @@
+// Work on many images, shared among threads.
+
+import { statSync } from 'node:fs';
+import { inOrder } from '../../host/collections/pool.js';
+import type { WalkedFile } from '../../host/collections/walk.js';
+import { ifHostAllows } from '../../host/files/host-errors.js';
+
+export type JobName = 'catalog' | 'check' | 'ls' | 'extract' | 'export';
+
+/** Options, tasks and pieces cross between threads, so they are plain data. A job prints nothing. */
+export interface Job<Options, Piece, Task extends WalkedFile = WalkedFile> {
+  /** Its row in `worker.ts`. */
+  name: JobName;
+  /** Runs once on each thread. Throws EUSAGE for bad options. */
+  prepare(options: Options): Promise<(task: Task) => Iterable<Piece>>;
+}
+
+export interface JobsOption {
+  jobs?: number;
+}
+
+/** A thread takes as long to start as about this much takes to do. */
+const BYTES_PER_THREAD = 2 * 1024 * 1024;
+const MIN_FILE_COST = 64 * 1024;
+const MAX_THREADS = 256;
+
+/** Looks ahead just far enough to tell how many threads the files can keep busy: never more than there are files. */
+function countThreads<Task extends WalkedFile>(
+  tasks: Iterator<Task>,
+  most: number,
+): { threads: number; all: Iterator<Task> } {
+  const ahead: Task[] = [];
+  let cost = 0;
+  const useful = (): number => Math.min(ahead.length, Math.floor(cost / BYTES_PER_THREAD));
+  for (let next = tasks.next(); !next.done; next = tasks.next()) {
+    const { path } = next.value;
+    ahead.push(next.value);
+    cost += Math.max(MIN_FILE_COST, ifHostAllows(() => statSync(Buffer.from(path)).size) ?? 0);
+    if (useful() >= most) break;
+  }
+  function* all(): Generator<Task> {
+    yield* ahead;
+    yield* { [Symbol.iterator]: (): Iterator<Task> => tasks };
+  }
+  return { threads: Math.max(1, useful()), all: all() };
+}
+
+/** The pieces of every task, a few at a time, in the same order however many threads there are. */
+export async function* runJob<Options extends JobsOption, Piece, Task extends WalkedFile>(
+  job: Job<Options, Piece, Task>,
+  options: Options,
+  tasks: Iterator<Task>,
+): AsyncGenerator<Piece[]> {
+  const most = Math.min(MAX_THREADS, options.jobs ?? (await import('node:os')).availableParallelism());
+  const { threads, all } = countThreads(tasks, most);
+  const workers = threads > 1 ? (await import('./start-workers.js')).startWorkers(threads - 1, job.name, options) : [];
+  try {
+    yield* inOrder(all, { run: await job.prepare(options), workers });
+  } finally {
+    for (const worker of workers) void worker.terminate();
+  }
+}

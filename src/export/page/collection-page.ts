@@ -1,0 +1,136 @@
+// The front page of a collection: its disks, and a search that needs no server.
+
+import { counted, escapeControls, escapeMarkup } from '../../base/phrases.js';
+import { htmlPage, textHtml } from '../html.js';
+import { relativeUrl } from './index-page.js';
+import { INDEX_STYLE } from './index-style.js';
+
+export interface CollectionItem {
+  name: string;
+  comment?: string;
+  text: string;
+  /** From the page to what shows it best. */
+  link?: readonly string[];
+}
+
+export interface CollectionDisk {
+  name: string;
+  /** Where it came from. */
+  image: string;
+  filesystem: string;
+  isDamaged: boolean;
+  link: readonly string[];
+  thumbnails: readonly (readonly string[])[];
+  items: readonly CollectionItem[];
+}
+
+/** Tells the page from one of the user's own. */
+export const COLLECTION_MARK = 'id="mfsutil-collection"';
+
+const STYLE = `
+.menu label { font-weight: bold; }
+.menu input { width: min(320px, 60vw); padding: 3px 6px; border: 2px solid; font: inherit; }
+.thumbnails { grid-column: 1 / -1; display: flex; flex-wrap: wrap; gap: 4px; height: 150px; padding: 4px; overflow: hidden;
+  align-items: center; justify-content: center; border: 1px solid; box-shadow: 2px 2px #000; }
+a.thumbnails { background: #fff; color: #000; text-decoration: none; }
+.thumbnails img { flex: 1 1 45%; min-width: 0; height: 100%; object-fit: contain; }
+.thumbnails.many img { height: calc(50% - 2px); object-fit: cover; object-position: top; }
+.thumbnails span { max-height: 100%; padding: 0 6px; overflow: hidden; font-size: 11px; white-space: pre; }
+#results ul { display: block; }
+#results li { display: block; margin-bottom: 14px; overflow-wrap: anywhere; }
+mark { background: #000; color: #fff; }
+`;
+
+// A record is [disk, name, link, comment, text]. Everything from a disk goes into the page as text, never as markup.
+const SEARCH_SCRIPT = `
+const MOST_RESULTS = 200, CONTEXT = 60;
+const byId = (id) => document.getElementById(id);
+const { disks, records } = JSON.parse(byId('data').textContent);
+const fold = (text) => text.replace(/[^\\0-\\x7f]/g, (letter) => letter.normalize('NFD')[0]).toLowerCase();
+let folded;
+function element(tag, parts, href) {
+  const made = document.createElement(tag);
+  made.append(...parts);
+  if (href) made.href = href;
+  return made;
+}
+function excerpt(text, word) {
+  const at = fold(text).indexOf(word), end = at + word.length;
+  const before = (at > CONTEXT ? '…' : '') + text.slice(Math.max(0, at - CONTEXT), at);
+  const after = text.slice(end, end + CONTEXT) + (text.length > end + CONTEXT ? '…' : '');
+  return element('p', [before, element('mark', [text.slice(at, end)]), after]);
+}
+function result([disk, name, link, ...texts], words) {
+  const [diskName, image, diskLink] = disks[disk];
+  const excerpts = texts.flatMap((text) => words.filter((word) => fold(text).includes(word)).slice(0, 1).map((word) => excerpt(text, word)));
+  const place = element('p', [element('a', [diskName], diskLink), ' · ' + image]);
+  return element('li', [element('h3', [element('a', [name], link || diskLink)]), place, ...excerpts]);
+}
+function search() {
+  const words = fold(byId('search').value.normalize('NFC')).split(/\\s+/).filter(Boolean);
+  byId('results').hidden = words.length === 0;
+  byId('disks').hidden = words.length > 0;
+  folded ??= records.map(([, name, , ...texts]) => [fold(name), fold([name, ...texts].join('\\n'))]);
+  const having = (field) => records.filter((_, index) => words.length > 0 && words.every((word) => folded[index][field].includes(word)));
+  const found = [...new Set([...having(0), ...having(1)])];
+  const shown = found.length > MOST_RESULTS ? ', the first ' + MOST_RESULTS + ' shown' : '';
+  byId('found').textContent = found.length + (found.length === 1 ? ' match' : ' matches') + shown;
+  byId('matches').replaceChildren(...found.slice(0, MOST_RESULTS).map((record) => result(record, words)));
+}
+byId('search').addEventListener('input', search);
+if (byId('search').value) search();
+`;
+
+const DISK_ICON =
+  '<svg class="icon" viewBox="-0.5 -0.5 32 32" aria-hidden="true"><path d="M1 1h26l3 3v26H1zM8 1v10h15V1M18 3v6M5 30V16h21v14"/></svg>';
+const MOST_NAMES = 9;
+
+function urlOf(path: readonly string[]): string {
+  return relativeUrl({ path });
+}
+
+function diskHtml({ name, image, filesystem, isDamaged, link, thumbnails, items }: CollectionDisk): string {
+  const href = escapeMarkup(urlOf(link));
+  const pictures = thumbnails.map((path) => `<img alt="" loading="lazy" src="${escapeMarkup(urlOf(path))}">`);
+  const names = `<span>${textHtml(
+    items
+      .slice(0, MOST_NAMES)
+      .map((item) => escapeControls(item.name))
+      .join('\n'),
+  )}</span>`;
+  return [
+    `<li><a class="thumbnails${pictures.length > 2 ? ' many' : ''}" href="${href}" tabindex="-1" aria-hidden="true">${pictures.join('') || names}</a>`,
+    `${DISK_ICON}<div><h3><a href="${href}">${textHtml(name || 'Untitled')}</a></h3>`,
+    `<p>${escapeMarkup(image)}</p><p>${escapeMarkup(filesystem)} · ${counted(items.length, 'item')}</p>`,
+    `${isDamaged ? '<p class="problem">Damaged</p>' : ''}</div></li>`,
+  ].join('');
+}
+
+function searchData(disks: readonly CollectionDisk[]): string {
+  const records = disks.flatMap(({ name, image, items }, disk) => [
+    [disk, name, '', image, ''],
+    ...items.map((item) => [disk, item.name, item.link ? urlOf(item.link) : '', item.comment ?? '', item.text]),
+  ]);
+  const data = { disks: disks.map(({ name, image, link }) => [name, image, urlOf(link)]), records };
+  // No text can then end the element.
+  return JSON.stringify(data).replaceAll('<', '\\u003c');
+}
+
+/** `sha256` gives a digest in base 64, by which the page allows its own script and no other. */
+export function collectionPage(
+  title: string,
+  disks: readonly CollectionDisk[],
+  sha256: (text: string) => string,
+): string {
+  const bar = (text: string): string => `<div class="bar"><h2>${text}</h2></div>`;
+  const body = `<div class="menu" ${COLLECTION_MARK}><h1>${escapeMarkup(title)}</h1>
+<label>Find <input id="search" type="search" placeholder="names, comments and text" autofocus></label></div>
+<section id="results" hidden>${bar('Found')}<p class="count" id="found" role="status"></p><ul id="matches"></ul></section>
+<section id="disks">${bar('Disks')}<p class="count">${counted(disks.length, 'disk')}</p>
+<ul>
+${disks.map(diskHtml).join('\n')}
+</ul></section>
+<script type="application/json" id="data">${searchData(disks)}</script>
+<script>${SEARCH_SCRIPT}</script>`;
+  return htmlPage(title, INDEX_STYLE + STYLE, body, `script-src 'sha256-${sha256(SEARCH_SCRIPT)}'`);
+}
