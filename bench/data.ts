@@ -77,3 +77,29 @@ export function makeSparsePartitioned(path: string, volume: Uint8Array): void {
 export function gzipBomb(): Uint8Array {
   return Buffer.concat(Array(640).fill(gzipSync(Buffer.alloc(2 ** 24))));
 }
+
+function littleEndian(size: number, ...values: number[]): Buffer {
+  const bytes = Buffer.alloc(size * values.length);
+  for (const [index, value] of values.entries()) bytes.writeUIntLE(value, index * size, size);
+  return bytes;
+}
+
+/** A zip of `count` members, which are `contents` in turn. Each is deflated once, and stored anew for every member. */
+export function zipOf(contents: readonly Uint8Array[], count: number): Uint8Array {
+  // A gzip file is a header of ten bytes, the deflated data, and then the CRC and the size.
+  const gzips = contents.map((content) => gzipSync(content));
+  const [locals, directory]: [Buffer[], Buffer[]] = [[], []];
+  let offset = 0;
+  for (let index = 0; index < count; index++) {
+    const gzip = gzips[index % gzips.length] as Buffer;
+    const [name, packed] = [Buffer.from(`${index}.dsk`), gzip.subarray(10, -8)];
+    const sizes = [gzip.subarray(-8, -4), littleEndian(4, packed.length), gzip.subarray(-4)];
+    const common = Buffer.concat([littleEndian(2, 20, 0, 8, 0, 0), ...sizes, littleEndian(2, name.length, 0)]);
+    locals.push(Buffer.from('PK\x03\x04'), common, name, packed);
+    directory.push(Buffer.from('PK\x01\x02\x14\0'), common, Buffer.alloc(10), littleEndian(4, offset), name);
+    offset += 4 + common.length + name.length + packed.length;
+  }
+  const listing = Buffer.concat(directory);
+  const end = [Buffer.from('PK\x05\x06'), littleEndian(2, 0, 0, count, count), littleEndian(4, listing.length, offset)];
+  return Buffer.concat([...locals, listing, ...end, Buffer.alloc(2)]);
+}

@@ -1,5 +1,5 @@
 import { writeFileSync } from 'node:fs';
-import { gzipBomb } from './data.js';
+import { gzipBomb, zipOf } from './data.js';
 import { at, compareTimes, mfsutil, peakMemory, report } from './measure.js';
 
 function measureRefusal(label: string, bomb: Uint8Array): void {
@@ -11,4 +11,6 @@ function measureRefusal(label: string, bomb: Uint8Array): void {
 
 export function measureLimits(): void {
   measureRefusal('a 10 GiB gzip bomb', gzipBomb());
+  measureRefusal('a zip of 10,000 members of 1 MiB of zeros', zipOf([new Uint8Array(2 ** 20)], 10_000));
+  measureRefusal('a zip of 60,000 members of 64 KiB of zeros', zipOf([new Uint8Array(2 ** 16)], 60_000));
 }

@@ -40,9 +40,16 @@ function sideBySide(
   return rounds.sort((one, other) => ratio(one) - ratio(other))[Math.floor(roundCount / 2)] as Figures;
 }
 
-/** In milliseconds. */
-export function compareTimes(work: Command, baseline: Command, rounds: number): Figures {
-  return sideBySide(run, work, baseline, rounds);
+function after(reset: (() => void) | undefined, measure: (command: Command) => number): (command: Command) => number {
+  return (command) => {
+    reset?.();
+    return measure(command);
+  };
+}
+
+/** In milliseconds. `reset` runs before each command, and is not timed. */
+export function compareTimes(work: Command, baseline: Command, rounds: number, reset?: () => void): Figures {
+  return sideBySide(after(reset, run), work, baseline, rounds);
 }
 
 /** In MiB, by GNU time. `reader` is a shell command that takes the output. */
@@ -52,8 +59,8 @@ export function peakMemory(command: Command, reader = 'cat'): number {
   return Number(readFileSync(reportPath, 'utf8')) / 1024;
 }
 
-export function compareMemory(work: Command, baseline: Command, rounds: number): Figures {
-  return sideBySide((command) => peakMemory(command), work, baseline, rounds);
+export function compareMemory(work: Command, baseline: Command, rounds: number, reset?: () => void): Figures {
+  return sideBySide(after(reset, peakMemory), work, baseline, rounds);
 }
 
 /** A path in the folder that the run removes at its end. */

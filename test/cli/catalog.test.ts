@@ -119,12 +119,12 @@ testWith('xmllint')("DFXML follows the schema's order, with Mac metadata in its 
   ]).toEqual(['<a&\\x00>', 'ttxt']);
 });
 
-testWith('script', 'linux')('a terminal gets a summary, and a pipe does not', () => {
+testWith('script', 'linux')('a terminal gets a summary, and a pipe only the count of failures', () => {
   const space = workspace({ disk: DEMO, text: 'text' });
   expect(space.terminal('mfsutil catalog . > ../out').out).toMatch(
     /….*7 files on 1 volume\r\n.*1 image could not be read/s,
   );
-  expect(space.run('catalog', '.').err).toBe('');
+  expect([space.run('catalog', 'disk').err, space.run('catalog', '.').err]).toEqual(['', expect.stringMatching(/^.*: 1 image could not be read.*\n$/)]);
 });
 
 test('check takes many images, and keeps its shape for one', () => {

@@ -17,7 +17,7 @@ const FILE_COLUMNS = [
   'rsrcSize',
 ];
 const HASH_COLUMNS = ['dataSha256', 'rsrcSha256', 'damage'];
-const FREE_TEXT_COLUMNS = ['image', 'volume', 'name', 'type', 'creator', 'error'];
+const FREE_TEXT_COLUMNS = ['image', 'volume', 'name', 'type', 'creator', 'error', 'comment'];
 
 /** What a spreadsheet would run as a formula, or turn into a number, date or truth value; and our own marker. */
 const NOT_TAKEN_AS_TEXT =
@@ -29,7 +29,7 @@ function asText(value: string, { column }: { column?: string | number }): string
 }
 
 export function csv(withHashes: boolean): CatalogFormat {
-  const columns = ['image', 'volume', 'volumeNumber', ...FILE_COLUMNS, ...(withHashes ? HASH_COLUMNS : []), 'error'];
+  const columns = ['image', 'volume', 'volumeNumber', ...FILE_COLUMNS, ...(withHashes ? HASH_COLUMNS : []), 'error', 'filesystem', 'comment'];
   const rows = (records: object[]): string =>
     csvStringify.stringify(records, { columns, quoted_match: /^\s|\s$/, cast: { string: asText, boolean: String } });
   return {

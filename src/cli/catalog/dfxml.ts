@@ -36,6 +36,8 @@ function fileObject(file: CatalogFile): string {
     ['mac:type', file.type],
     ['mac:creator', file.creator],
     ['mac:finder_info', file.finderInfo],
+    ['mac:extended_finder_info', file.extendedFinderInfo],
+    ['mac:comment', file.comment],
     ['mac:locked', Number(file.locked)],
     ['mac:rsrc_size', file.rsrcSize],
     ['mac:rsrc_sha256', file.rsrcSha256],
