@@ -13,7 +13,11 @@ function measureCatalog(): void {
   const [small, large] = [mfsutil('catalog', at('2000')), mfsutil('catalog', at('20000'))];
   const headLoop = ['sh', '-c', 'for image; do head -c 8192 "$image"; done', 'sh', ...images];
   report('catalog of 2,000 / a loop of head -c 8192', compareTimes(small, headLoop, SLOW_ROUNDS), 0.2);
-  report('catalog --hash of 2,000 / sha256sum', compareTimes([...small, '--hash'], ['sha256sum', ...images], SLOW_ROUNDS), 0.5);
+  report(
+    'catalog --hash of 2,000 / sha256sum',
+    compareTimes([...small, '--hash'], ['sha256sum', ...images], SLOW_ROUNDS),
+    0.5,
+  );
   report('catalog of 20,000 / catalog of 2,000', compareTimes(large, small, SLOW_ROUNDS), 11);
   report('catalog of 20,000 into a slow pipe / 200 MiB', [peakMemory(large, SLOW_READER), 200], 1, 'MiB');
 }
@@ -32,10 +36,17 @@ function measureJobs(): void {
 }
 
 function measureZip(): void {
-  const disks = Array.from({ length: DISTINCT_MOOFS }, (_, seed) => typicalDisk(seed).map((byte, offset) => (offset < 65_536 ? byte : 0)));
+  const disks = Array.from({ length: DISTINCT_MOOFS }, (_, seed) =>
+    typicalDisk(seed).map((byte, offset) => (offset < 65_536 ? byte : 0)),
+  );
   writeFileSync(at('5000.zip'), zipOf(disks, 5000));
   const listsAll = 'test "$(wc -l)" = 75000';
-  report('catalog of a zip of 5,000 floppies / 300 MiB', [peakMemory(mfsutil('catalog', at('5000.zip')), listsAll), 300], 1, 'MiB');
+  report(
+    'catalog of a zip of 5,000 floppies / 300 MiB',
+    [peakMemory(mfsutil('catalog', at('5000.zip')), listsAll), 300],
+    1,
+    'MiB',
+  );
 }
 
 function measureEach(): void {

@@ -3,6 +3,7 @@
 import { rmSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { measureCollections } from './collections.js';
+import { measureFlux } from './flux.js';
 import { measureHfs } from './hfs.js';
 import { measureLimits } from './limits.js';
 import { SCRATCH } from './measure.js';
@@ -11,6 +12,7 @@ import { measureStartUp } from './start-up.js';
 const SUITES: Record<string, () => void> = {
   'start-up': measureStartUp,
   hfs: measureHfs,
+  flux: measureFlux,
   collections: measureCollections,
   limits: measureLimits,
 };

@@ -2,6 +2,14 @@
 
 export { type CheckReport, checkVolume } from './api/check.js';
 export { type Converted, type ConvertOptions, convertImage } from './api/convert-image.js';
+export {
+  type Merge,
+  type MergedFork,
+  type MergedSector,
+  type MergeInput,
+  type MergeOptions,
+  mergeImages,
+} from './api/merge-images.js';
 export { type Edit, type EditOptions, editImage } from './api/mfs/edit-image.js';
 export { type BuildOptions, buildImage, type NewFile, newFile, type RecoveredFork } from './api/mfs/making.js';
 export type { MfsImage } from './api/mfs/mfs-image.js';

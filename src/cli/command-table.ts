@@ -13,6 +13,7 @@ const LOADERS: Record<string, Loader> = {
   check: () => import('./commands/check.js'),
   recover: () => import('./commands/recover.js'),
   convert: () => import('./commands/convert.js'),
+  merge: () => import('./commands/merge.js'),
   catalog: () => import('./commands/catalog.js'),
   create: () => import('./commands/create.js'),
   add: () => import('./commands/add.js'),

@@ -124,7 +124,10 @@ testWith('script', 'linux')('a terminal gets a summary, and a pipe only the coun
   expect(space.terminal('mfsutil catalog . > ../out').out).toMatch(
     /….*7 files on 1 volume\r\n.*1 image could not be read/s,
   );
-  expect([space.run('catalog', 'disk').err, space.run('catalog', '.').err]).toEqual(['', expect.stringMatching(/^.*: 1 image could not be read.*\n$/)]);
+  expect([space.run('catalog', 'disk').err, space.run('catalog', '.').err]).toEqual([
+    '',
+    expect.stringMatching(/^.*: 1 image could not be read.*\n$/),
+  ]);
 });
 
 test('check takes many images, and keeps its shape for one', () => {

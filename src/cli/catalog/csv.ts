@@ -29,7 +29,16 @@ function asText(value: string, { column }: { column?: string | number }): string
 }
 
 export function csv(withHashes: boolean): CatalogFormat {
-  const columns = ['image', 'volume', 'volumeNumber', ...FILE_COLUMNS, ...(withHashes ? HASH_COLUMNS : []), 'error', 'filesystem', 'comment'];
+  const columns = [
+    'image',
+    'volume',
+    'volumeNumber',
+    ...FILE_COLUMNS,
+    ...(withHashes ? HASH_COLUMNS : []),
+    'error',
+    'filesystem',
+    'comment',
+  ];
   const rows = (records: object[]): string =>
     csvStringify.stringify(records, { columns, quoted_match: /^\s|\s$/, cast: { string: asText, boolean: String } });
   return {
