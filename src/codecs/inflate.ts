@@ -6,7 +6,7 @@ import { type ByteSource, chunkedSource } from '../base/source.js';
 
 export const GZIP_SIGNATURE = '\x1f\x8b\x08';
 
-const WINDOW_BITS = { raw: -15, gzip: 31 } as const;
+const WINDOW_BITS = { raw: -15, zlib: 15, gzip: 31 } as const;
 const CHUNK_SIZE = 256 * 1024;
 const MIN_CHUNK_SIZE = 8 * 1024;
 
@@ -17,7 +17,7 @@ const MIN_CHUNK_SIZE = 8 * 1024;
 export function inflate(
   source: ByteSource,
   format: keyof typeof WINDOW_BITS,
-  budget: UnpackBudget,
+  budget: Pick<UnpackBudget, 'spend'>,
   expectedSize = CHUNK_SIZE,
 ): ByteSource {
   const stream = new pako.ZStream();
@@ -53,4 +53,13 @@ export function inflate(
   }
   chunks[chunks.length - 1] = stream.output.subarray(0, stream.next_out);
   return chunkedSource(chunks);
+}
+
+/** The first `length` bytes of a raw stream, or as many as `packed` gives. `length` is allocated, so it must be small. */
+export function inflateStart(packed: Uint8Array, length: number): Uint8Array {
+  const stream = new pako.ZStream();
+  pako.zlibInflateInit2(stream, WINDOW_BITS.raw);
+  Object.assign(stream, { input: packed, avail_in: packed.length, output: new Uint8Array(length), avail_out: length });
+  pako.zlibInflate(stream, pako.Z_NO_FLUSH);
+  return stream.output.subarray(0, stream.next_out);
 }

@@ -1,78 +1,86 @@
-import { hasSignature, u16le } from '../../base/bytes.js';
-import { MfsError } from '../../base/errors.js';
+import { hasSignature } from '../../base/bytes.js';
 import { lazy } from '../../base/lazy.js';
-import type { UnpackBudget } from '../../base/limits.js';
-import { type ByteSource, sliceSource } from '../../base/source.js';
-import { crc32 } from '../../codecs/crc.js';
-import { inflate } from '../../codecs/inflate.js';
-import { type ImageFile, imageFileOf, type Likelihood, possibleIf } from '../../disk/disk-format.js';
+import type { ByteSource } from '../../base/source.js';
+import { type Likelihood, possibleIf } from '../../disk/disk-format.js';
 import type { Archive, ArchiveFormat } from '../../volume/volume-format.js';
-import { readZipDirectory, type ZipEntry } from './zip-directory.js';
+import { archiveOf } from './archive.js';
+import { NO_FORK, pathIn, type StoredFile, type StoredFork, type StoredItem } from './listing.js';
+import { END_SIGNATURE, endsInZipDirectory, readZipDirectory, type ZipEntry } from './zip-directory.js';
+import { LOCAL_SIGNATURE, zipFork } from './zip-fork.js';
+import { detailsFrom, ownerOfSidecar, plainDetails } from './zip-sidecars.js';
 
-const LOCAL_SIGNATURE = 'PK\x03\x04';
-const EMPTY_SIGNATURE = 'PK\x05\x06';
-const SPANNED_SIGNATURES = ['PK00', 'PK\x07\x08'];
-const LOCAL_HEADER_SIZE = 30;
-const STORED = 0;
-const DEFLATED = 8;
-const CRC_STEP = 1024 * 1024;
+const NAME = 'zip';
+const SIGNATURES = [LOCAL_SIGNATURE, END_SIGNATURE, 'PK00', 'PK\x07\x08'];
+/** How a program that extracts a zip begins: for Windows, for Unix, as a script, and for a Power Macintosh. */
+const PROGRAM_SIGNATURES = ['MZ', '\x7fELF', '#!', 'Joy!'];
 
-/** Folders, and the metadata that macOS adds to an archive. */
-const NEVER_AN_IMAGE = /\/$|(^|\/)(__MACOSX\/|\._|\.DS_Store$)/;
-
-function crcOf(source: ByteSource): number {
-  let crc = 0;
-  for (let at = 0; at < source.size; at += CRC_STEP) crc = crc32(source.read(at, CRC_STEP), crc);
-  return crc;
+/** What a Mac calls a slash, macOS gives to zip as a colon. */
+function pathOf({ name }: ZipEntry): string[] {
+  const names = name
+    .normalize('NFC')
+    .split('/')
+    .filter((part) => part !== '' && part !== '.')
+    .map((part) => part.replaceAll(':', '/'));
+  return pathIn(names.slice(0, -1), names.at(-1) ?? '');
 }
 
-function openEntry(source: ByteSource, entry: ZipEntry, budget: UnpackBudget): ByteSource {
-  if (entry.encrypted || (entry.method !== STORED && entry.method !== DEFLATED)) {
-    const reason = entry.encrypted ? 'encrypted' : `compressed by method ${entry.method}, which mfsutil does not read`;
-    throw new MfsError('EFTYPE', reason, { hint: 'unpack it with unzip first' });
+function keyOf(path: readonly string[]): string {
+  return path.join(':');
+}
+
+/** Each sidecar is merged into its file. One that is alone stands for a file with no data fork, or for a folder. */
+function itemsOf(source: ByteSource, entries: readonly ZipEntry[]): StoredItem[] {
+  const sidecars = new Map<string, { path: readonly string[]; content: StoredFork; modified: number }>();
+  const fileAt = (path: readonly string[], data: StoredFork, modified: number): StoredFile => {
+    const details = lazy(() => {
+      const sidecar = sidecars.get(keyOf(path))?.content;
+      return sidecar?.size ? detailsFrom(sidecar, modified) : plainDetails(modified);
+    });
+    return { kind: 'file', path, modified, data, details };
+  };
+  const items: StoredItem[] = [];
+  for (const entry of entries) {
+    const { modified } = entry;
+    const path = pathOf(entry);
+    if (entry.name.endsWith('/')) {
+      const isForSidecars = path.includes('__MACOSX') || path.includes('.AppleDouble');
+      if (!isForSidecars && path[0] !== '') items.push({ kind: 'directory', path, created: modified, modified });
+      continue;
+    }
+    const content = zipFork(source, entry);
+    const owner = ownerOfSidecar(path, content);
+    if (owner) sidecars.set(keyOf(owner), { path: owner, content, modified });
+    else items.push(fileAt(path, content, modified));
   }
-  budget.require(entry.size);
-  const header = source.read(entry.headerOffset, LOCAL_HEADER_SIZE);
-  if (!hasSignature(header, 0, LOCAL_SIGNATURE)) throw new MfsError('EIO', 'not where the directory says it is');
-  const start = entry.headerOffset + LOCAL_HEADER_SIZE + u16le(header, 26) + u16le(header, 28);
-  const packed = sliceSource(source, start, entry.packedSize);
-  // Entries may overlap, so the input counts too.
-  budget.spend(entry.method === STORED ? packed.size : Math.max(0, packed.size - entry.size));
-  const content = entry.method === STORED ? packed : inflate(packed, 'raw', budget, entry.size);
-  if (content.size !== entry.size) {
-    throw new MfsError('EIO', `holds ${content.size} bytes where the directory says ${entry.size}`);
-  }
-  if (crcOf(content) !== entry.crc) throw new MfsError('EIO', 'the data fails its CRC');
-  return content;
+  if (sidecars.size === 0) return items;
+  const taken = new Set([
+    '',
+    '.',
+    ...items.flatMap(({ path }) => path.map((_, depth) => keyOf(path.slice(0, depth + 1)))),
+  ]);
+  for (const { path } of sidecars.values()) taken.add(keyOf(path.slice(0, -1)));
+  const alone = [...sidecars].filter(([key]) => !taken.has(key));
+  return items.concat(alone.map(([, { path, modified }]) => fileAt(path, NO_FORK, modified)));
 }
 
 export const ZIP: ArchiveFormat = {
-  name: 'zip',
-  probe(source): Likelihood | undefined {
-    const head = source.read(0, 4);
-    return possibleIf(
-      [LOCAL_SIGNATURE, EMPTY_SIGNATURE, ...SPANNED_SIGNATURES].some((start) => hasSignature(head, 0, start)),
-    );
+  name: NAME,
+  probe(file): Likelihood | undefined {
+    const head = file.read(0, 4);
+    const starts = (signature: string): boolean => hasSignature(head, 0, signature);
+    return possibleIf(SIGNATURES.some(starts) || (PROGRAM_SIGNATURES.some(starts) && endsInZipDirectory(file)));
   },
-  open(source, { budget }): Archive {
-    const entries = readZipDirectory(source, budget).filter(({ name, size }) => size > 0 && !NEVER_AN_IMAGE.test(name));
+  open(file, context): Archive {
+    const entries = readZipDirectory(file, context.budget);
     // Only a bomb has entries that share their bytes.
-    const overlaps = entries.reduce((sum, { packedSize }) => sum + packedSize, 0) > source.size;
-    if (overlaps) budget.require(entries.reduce((sum, { size }) => sum + size, 0));
-    const byName = lazy(() => new Map(entries.map((entry) => [entry.name, entry])));
-    const open = (entry: ZipEntry): ImageFile => {
-      const folder = entry.name.slice(0, entry.name.lastIndexOf('/') + 1);
-      const neighbour = (name: string): ByteSource | undefined => {
-        const other = byName().get(folder + name);
-        return other && openEntry(source, other, budget);
-      };
-      return imageFileOf(openEntry(source, entry, budget), { name: entry.name.slice(folder.length), neighbour });
-    };
-    const members = entries.map((entry) => ({
-      path: entry.name,
-      packedSize: entry.packedSize,
-      open: (): ImageFile => open(entry),
-    }));
-    return { members, fileCount: members.length };
+    const overlaps = entries.reduce((sum, { packedSize }) => sum + packedSize, 0) > file.size;
+    if (overlaps) context.budget.require(entries.reduce((sum, { size }) => sum + size, 0));
+    const archive = archiveOf(
+      { format: NAME, names: 'text', items: itemsOf(file, entries), findings: [] },
+      file,
+      context,
+    );
+    // A zip is often a whole collection, in which one bad disk says nothing of the others.
+    return { ...archive, damageSeverity: 'warning' };
   },
 };

@@ -1,0 +1,73 @@
+import { hasSignature, NO_BYTES, u16le } from '../../base/bytes.js';
+import { attempt, ifPossible, MfsError } from '../../base/errors.js';
+import type { UnpackBudget } from '../../base/limits.js';
+import { type ByteSource, sliceSource } from '../../base/source.js';
+import { crc32 } from '../../codecs/crc.js';
+import { inflate, inflateStart } from '../../codecs/inflate.js';
+import {
+  damaged,
+  ENCRYPTED,
+  FAILS_CRC,
+  NO_FORK,
+  packedHeadSize,
+  type StoredFork,
+  type Unpacked,
+  unreadMethod,
+} from './listing.js';
+import type { ZipEntry } from './zip-directory.js';
+
+export const LOCAL_SIGNATURE = 'PK\x03\x04';
+const LOCAL_HEADER_SIZE = 30;
+const STORED = 0;
+const DEFLATED = 8;
+const CRC_STEP = 1024 * 1024;
+const HINT = 'unpack it with unzip first';
+
+function crcOf(source: ByteSource): number {
+  let crc = 0;
+  for (let at = 0; at < source.size; at += CRC_STEP) crc = crc32(source.read(at, CRC_STEP), crc);
+  return crc;
+}
+
+function packedBytesOf(source: ByteSource, entry: ZipEntry): ByteSource {
+  const header = source.read(entry.headerOffset, LOCAL_HEADER_SIZE);
+  if (!hasSignature(header, 0, LOCAL_SIGNATURE)) throw new MfsError('EIO', 'not where the directory says it is');
+  const start = entry.headerOffset + LOCAL_HEADER_SIZE + u16le(header, 26) + u16le(header, 28);
+  return sliceSource(source, start, entry.packedSize);
+}
+
+function unpackEntry(source: ByteSource, entry: ZipEntry, budget: UnpackBudget): ByteSource {
+  budget.require(entry.size);
+  const packed = packedBytesOf(source, entry);
+  // Entries may overlap, so the input counts too.
+  budget.spend(entry.method === STORED ? packed.size : Math.max(0, packed.size - entry.size));
+  const content = entry.method === STORED ? packed : inflate(packed, 'raw', budget, entry.size);
+  if (content.size !== entry.size) {
+    throw new MfsError('EIO', `holds ${content.size} bytes where the directory says ${entry.size}`);
+  }
+  if (crcOf(content) !== entry.crc) throw new MfsError('EIO', FAILS_CRC);
+  return content;
+}
+
+export function zipFork(source: ByteSource, entry: ZipEntry): StoredFork {
+  const { size, packedSize, method, encrypted } = entry;
+  if (size === 0 && entry.crc === 0) return NO_FORK;
+  if (encrypted || (method !== STORED && method !== DEFLATED)) {
+    const refusal = encrypted ? new MfsError('EFTYPE', ENCRYPTED, { hint: HINT }) : unreadMethod(method, HINT);
+    return { ...NO_FORK, size, packedSize, refusal };
+  }
+  return {
+    size,
+    packedSize,
+    unpack(budget): Unpacked {
+      const content = attempt(() => unpackEntry(source, entry, budget));
+      if (!(content instanceof MfsError)) return { content };
+      if (content.code !== 'EIO') throw content;
+      return damaged(content.reason);
+    },
+    head(length): Uint8Array {
+      const packed = ifPossible(() => packedBytesOf(source, entry).read(0, packedHeadSize(length))) ?? NO_BYTES;
+      return method === STORED ? packed.subarray(0, length) : inflateStart(packed, length);
+    },
+  };
+}
