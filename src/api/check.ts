@@ -31,7 +31,7 @@ export function checkFound(found: FoundVolume, options: OpenOptions & { map?: bo
 
 /** Adds what is wrong with the other files in a disk's archive. An archive that is the volume has checked its own. */
 export function withMemberFindings(check: VolumeCheck, contents: Contents, isArchiveVolume: boolean): VolumeCheck {
-  return isArchiveVolume ? check : { ...check, ...reportOf([...contents.memberFindings(), ...check.findings]) };
+  return isArchiveVolume ? check : { ...check, ...reportOf([...contents.archiveFindings(), ...check.findings]) };
 }
 
 /** Throws like `openVolume`, but reports a lost header as a finding. */

@@ -1,5 +1,6 @@
 import { isZero, NO_BYTES } from '../base/bytes.js';
 import { MfsError } from '../base/errors.js';
+import type { Finding } from '../base/findings.js';
 import { UnpackBudget } from '../base/limits.js';
 import { type BadSector, listSectors, SECTOR_SIZE, TAG_SIZE } from '../disk/disk.js';
 import { blankTagsFor, encodeDiskCopy } from '../disk/images/diskcopy.js';
@@ -20,6 +21,8 @@ export interface Converted {
   bytes: Uint8Array;
   /** Empty unless salvaged. */
   unreadable: readonly BadSector[];
+  /** Set if it was salvaged though it fails a checksum of the whole disk. */
+  damage?: Finding;
 }
 
 export function describeUnreadable(unreadable: readonly BadSector[]): string {
@@ -42,16 +45,19 @@ export function convertDisk(found: FoundDisk, { format, salvage, warn }: Convert
       hint: '--salvage writes zeros there',
     });
   }
+  const [damage] = found.hiddenDamage?.() ?? [];
+  if (damage && !salvage)
+    throw new MfsError('EIO', 'the image fails its CRC', { hint: '--salvage converts it as it is' });
   const stored = disk.tags();
   const tags = stored?.length === sectorCount * TAG_SIZE ? stored : undefined;
   if (format === 'raw') {
     if (tags && !isZero(tags))
       warn?.('a raw image has no room for the sector tags, which recovery needs; --to dc42 keeps them');
-    return { bytes: sectors, unreadable };
+    return { bytes: sectors, unreadable, ...(damage && { damage }) };
   }
   const origin = diskCopyHeader ? { header: diskCopyHeader } : { name: header?.nameBytes ?? NO_BYTES };
   const keptTags = tags && !isZero(tags) ? tags : blankTagsFor(sectorCount);
-  return { bytes: encodeDiskCopy(sectors, keptTags, origin, warn), unreadable };
+  return { bytes: encodeDiskCopy(sectors, keptTags, origin, warn), unreadable, ...(damage && { damage }) };
 }
 
 /** The disk that `convert` takes: an MFS volume if there is one, and otherwise a whole disk of any kind. */

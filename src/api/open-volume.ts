@@ -39,6 +39,7 @@ export interface VolumeSettings {
   holder?: Holder;
   /** What the containers showed to be wrong. */
   findings?: readonly Finding[];
+  hiddenDamage?(): Finding[];
   /** Opens the volume in one of its files, for a path that goes on to `next`. Without this, no path does. */
   enter?(holder: Holder, next?: string): OpenVolume | undefined;
   onClose?(): void;
@@ -86,7 +87,13 @@ export class OpenVolume extends VolumeFs {
 
   /** The part of `findings` that matters even to one who reads a single file. @internal */
   get headerFindings(): readonly Finding[] {
-    return this.volume.headerFindings;
+    const ofContainers = this.#settings.findings?.filter(({ severity }) => severity === 'warning') ?? [];
+    return [...this.volume.headerFindings, ...ofContainers];
+  }
+
+  /** Errors that may touch any file, though each reads without one. It may read the whole image. @internal */
+  hiddenDamage(): Finding[] {
+    return [...(this.holder?.image.hiddenDamage() ?? []), ...(this.#settings.hiddenDamage?.() ?? [])];
   }
 
   /** @internal */

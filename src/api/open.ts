@@ -13,6 +13,9 @@ import { isArchive, type Place } from '../open/finds.js';
 import { imageOf, type MfsImage, requireMfs } from './mfs/mfs-image.js';
 import type { Holder, OpenVolume, VolumeSettings } from './open-volume.js';
 
+/** A larger disk is read by range, and only `check` and `convert` pay for the checksum of all of it. */
+const MAX_VERIFIED_SECTORS = 65_536;
+
 /** An image in any container that mfsutil reads. */
 export type ImageInput = Uint8Array | ByteSource;
 
@@ -85,7 +88,9 @@ export function openFound(
       { holder, label: holder.node.name },
       next,
     );
-  const settings = { ...origin, place: placeOf(found), folders: options.folders, findings };
+  const hiddenDamage =
+    isArchive(found) || found.disk.sectorCount > MAX_VERIFIED_SECTORS ? undefined : found.hiddenDamage;
+  const settings = { ...origin, place: placeOf(found), folders: options.folders, findings, hiddenDamage };
   return imageOf(
     volumeOf(found, encodingNamed(options.encoding)),
     options.filesystem ? { ...settings, enter } : settings,
@@ -101,8 +106,8 @@ function placeOf(found: FoundVolume): Place {
 export function openChosen(contents: Contents, options: VolumeOptions, origin?: Origin): OpenVolume {
   const found = chooseVolume(contents, choiceOf(options));
   // The member that would not open may be the very disk that was hoped for.
-  const broken = isArchive(found) && !options.archive ? contents.memberFindings('error') : undefined;
-  return openFound(found, options, origin, broken);
+  if (!isArchive(found)) return openFound(found, options, origin, contents.brokenSoFar());
+  return openFound(found, options, origin, options.archive ? [] : contents.memberFindings('error'));
 }
 
 /**

@@ -40,6 +40,7 @@ export function openWhole(path: string, { encoding, folders, filesystem }: Volum
 
 export function warnOfHeader(path: string, place: Location): Location {
   for (const { message } of place.image.headerFindings) warn(`${path}: ${message}`);
+  for (const { message } of place.image.hiddenDamage()) fail(new MfsError('EIO', message, { subject: path }));
   return place;
 }
 

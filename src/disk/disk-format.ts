@@ -25,6 +25,8 @@ export interface DiskContent {
   disk: Disk;
   /** Verifies the container's own checksums and lengths. Deferred, because only `check` needs to read everything. */
   inspect?: () => Finding[];
+  /** Damage that leaves every sector readable, and that only a checksum of the whole disk shows. */
+  hiddenDamage?: () => Finding[];
   /** The original header of a Disk Copy image, so that rewriting it keeps the name and format bytes. */
   diskCopyHeader?: Uint8Array;
   /** How each sector was read, where each has a checksum of its own: in a capture of a 400K or 800K disk. */
@@ -41,6 +43,8 @@ export interface OpenContext {
   budget: UnpackBudget;
   /** Whether a sound volume header is on the disk, for formats that must choose between layouts. */
   holdsVolume(disk: Disk): boolean;
+  /** Whether a file is in a known format or shows a volume. It need only give its first bytes. */
+  recognises(file: ImageFile): boolean;
 }
 
 export interface FileFormat<Content> {

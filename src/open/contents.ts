@@ -1,12 +1,13 @@
 // What one file holds, in the order that `--volume` counts it.
 
 import { MfsError } from '../base/errors.js';
-import { type Finding, finding } from '../base/findings.js';
+import { type Finding, finding, type Severity } from '../base/findings.js';
+import { lazy } from '../base/lazy.js';
 import { UnpackBudget } from '../base/limits.js';
 import { FLOPPY_SECTOR_COUNTS } from '../disk/disk.js';
 import type { ImageFile } from '../disk/disk-format.js';
 import { TRACK_LAYOUTS, type TrackLayout } from '../disk/images/track-layouts.js';
-import type { Sighting } from '../volume/volume-format.js';
+import type { Archive, Sighting } from '../volume/volume-format.js';
 import {
   type DeadEnd,
   type Find,
@@ -42,6 +43,8 @@ export class Contents {
   readonly #filesystemsSeen = new Set<string>();
   #kept: Find[] | undefined;
   #hasEnded = false;
+  /** The findings about the rest of the outermost archive, as the search that ended left it. */
+  #rest: { severity: Severity; check(): Finding[] } | undefined;
 
   constructor(file: ImageFile, layout?: TrackLayout) {
     if (layout && !TRACK_LAYOUTS.includes(layout))
@@ -55,18 +58,20 @@ export class Contents {
     if (this.#kept) return yield* this.#kept;
     const budget = new UnpackBudget(this.#file.size);
     if (this.#file.isPiped) budget.spend(this.#file.size);
-    const broken: DeadEnd[] = [];
+    let brokenCount = 0;
     let kept: Find[] | undefined = [];
     let allowance = Infinity;
+    let outermost: Archive | undefined;
     for (const find of search(this.#file, budget, this.#layout)) {
       if (isDisk(find)) allowance = Math.min(allowance, budget.total + MAX_KEPT_BYTES);
       if (isDisk(find) && find.sighting) this.#filesystemsSeen.add(find.sighting.filesystem);
-      if (isDeadEnd(find) && find.error.code === 'EIO') broken.push(find);
+      if (isArchive(find)) outermost ??= find.archive;
+      if (isDeadEnd(find) && find.error.code === 'EIO') this.brokenMembers[brokenCount++] = find;
       if (budget.total > allowance) kept = undefined;
       kept?.push(find);
       yield find;
     }
-    if (!this.#hasEnded) for (const member of broken) this.brokenMembers.push(member);
+    this.#rest ??= outermost && { severity: outermost.damageSeverity, check: lazy(outermost.checkRest) };
     [this.#kept, this.#hasEnded] = [kept, true];
   }
 
@@ -100,6 +105,11 @@ export class Contents {
   /** A finding for each broken member. Ends the search, if that has not happened yet. */
   memberFindings(severity: 'warning' | 'error' = 'warning'): Finding[] {
     if (!this.#hasEnded) for (const _ of this.finds());
+    return this.brokenSoFar(severity);
+  }
+
+  /** Like `memberFindings`, for as far as the search has come. */
+  brokenSoFar(severity: 'warning' | 'error' = 'warning'): Finding[] {
     return this.brokenMembers.map((broken) => {
       const which = severity === 'error' ? 'A file' : 'Another file';
       const message = `${which} in the archive is damaged: ${inMember(broken.error, broken).message}.`;
@@ -114,6 +124,16 @@ export class Contents {
       if (!find.isGuess || (isDisk(find) && FLOPPY_SECTOR_COUNTS.includes(find.disk.sectorCount))) return false;
     }
     return true;
+  }
+
+  /** For the check of a disk: all that is wrong with the archive around it. Verifies every CRC. */
+  archiveFindings(): Finding[] {
+    const all = [...this.memberFindings(), ...(this.#rest?.check() ?? [])];
+    const isDamage = (found: Finding, index: number): boolean =>
+      index < this.brokenMembers.length || found.severity === 'error';
+    return all.map((found, index) =>
+      isDamage(found, index) ? { ...found, severity: this.#rest?.severity ?? 'warning' } : found,
+    );
   }
 
   /** Whether the file is in no known format at all, like a letter. */

@@ -1,10 +1,11 @@
 // Files that people take for disk images, and that mfsutil names but does not read.
 
-import { hasSignature, isZero, latin1, NO_BYTES, u8, u16, u16le, u32 } from '../base/bytes.js';
+import { hasSignature, isZero, latin1, NO_BYTES, u8, u16, u16le } from '../base/bytes.js';
 import { counted } from '../base/phrases.js';
 import type { ForeignFormat } from '../base/refusal.js';
 import type { ByteSource } from '../base/source.js';
 import type { ImageFile } from '../disk/disk-format.js';
+import { FORKLESS_NDIF, PACKED_NDIF_TYPES } from '../disk/images/ndif-forkless.js';
 import { guessContentKind } from '../mac/content-kind.js';
 import { typeOf } from '../mac/finder-info.js';
 import { isAppleDouble } from '../mac/wrappers/applesingle.js';
@@ -16,7 +17,6 @@ interface ForeignFile extends ForeignFormat {
 }
 
 const HEAD_SIZE = 4096;
-const UDIF_TRAILER_SIZE = 512;
 const UNPACK_HINT = 'unpack it first, for example with unar (The Unarchiver)';
 const FLUX_HINT = 'convert it to MOOF or a sector image with Applesauce or Greaseweazle';
 
@@ -24,10 +24,11 @@ function startsWith(...signatures: string[]): (head: Uint8Array) => boolean {
   return (head): boolean => signatures.some((signature) => hasSignature(head, 0, signature));
 }
 
-/** Compact Pro has no signature: a 1, a volume number, and the offset of a directory that ends the file. */
-function isCompactPro(head: Uint8Array, source: ByteSource): boolean {
-  const directoryOffset = u32(head, 4);
-  return u16(head, 0) === 0x0101 && directoryOffset >= 8 && directoryOffset < source.size;
+/** A segment has its number, and the name of the whole. */
+function isStuffItSegment(head: Uint8Array): boolean {
+  return (
+    (u16(head, 0) === 0xb056 || u16(head, 0) === 0x41a7) && u8(head, 2) === 0 && u8(head, 4) > 0 && u8(head, 4) < 64
+  );
 }
 
 /** A stream is flux values mixed with out-of-band blocks (0x0D), the first of which describes the hardware. */
@@ -42,26 +43,22 @@ function isFluxEngine(head: Uint8Array): boolean {
   return isDatabase || hasSignature(head, 0, '\x08\xf8\xea\xb1\xb3\x04');
 }
 
-const TYPED_AS_NDIF: ForeignFile = {
-  what: 'a Disk Copy 6 (NDIF) image',
-  hint: 'convert it to Disk Copy 4.2 or raw with Disk Copy 6, ndif2raw or Aaru',
-  types: ['rohd', 'dimg', 'hdro', 'hdcm', 'hdc '],
-};
-
 const FOREIGN_FILES: readonly ForeignFile[] = [
+  { what: 'a StuffIt X archive', hint: UNPACK_HINT, types: ['SITX'], matches: startsWith('StuffIt!', 'StuffIt?') },
   {
-    what: 'a StuffIt archive',
+    what: 'one part of a split StuffIt archive',
+    hint: 'put all the parts in one folder, and join them with unar (The Unarchiver)',
+    types: ['SegM'],
+    matches: isStuffItSegment,
+  },
+  {
+    what: 'a DiskDoubler file',
     hint: UNPACK_HINT,
-    types: ['SIT!', 'SITD', 'SIT5'],
-    matches: (head): boolean => startsWith('SIT!', 'StuffIt')(head) || hasSignature(head, 10, 'rLau'),
+    types: ['DDAR', 'DDA2'],
+    matches: startsWith('DDAR', 'DDA2', '\xab\xcd\0\x54'),
   },
-  TYPED_AS_NDIF,
-  {
-    what: 'a UDIF (.dmg) image',
-    hint: 'convert it to raw with dmg2img or hdiutil',
-    matches: (_, source): boolean =>
-      hasSignature(source.read(Math.max(0, source.size - UDIF_TRAILER_SIZE), 4), 0, 'koly'),
-  },
+  { ...FORKLESS_NDIF, types: PACKED_NDIF_TYPES },
+  { what: 'an encrypted .dmg image', hint: 'decrypt it with "hdiutil convert"', matches: startsWith('encrcdsa') },
   { what: 'an A2R flux capture', hint: FLUX_HINT, matches: startsWith('A2R1', 'A2R2', 'A2R3') },
   {
     what: 'a SuperCard Pro (SCP) flux capture',
@@ -69,7 +66,6 @@ const FOREIGN_FILES: readonly ForeignFile[] = [
     matches: (head): boolean => hasSignature(head, 0, 'SCP') && head.includes(0),
   },
   { what: 'a KryoFlux stream', hint: FLUX_HINT, matches: (head): boolean => head.includes(0) && isKryoFlux(head) },
-  { what: 'a Compact Pro archive', hint: UNPACK_HINT, types: ['PACT'], matches: isCompactPro },
   { what: 'a WOZ image of an Apple II disk', hint: 'CiderPress II reads it', matches: startsWith('WOZ1', 'WOZ2') },
   {
     what: 'a MAME floppy image (MFI)',

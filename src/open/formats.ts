@@ -9,6 +9,7 @@ import { RAW } from '../disk/images/raw.js';
 import { RAW_CD } from '../disk/images/raw-cd.js';
 import { TAGGED_RAW } from '../disk/images/tagged-raw.js';
 import { TWO_IMG } from '../disk/images/two-img.js';
+import { UDIF } from '../disk/images/udif.js';
 import { ARCHIVES } from '../formats/archives/archives.js';
 import { HFS } from '../formats/hfs/hfs.js';
 import { MFS } from '../formats/mfs/mfs.js';
@@ -22,6 +23,7 @@ import { APPLE_SINGLE, BINHEX, GZIP, MAC_BINARY } from './wrappers.js';
 export const FILE_FORMATS: readonly (DiskFormat | WrapperFormat | ArchiveFormat)[] = [
   DISK_COPY,
   NDIF,
+  UDIF,
   RAW,
   ...CAPTURES,
   APPLE_SINGLE,

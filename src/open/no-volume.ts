@@ -33,11 +33,7 @@ export function explainNoVolume(contents: Contents, choice: FilesystemChoice): M
     else return refusalFor(find);
   }
   if (guesses[0] && (outermost?.archive.fileCount ?? 1) === 1) return refusalFor(guesses[0]);
-  const format = outermost?.containers.at(-1);
-  const files = counted(outermost?.archive.fileCount ?? 0, 'file');
-  if (guesses.length !== outermost?.archive.fileCount) {
-    return refusalOf({ what: `a ${format} archive of ${files}, none a disk image` });
-  }
-  const names = abridged(guesses.map(({ members }) => `"${members.join('/')}"`));
-  return refusalOf({ what: `an archive of ${files}, none a disk image: ${names}` });
+  const paths = outermost?.archive.paths() ?? [];
+  const names = abridged(paths.map((path) => `"${path}"`));
+  return refusalOf({ what: `an archive of ${counted(paths.length, 'file')}, none a disk image: ${names}` });
 }

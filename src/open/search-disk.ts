@@ -33,6 +33,10 @@ export function sight(disk: Disk): Sighting | undefined {
   return best;
 }
 
+export function showsFileSystem(disk: Disk): boolean {
+  return Boolean(sight(disk) ?? identifyForeignDisk(disk) ?? readPartitions(disk)[0]);
+}
+
 function identify(content: DiskContent, place: Place): FoundDisk {
   const sighting = sight(content.disk);
   const foreign = sighting && sighting.recognition !== 'remains' ? undefined : identifyForeignDisk(content.disk);
@@ -48,7 +52,10 @@ function inTrackLayout(found: FoundDisk, sighting: Sighting, forced?: TrackLayou
   const { arrangement, finding, refusal } = chooseLayout(found, sighting, open, forced);
   if (!arrangement) return refusal ? { ...found, undecided: refusal } : found;
   const inspect = (): Finding[] => [...(found.inspect?.() ?? []), ...(finding ? [finding] : [])];
-  return identify({ ...rearranged(found, arrangement), inspect }, inside(found, `${arrangement.layout} layout`));
+  return identify(
+    { ...rearranged(found, arrangement), inspect, hiddenDamage: found.hiddenDamage },
+    inside(found, `${arrangement.layout} layout`),
+  );
 }
 
 /** A Twiggy disk has an order of sectors of its own. A volume that ends in its backup header is just of that size. */
@@ -69,7 +76,10 @@ export function searchDisk(content: DiskContent, place: Place, layout?: TrackLay
   if (partitions.length === 0) return [whole];
   const { containers } = inside(place, PARTITION_MAP_NAME);
   const parts = partitions.map(({ name, disk }) =>
-    identify({ disk, inspect: content.inspect }, { containers, members: [...place.members, name] }),
+    identify(
+      { disk, inspect: content.inspect, hiddenDamage: content.hiddenDamage },
+      { containers, members: [...place.members, name] },
+    ),
   );
   const volumes = parts.filter(({ sighting }) => sighting).map((part) => ({ ...part, isPartition: true }));
   if (volumes.length === 0 && whole.sighting?.recognition === 'signed') return [whole];

@@ -12,7 +12,7 @@ import type { Archive, Member } from '../volume/volume-format.js';
 import { type DeadEnd, EVIDENCE, type Find, inside, isArchive, isDeadEnd, isDisk, type Place } from './finds.js';
 import { describeUnknownFile, identifyForeignFile } from './foreign-files.js';
 import { FILE_FORMATS } from './formats.js';
-import { searchDisk, sight } from './search-disk.js';
+import { searchDisk, showsFileSystem, sight } from './search-disk.js';
 
 interface SearchContext extends OpenContext {
   layout?: TrackLayout;
@@ -121,8 +121,13 @@ function* searchFile(file: ImageFile, place: Place, context: SearchContext): Fin
   else yield* best?.finds ?? [];
 }
 
+function recognises(file: ImageFile): boolean {
+  if (FILE_FORMATS.some((format) => format !== RAW && ifPossible(() => format.probe(file)))) return true;
+  return showsFileSystem(openRaw(file).disk) || identifyForeignFile(file) !== undefined;
+}
+
 /** Everything in `file`, in stored order; never nothing. Throws EFBIG past a limit, and nothing else for bad input. */
 export function search(file: ImageFile, budget: UnpackBudget, layout?: TrackLayout): Iterable<Find> {
   const holdsVolume = (disk: Disk): boolean => sight(disk)?.recognition === 'sound';
-  return searchFile(file, { containers: [], members: [] }, { budget, holdsVolume, layout });
+  return searchFile(file, { containers: [], members: [] }, { budget, holdsVolume, recognises, layout });
 }

@@ -1,6 +1,7 @@
 // How a format that holds files presents itself to the search.
 
 import type { MfsError } from '../base/errors.js';
+import type { Finding, Severity } from '../base/findings.js';
 import type { ForeignFormat } from '../base/refusal.js';
 import type { Disk } from '../disk/disk.js';
 import type { FileFormat, ImageFile } from '../disk/disk-format.js';
@@ -42,9 +43,15 @@ export interface Member {
 
 export interface Archive {
   /** The members that may hold a disk. The search keeps only one of them unpacked at a time. */
-  members: readonly Member[];
+  members: Iterable<Member>;
   /** How many files it has, worth searching or not. */
   fileCount: number;
+  /** Those of all its files, in the form of `Member.path`. */
+  paths(): string[];
+  /** Checks its directory, and the forks that the search has not opened. */
+  checkRest(): Finding[];
+  /** What a damaged file counts as in the check of a disk beside it. */
+  damageSeverity: Severity;
   /** Its own files. */
   volume?(encoding: Encoding): Volume;
 }

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { buildImage, convertImage, openImage } from '../../src/core.js';
 import { encodeMacBinary } from '../../src/mac/wrappers/macbinary.js';
 import { partitioned, zip } from '../support/container-builders.js';
-import { macFile, resourceFork } from '../support/mac-builders.js';
+import { macFile } from '../support/mac-builders.js';
 import { moof } from '../support/moof-builder.js';
 import { errorOf } from '../support/mutation.js';
 import { diskCopy, noise, TestVolume } from '../support/volume-builder.js';
@@ -16,8 +16,6 @@ function file(size, patches) {
 
 const HFS = file(819_200, { 1024: 'BD', 1046: '\x02', 1060: '\x05Games' });
 const FAT = file(737_280 + 5, { 0: '\xeb\x3c\x90MSDOS5.0\0\x02\x01\x01\0\x02' });
-const ndif = (data) =>
-  encodeMacBinary(macFile({ type: 'rohd', data, rsrc: resourceFork(['bcem', 128, file(128, { 70: '\x03\x20' })]) }));
 
 test.each([
   ['an HFS volume named "Games"; hfsutils', HFS],
@@ -25,12 +23,11 @@ test.each([
   ['a ProDOS volume named "APPLE"; ', file(819_200, { 1026: '\x03\0\xf5APPLE' })],
   ['a FAT (MS-DOS) volume; ', FAT],
   ['a Lisa disk; ', file(409_600, { 0: 'N\xfa\0\x0e\xaa\xaa' })],
-  ['a StuffIt archive; ', file(999, { 0: 'SIT!', 10: 'rLau' })],
-  ['a StuffIt archive; ', gzipSync(file(999, { 0: 'StuffIt (c)1997-2002 Aladdin' }))],
-  ['a Compact Pro archive; ', file(999, { 0: '\x01\x01\x12\x34\0\0\x03\0' })],
-  ['a Disk Copy 6 (NDIF) image; ', ndif(new TestVolume().raw().subarray(0, 9000))],
-  ['a Disk Copy 6 (NDIF) image; ', encodeMacBinary(macFile({ type: 'rohd', data: noise(999) }))],
-  ['a UDIF (.dmg) image; ', file(2000, { 1488: 'koly' })],
+  ['a StuffIt X archive; ', gzipSync(file(999, { 0: 'StuffIt!' }))],
+  ['one part of a split StuffIt archive; ', file(999, { 0: '\xb0\x56\0\x01\x05a.sit' })],
+  ['a DiskDoubler file; ', file(999, { 0: '\xab\xcd\0\x54' })],
+  ['a compressed Disk Copy 6 (NDIF) image that has lost', encodeMacBinary(macFile({ type: 'rohd', data: noise(999) }))],
+  ['an encrypted .dmg image; ', file(999, { 0: 'encrcdsa' })],
   ['a MAME floppy image (MFI); convert', file(999, { 0: 'MAMEFLOPPYIMAGE' })],
   ['a FluxEngine flux capture; have', file(999, { 0: '\x08\xf8\xea\xb1\xb3\x04\x10\x02' })],
   ['a FluxEngine flux capture; have', file(4096, { 0: 'SQLite format 3', 3000: 'CREATE TABLE zdata' })],
@@ -61,10 +58,6 @@ test.each([
     code: 'EFTYPE',
     message: expect.stringContaining(`this is ${what}`),
   });
-});
-
-test('an uncompressed NDIF image is a raw one, and opens', () => {
-  expect(openImage(ndif(new TestVolume().raw())).name).toBe('Test');
 });
 
 test("a volume of a Twiggy disk's size is no Twiggy disk", () => {

@@ -37,9 +37,10 @@ export const command: CommandSpec<Options> = {
       format: formatFor(out, options.to),
       warn: (message: string) => warnings.push(message),
     };
-    const { bytes, unreadable } = about(path, () => convertImage(file, settings));
+    const { bytes, unreadable, damage } = about(path, () => convertImage(file, settings));
     writeImage(out, bytes, { force: options.force, source: file.stats });
     for (const warning of warnings) warn(warning);
+    if (damage) fail(new MfsError('EIO', `salvaged. ${damage.message}`, { subject: path }));
     if (unreadable.length > 0) {
       fail(new MfsError('EIO', `salvaged, with zeros for ${describeUnreadable(unreadable)}`, { subject: path }));
     }
