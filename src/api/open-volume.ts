@@ -79,8 +79,13 @@ export class OpenVolume extends VolumeFs {
     return this.#handles.size;
   }
 
-  /** What opening the volume showed to be wrong. An error here means that files may be missing from listings. */
+  /** What opening the volume showed to be wrong. An error here means that files may be missing, or any of them wrong. */
   get findings(): Finding[] {
+    return [...this.listingFindings, ...this.hiddenDamage()];
+  }
+
+  /** The part of `findings` in which an error means that files may be missing from listings. @internal */
+  get listingFindings(): Finding[] {
     const header = this.volume.headerFindings.map((found): Finding => ({ ...found, severity: 'warning' }));
     return [...header, ...this.volume.directoryFindings, ...(this.#settings.findings ?? [])];
   }

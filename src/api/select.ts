@@ -12,7 +12,13 @@ export function selectNodes(image: OpenVolume, targets: readonly Target[] = [ima
 
 /** A listing with files missing is damage. */
 export function lossesOf(image: OpenVolume): MfsError[] {
-  return image.findings
+  return image.listingFindings
     .filter(({ severity }) => severity === 'error')
     .map(({ message }) => new MfsError('EIO', `files are missing. ${message}`, { subject: image.name }));
+}
+
+/** All that makes a whole volume's files doubtful, though each may read without error. */
+export function damageOf(image: OpenVolume): MfsError[] {
+  const hidden = image.hiddenDamage().map(({ message }) => new MfsError('EIO', message, { subject: image.name }));
+  return [...lossesOf(image), ...hidden];
 }

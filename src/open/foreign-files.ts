@@ -1,6 +1,6 @@
 // Files that people take for disk images, and that mfsutil names but does not read.
 
-import { hasSignature, isZero, latin1, NO_BYTES, u8, u16, u16le } from '../base/bytes.js';
+import { hasSignature, isZero, latin1, NO_BYTES, u8, u16 } from '../base/bytes.js';
 import { counted } from '../base/phrases.js';
 import type { ForeignFormat } from '../base/refusal.js';
 import type { ByteSource } from '../base/source.js';
@@ -18,7 +18,6 @@ interface ForeignFile extends ForeignFormat {
 
 const HEAD_SIZE = 4096;
 const UNPACK_HINT = 'unpack it first, for example with unar (The Unarchiver)';
-const FLUX_HINT = 'convert it to MOOF or a sector image with Applesauce or Greaseweazle';
 
 function startsWith(...signatures: string[]): (head: Uint8Array) => boolean {
   return (head): boolean => signatures.some((signature) => hasSignature(head, 0, signature));
@@ -29,12 +28,6 @@ function isStuffItSegment(head: Uint8Array): boolean {
   return (
     (u16(head, 0) === 0xb056 || u16(head, 0) === 0x41a7) && u8(head, 2) === 0 && u8(head, 4) > 0 && u8(head, 4) < 64
   );
-}
-
-/** A stream is flux values mixed with out-of-band blocks (0x0D), the first of which describes the hardware. */
-function isKryoFlux(head: Uint8Array): boolean {
-  const startsWithBlock = u8(head, 0) === 0x0d && u8(head, 1) >= 1 && u8(head, 1) <= 4 && u16le(head, 2) < 512;
-  return startsWithBlock || head.some((_, at) => head[at] === 0x4b && hasSignature(head, at, 'KryoFlux DiskSystem'));
 }
 
 /** A protocol buffer whose first field is "Flux" as a number, or before that an SQLite database of tracks. */
@@ -59,14 +52,6 @@ const FOREIGN_FILES: readonly ForeignFile[] = [
   },
   { ...FORKLESS_NDIF, types: PACKED_NDIF_TYPES },
   { what: 'an encrypted .dmg image', hint: 'decrypt it with "hdiutil convert"', matches: startsWith('encrcdsa') },
-  { what: 'an A2R flux capture', hint: FLUX_HINT, matches: startsWith('A2R1', 'A2R2', 'A2R3') },
-  {
-    what: 'a SuperCard Pro (SCP) flux capture',
-    hint: FLUX_HINT,
-    matches: (head): boolean => hasSignature(head, 0, 'SCP') && head.includes(0),
-  },
-  { what: 'a KryoFlux stream', hint: FLUX_HINT, matches: (head): boolean => head.includes(0) && isKryoFlux(head) },
-  { what: 'a WOZ image of an Apple II disk', hint: 'CiderPress II reads it', matches: startsWith('WOZ1', 'WOZ2') },
   {
     what: 'a MAME floppy image (MFI)',
     hint: 'convert it with "floptool flopconvert mfi moof IN OUT"',

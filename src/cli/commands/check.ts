@@ -14,6 +14,7 @@ import { type JobsOption, runJob } from '../jobs/job.js';
 import { JsonArray } from '../json-array.js';
 import { fail, markFailed, printJson, printLines, shown } from '../output.js';
 import { anyVolume, openWhole, refusalOfOtherFormat } from '../targets.js';
+import { drawTrackMap, mapTracks } from '../track-map.js';
 
 type Options = CheckOptions & ReportOptions & JobsOption;
 
@@ -22,14 +23,20 @@ const COLOURS = { error: 'red', warning: 'yellow', note: 'cyan' } as const satis
 /** Sets the exit code for a volume, and gives its JSON. */
 function settle(
   image: string,
-  { ok, findings, filesystem, blockMap }: VolumeCheck,
+  { ok, findings, filesystem = 'MFS', blockMap, sectorStates }: VolumeCheck,
   options: Options,
 ): { record: object; refusal?: MfsError } {
   const refusal = refusalOfOtherFormat(filesystem, options);
   if (refusal) fail(refusal.within(image));
   else if (!ok) markFailed('EIO');
   return {
-    record: { ok, findings, filesystem: isAllowed(filesystem, 'mfs') ? undefined : filesystem, map: blockMap?.states },
+    record: {
+      ok,
+      findings,
+      filesystem: isAllowed(filesystem, 'mfs') ? undefined : filesystem,
+      map: blockMap?.states,
+      tracks: sectorStates && mapTracks(sectorStates),
+    },
     refusal,
   };
 }
@@ -39,7 +46,7 @@ function findingLine({ severity, code, file, message }: Finding, paint: Painter)
   return `${paint(COLOURS[severity], severity)}: ${text} ${paint('dim', `[${code}]`)}`;
 }
 
-function reportLines(label: string, { ok, findings, blockMap }: VolumeCheck, paint: Painter): string[] {
+function reportLines(label: string, { ok, findings, blockMap, sectorStates }: VolumeCheck, paint: Painter): string[] {
   const count = (severity: Severity): string =>
     counted(findings.filter((found) => found.severity === severity).length, severity);
   const verdict = `${shown(label)}: ${ok ? paint('green', 'ok') : paint('red', 'damaged')}, ${count('error')}, ${count('warning')}`;
@@ -47,6 +54,7 @@ function reportLines(label: string, { ok, findings, blockMap }: VolumeCheck, pai
     verdict,
     ...findings.map((found) => `  ${findingLine(found, paint)}`),
     ...(blockMap ? drawBlockMap(blockMap, paint) : []),
+    ...(sectorStates ? drawTrackMap(sectorStates, paint) : []),
   ];
 }
 
@@ -83,7 +91,7 @@ export const command: CommandSpec<Options> = {
     'An error means that file bytes are wrong or missing, and makes the exit code 4. Bookkeeping slips are warnings. Nothing is ever repaired or written.',
   operands: [{ syntax: '<image...>', help: 'disk images, or folders of them', completes: 'file' }],
   options: [
-    { flags: '--map', help: 'draw the blocks: used, free, recoverable, unreadable' },
+    { flags: '--map', help: 'draw the blocks: used, free, recoverable, unreadable; and for a capture, its tracks' },
     AS_JSON,
     JOBS,
     ...CHOOSING,

@@ -2,7 +2,7 @@
 
 import { openFound, type VolumeOptions } from '../../api/open.js';
 import type { OpenVolume } from '../../api/open-volume.js';
-import { lossesOf } from '../../api/select.js';
+import { damageOf } from '../../api/select.js';
 import { type ErrorCode, type PlainError, plainError, revivedError } from '../../base/errors.js';
 import { type Claim, CollectionFolder, stampOf, volumeFolderName } from '../../host/collections/collection-folder.js';
 import { eachVolume } from '../../host/collections/each-volume.js';
@@ -68,7 +68,7 @@ export const HOST_FAILURES: readonly ErrorCode[] = ['ENOSPC', 'EHOST', 'EACCES',
 export function openForEach(found: FoundVolume, options: VolumeOptions): [OpenVolume, Omit<EachReport, 'fileCount'>] {
   const image = openFound(found, anyVolume(options));
   const warnings = image.headerFindings.map(({ message }) => message);
-  return [image, { volume: image.name, warnings, errors: lossesOf(image).map(plainError) }];
+  return [image, { volume: image.name, warnings, errors: damageOf(image).map(plainError) }];
 }
 
 /** The part of an `EachReport` that `extract` and `export` share. */

@@ -10,6 +10,7 @@ const JOB_LOADERS: Record<JobName, () => Promise<{ job: Job<never, unknown, neve
   ls: () => import('../each/ls.js'),
   extract: () => import('../each/extract.js'),
   export: () => import('../each/export.js'),
+  recover: () => import('../each/recover.js'),
 };
 
 export async function serveJob(): Promise<void> {

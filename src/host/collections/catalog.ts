@@ -120,8 +120,9 @@ export class Cataloguer {
     if (files instanceof MfsError) return yield { image, error: files.message };
     const { blockSize, blocks, filesystem } = volume.statfs();
     yield { image, volume: volume.name, volumeNumber, filesystem, blockSize, blocks, files };
-    const loss = volume.findings.find(({ severity }) => severity === 'error');
+    const loss = volume.listingFindings.find(({ severity }) => severity === 'error');
     if (loss) yield { image, error: `files are missing from this listing. ${loss.message}` };
+    for (const { message } of volume.hiddenDamage()) yield { image, error: message };
     if (!walk) return;
     for (const node of descendantsOf(volume.root)) {
       const path = image + volume.pathOf(node);

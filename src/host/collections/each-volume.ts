@@ -15,7 +15,12 @@ export type Visit<T> = { image: string; volumeNumber?: number } & (
   | { error: MfsError; isNoImage?: boolean }
 );
 
-type EachOptions = VolumeOptions & Pick<Choice, 'prefersMfs'> & { choose?: typeof chooseEach };
+interface EachVolumeOptions extends VolumeOptions, Pick<Choice, 'prefersMfs'> {
+  choose?: typeof chooseEach;
+  /** Called after the last volume, while the file is still open. */
+  onEnd?(contents: Contents): void;
+}
+
 type Visitor<T> = (found: FoundVolume, contents: Contents, volumeNumber: number) => T;
 
 /** A path that the host does not have may go on into an image. */
@@ -26,7 +31,9 @@ function openWalked(
 ): ImageFile & { close(): void } {
   if (!error) return openHostFile(path, scratch);
   const namespace = new Namespace<FilesystemChoice>({ ...options, volume: undefined });
-  const inside = error.code === 'ENOTDIR' ? ifPossible(() => namespace.openFile(label)) : undefined;
+  // Windows says ENOENT.
+  const inside =
+    error.code === 'ENOTDIR' || error.code === 'ENOENT' ? ifPossible(() => namespace.openFile(label)) : undefined;
   if (inside) return { ...inside, close: (): void => namespace.close() };
   namespace.close();
   throw revivedError(error);
@@ -35,20 +42,23 @@ function openWalked(
 function* visitContents<T>(
   image: string,
   contents: Contents,
-  options: EachOptions,
+  options: EachVolumeOptions,
   visit: Visitor<T>,
 ): Generator<Visit<T>> {
-  let isArchiveVolume = false;
+  let [count, isArchiveVolume] = [0, false];
   for (const [volumeNumber, found] of (options.choose ?? chooseEach)(contents, {
     ...choiceOf(options),
     prefersMfs: options.prefersMfs,
   })) {
     const result = attempt(() => visit(found, contents, volumeNumber));
-    isArchiveVolume = isArchive(found);
+    [count, isArchiveVolume] = [count + 1, isArchive(found)];
     yield result instanceof MfsError
       ? { image, volumeNumber, error: inMember(result, found) }
       : { image, volumeNumber, result };
   }
+  if (count === 0)
+    yield { image, error: new MfsError('EFTYPE', 'holds no volume of the kind wanted'), isNoImage: true };
+  if (!isArchiveVolume) options.onEnd?.(contents);
   // An archive that is the volume reports its own damage.
   for (const broken of isArchiveVolume ? [] : contents.brokenMembers)
     yield { image, error: inMember(broken.error, broken) };
@@ -60,7 +70,7 @@ function* visitContents<T>(
  */
 export function* eachVolume<T>(
   walked: WalkedFile,
-  options: EachOptions,
+  options: EachVolumeOptions,
   visit: Visitor<T>,
   scratch?: Uint8Array,
 ): Generator<Visit<T>> {

@@ -1,5 +1,5 @@
-import { type Dirent, readdirSync, type Stats, statSync } from 'node:fs';
-import { basename } from 'node:path';
+import { type Dirent, readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
+import { basename, sep } from 'node:path';
 import { attempt, MfsError, type PlainError, plainError } from '../../base/errors.js';
 import { ifHostAllows, onHost } from '../files/host-errors.js';
 import { STANDARD_INPUT, streamSetAt } from '../files/host-file.js';
@@ -21,7 +21,7 @@ const NON_ASCII = /[\x80-\xff]/;
 function fileAt(bytePath: string, depth: number): WalkedFile & { path: string | Buffer } {
   const path = NON_ASCII.test(bytePath) ? Buffer.from(bytePath, 'latin1') : bytePath;
   const label = path.toString();
-  return { label, path, names: depth === 0 ? [basename(label)] : label.split('/').slice(-depth) };
+  return { label, path, names: depth === 0 ? [basename(label)] : label.replaceAll('/', sep).split(sep).slice(-depth) };
 }
 
 function* walkEntry(
@@ -33,7 +33,7 @@ function* walkEntry(
   const file = fileAt(bytePath, depth);
   const stats = known?.isFile() ? known : attempt(() => onHost(undefined, () => statSync(file.path)));
   if (stats instanceof MfsError) yield { ...file, error: plainError(stats) };
-  else if (stats.isDirectory()) yield* walkDirectory(bytePath, depth, stats as Stats, seen);
+  else if (stats.isDirectory()) yield* walkDirectory(bytePath, depth, seen);
   else if (stats.isFile() && isLaterStream(file.label, seen)) return;
   else if (stats.isFile() || (!known && isMeantAsImage(bytePath, stats as Stats))) yield file;
   else yield { ...file, error: { code: 'EFTYPE', message: 'not a regular file, so it was not opened' } };
@@ -50,15 +50,17 @@ function isMeantAsImage(path: string, stats: Stats): boolean {
   return stats.isBlockDevice() || /^\/(dev|proc)\//.test(path);
 }
 
-function identityOf({ dev, ino }: Stats): string {
-  return `${dev}:${ino}`;
+/** NTFS has ids past 2^53, and some network drives have none. */
+function identityOf(path: string | Buffer): string | undefined {
+  const stats = ifHostAllows(() => statSync(path, { bigint: true }));
+  return stats?.ino ? `${stats.dev}:${stats.ino}` : ifHostAllows(() => realpathSync(path));
 }
 
-function* walkDirectory(bytePath: string, depth: number, stats: Stats, seen: Set<string>): Generator<WalkedFile> {
-  const identity = identityOf(stats);
+function* walkDirectory(bytePath: string, depth: number, seen: Set<string>): Generator<WalkedFile> {
+  const directory = fileAt(bytePath, depth);
+  const identity = identityOf(directory.path) ?? bytePath;
   if (seen.has(identity)) return;
   seen.add(identity);
-  const directory = fileAt(bytePath, depth);
   const entries = attempt(() =>
     onHost(undefined, () => readdirSync(directory.path, { withFileTypes: true, encoding: 'latin1' })),
   );
@@ -66,7 +68,7 @@ function* walkDirectory(bytePath: string, depth: number, stats: Stats, seen: Set
     yield { ...directory, error: plainError(entries) };
     return;
   }
-  const prefix = bytePath.endsWith('/') ? bytePath : `${bytePath}/`;
+  const prefix = bytePath.endsWith('/') || bytePath.endsWith(sep) ? bytePath : bytePath + sep;
   for (const entry of entries.sort((one, other) => (one.name < other.name ? -1 : 1))) {
     yield* walkEntry(prefix + entry.name, depth + 1, entry, seen);
   }
@@ -77,8 +79,7 @@ function* walkDirectory(bytePath: string, depth: number, stats: Stats, seen: Set
  * A folder in `except` is not entered at all, unless it is one of `paths`.
  */
 export function* walkFiles(paths: readonly string[], except: readonly string[] = []): Generator<WalkedFile> {
-  const identitiesOf = (folders: readonly string[]): string[] =>
-    folders.flatMap((path) => ifHostAllows(() => identityOf(statSync(path))) ?? []);
+  const identitiesOf = (folders: readonly string[]): string[] => folders.flatMap((path) => identityOf(path) ?? []);
   const named = new Set(except.length > 0 ? identitiesOf(paths) : []);
   const seen = new Set(identitiesOf(except).filter((identity) => !named.has(identity)));
   for (const path of paths) {

@@ -15,7 +15,6 @@ function whenReady(transfer: () => number): number {
     try {
       return transfer();
     } catch (error) {
-      if (errnoOf(error) === 'EOF') return 0;
       if (errnoOf(error) !== 'EAGAIN') throw error;
       sleep(1);
     }
@@ -26,13 +25,21 @@ export function writeAll(fd: number, bytes: Uint8Array): void {
   for (let at = 0; at < bytes.length; ) at += whenReady(() => writeSync(fd, bytes, at));
 }
 
+/** Windows reports the end of a pipe as an error. */
+function readSome(fd: number, into: Uint8Array, position: number | null): number {
+  try {
+    return readSync(fd, into, 0, into.length, position);
+  } catch (error) {
+    if (errnoOf(error) === 'EOF') return 0;
+    throw error;
+  }
+}
+
 /** Fills `into` from `position`, or from where the descriptor stands if that is null. Short only at the end. */
 export function readInto(fd: number, into: Uint8Array, position: number | null): Uint8Array {
   let filled = 0;
   while (filled < into.length) {
-    const count = whenReady(() =>
-      readSync(fd, into, filled, into.length - filled, position === null ? null : position + filled),
-    );
+    const count = whenReady(() => readSome(fd, into.subarray(filled), position === null ? null : position + filled));
     if (count === 0) break;
     filled += count;
   }
