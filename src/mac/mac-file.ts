@@ -36,6 +36,7 @@ export function loadWrappedFile(file: WrappedFile, defaults: Omit<MacFileInfo, '
   return {
     nameBytes: file.nameBytes ?? defaults.nameBytes,
     finderInfo: file.finderInfo,
+    ...(file.extendedFinderInfo && { extendedFinderInfo: file.extendedFinderInfo }),
     locked: file.locked ?? false,
     created: file.created ?? defaults.created,
     modified: file.modified ?? defaults.modified,

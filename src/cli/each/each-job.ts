@@ -53,7 +53,7 @@ export interface EachCommand<Options extends EachOptions, Report extends EachRep
   /** Writes into `options.output`, if that is set. */
   work(found: FoundVolume, options: Options): Report;
   /** The JSON for a volume. Each record gains the keys that say which volume that is. */
-  records(report: Report): object[];
+  records(report: Report, output?: string): object[];
   /** Prints a volume's part of the text. Default: a line that says where it went. */
   print?(done: Done<Report>, options: Options): void | Promise<void>;
   /** Writes `index.html` for the whole collection. */

@@ -33,8 +33,8 @@ export const each: EachCommand<Options, EachReport & ExportedVolume> = {
       }));
     return { ...exported, ...withWritten(start, written), filesystem: image.filesystem, items };
   },
-  records: ({ files, skipped, omissions, index, warnings, errors }): object[] => [
-    { files, skipped, omissions, index, warnings, errors },
+  records: ({ files, skipped, omissions, index, warnings, errors }, output): object[] => [
+    { output, files, skipped, omissions, index, warnings, errors },
   ],
   frontPage: (collection, { force }): void => writeFrontPage(collection, force),
 };

@@ -23,7 +23,7 @@ export const each: EachCommand<Options, Report> = {
     const written = extractFiles(image, options);
     return { ...withWritten(start, written), files: written.files };
   },
-  records: ({ files, warnings, errors }): object[] => [{ files, warnings, errors }],
+  records: ({ files, warnings, errors }, output): object[] => [{ output, files, warnings, errors }],
 };
 
 export const job: Job<Options, unknown, EachTask> = eachJob(each);

@@ -54,7 +54,8 @@ export const each: EachCommand<EachOptions, Report> = {
       errors: errors.map(plainError),
     };
   },
-  records: ({ forks }): object[] => forks,
+  records: ({ forks }, folder = ''): object[] =>
+    forks.map((fork) => ({ ...fork, output: fork.output && join(folder, fork.output) })),
   async print(done, { output }): Promise<void> {
     const [paint, { forks }] = [await loadPainter(), done.report];
     const summary = summariseRecovery(forks, output && join(output, done.folder ?? ''));

@@ -89,11 +89,7 @@ export async function runEach<Options extends EachOptions, Report extends EachRe
     for (const error of errors) fail(revivedError(error).within(labelOfDone(outcome)));
     const output = folder && join(options.output ?? '', folder);
     if (json)
-      json.add(
-        command
-          .records(outcome.report)
-          .map((record) => ({ image, volume, volumeNumber, ...(output && { output }), ...record })),
-      );
+      json.add(command.records(outcome.report, output).map((record) => ({ image, volume, volumeNumber, ...record })));
     else if (command.print) await command.print(outcome, options);
     else printDestination(outcome, options.output);
   };

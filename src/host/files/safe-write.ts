@@ -11,6 +11,8 @@ export interface FileToWrite {
   path: string;
   bytes: Uint8Array;
   modified?: Date;
+  /** Adds what is not bytes, such as a native fork, before the file appears. */
+  complete?(temporary: string): void;
 }
 
 export interface WriteOptions {
@@ -60,10 +62,11 @@ function requireWritable(path: string, { force, source }: WriteOptions): void {
   if (!force) throw alreadyExists(path);
 }
 
-function stage(temporary: string, { bytes, modified }: FileToWrite, flush?: boolean): void {
+function stage(temporary: string, { bytes, modified, complete }: FileToWrite, flush?: boolean): void {
   const fd = openSync(temporary, 'wx');
   try {
     writeAll(fd, bytes);
+    complete?.(temporary);
     if (modified) futimesSync(fd, modified, modified);
     if (flush) fsyncSync(fd);
   } finally {

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { attempt, MfsError } from '../../base/errors.js';
 import { toHostName } from '../../path/host-names.js';
 import { onHost } from '../files/host-errors.js';
-import { type WriteOptions, writeFiles } from '../files/safe-write.js';
+import { type FileToWrite, type WriteOptions, writeFiles } from '../files/safe-write.js';
 
 export interface OutputOptions {
   /** The folder to write into, made if need be. Default: one named after the volume. */
@@ -12,11 +12,9 @@ export interface OutputOptions {
   force?: boolean;
 }
 
-export interface OutputFile {
+export interface OutputFile extends Omit<FileToWrite, 'path'> {
   /** Host names, from the folder down. */
   path: readonly string[];
-  bytes: Uint8Array;
-  modified?: Date;
 }
 
 /** A folder that nothing is written outside of, or through a symbolic link in. */
