@@ -1,0 +1,22 @@
+import type { RecoveredFork, RecoveredKind } from '../../formats/mfs/recover/recover.js';
+import { HostNames } from '../../path/host-names.js';
+
+const EXTENSIONS: Record<RecoveredKind, string> = {
+  text: '.txt',
+  macpaint: '.macpaint',
+  macwrite: '.macwrite',
+  application: '.application.rsrc',
+  resources: '.rsrc',
+  unknown: '.data',
+};
+
+function stemOf({ fileNumber, name, source, sectors, complete }: RecoveredFork): string {
+  const origin = fileNumber === null ? `${source}-at-sector-${sectors[0]}` : `file-${fileNumber}`;
+  return `${origin}${name ? `-${name}` : ''}${complete || source === 'fragment' ? '' : '-partial'}`;
+}
+
+/** A host file name for each fork, no two alike. */
+export function recoveredNames(forks: readonly RecoveredFork[]): string[] {
+  const names = new HostNames();
+  return forks.map((fork) => names.claim(stemOf(fork), [EXTENSIONS[fork.kind]]) + EXTENSIONS[fork.kind]);
+}
