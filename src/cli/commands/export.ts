@@ -6,6 +6,7 @@ import type { ExportOptions, ExportReport } from '../../host/transfer/export.js'
 import type { CommandSpec } from '../command.js';
 import { IMAGE_OR_PATH, OUTPUT, OVERWRITE, PATTERNS, REPORTING, type ReportOptions } from '../common-options.js';
 import { displayCode } from '../display.js';
+import { withEach } from '../each/with-each.js';
 import { fail, shown } from '../output.js';
 import { findTargets, reportLostEntries, type Targets } from '../targets.js';
 import { printWriteReport } from '../write-report.js';
@@ -48,7 +49,7 @@ async function findVolumeOrFiles(operands: readonly string[], options: Options):
   return { image, nodes: [image.root] };
 }
 
-export const command: CommandSpec<Options> = {
+const single: CommandSpec<Options> = {
   group: 'Everyday',
   summary: "Convert documents, pictures and fonts to today's formats",
   details:
@@ -69,6 +70,7 @@ export const command: CommandSpec<Options> = {
     'mfsutil export disk.dsk -o site',
     'mfsutil export --folders --resources disk.dsk',
     'mfsutil cat disk.dsk Sphere > picture && mfsutil export picture',
+    'mfsutil export --each captures/ -o collection',
   ],
   async run(operands, options): Promise<void> {
     const { image, nodes } = await findVolumeOrFiles(operands, options);
@@ -80,3 +82,5 @@ export const command: CommandSpec<Options> = {
     printWriteReport(report, 'Exported', options.json, describe(report));
   },
 };
+
+export const command: CommandSpec<Options> = withEach(() => import('../each/export.js'), single);
