@@ -20,9 +20,13 @@ export interface PageOptions {
   urlOf?(link: IndexLink): string;
   /** More HTML for the end of a file's entry. */
   extrasOf?(file: IndexFile): string;
+  /** HTML in place of a file's name, which it is given as HTML. */
+  headingOf?(file: IndexFile, name: string): string;
+  /** A window lists no more files than this, and still counts them all. */
+  mostFiles?: number;
 }
 
-const LINK_LABELS: Record<Extension, string> = {
+export const LINK_LABELS: Record<Extension, string> = {
   '.html': 'page',
   '.txt': 'text',
   '.png': 'picture',
@@ -35,6 +39,7 @@ const LINK_LABELS: Record<Extension, string> = {
 };
 const GALLERIES = { fonts: 'font', items: 'item', resources: 'resource' } as const;
 const MOST_PHRASES = 5;
+const NO_DATE = '1904-01-01T00:00:00Z';
 
 export function relativeUrl({ path }: Pick<IndexLink, 'path'>): string {
   return path.map(encodeURIComponent).join('/');
@@ -45,16 +50,16 @@ function kilobytes(bytes: number): string {
 }
 
 /** Unlike text, a name shows its tabs and line ends as codes. */
-function nameHtml(name: string): string {
+export function nameHtml(name: string): string {
   return textHtml(escapeControls(name));
 }
 
-function iconHtml({ icon, type }: IndexFile): string {
+export function iconHtml({ icon, type }: IndexFile): string {
   if (icon) return `<img class="icon" alt="" src="${dataUrl('image/png', icon)}">`;
   return type === 'APPL' ? GENERIC_ICONS.application : GENERIC_ICONS.document;
 }
 
-function typeHtml({ type }: IndexFile): string {
+export function typeHtml({ type }: IndexFile): string {
   return escapeMarkup(type.replaceAll('\0', '').trim() || 'no type');
 }
 
@@ -66,7 +71,7 @@ function itemCount({ files, folders }: IndexFolder): string {
   return counted(files.length + folders.length, 'item');
 }
 
-function windowHtml(id: string, title: string, content: readonly string[]): string {
+export function windowHtml(id: string, title: string, content: readonly string[]): string {
   return [`<section id="${id}"><div class="bar"><h2>${nameHtml(title)}</h2></div>`, ...content, '</section>'].join(
     '\n',
   );
@@ -76,86 +81,85 @@ function previewOf(file: IndexFile): 'picture' | 'text' | undefined {
   return thumbnailOf(file) ? 'picture' : file.excerpt ? 'text' : undefined;
 }
 
-class PageWriter {
-  readonly #options: PageOptions;
+/** The link to its nth folder is `#id-n`. */
+export function folderWindow(folder: IndexFolder, id: string, title: string, options: PageOptions = {}): string {
+  const files = folder.files.slice(0, options.mostFiles);
+  const subfolders = folder.folders.map((inner, index) => {
+    const label = `<h3><a href="#${id}-${index}">${nameHtml(inner.name)}</a></h3>`;
+    return `<li>${GENERIC_ICONS.folder}<div>${label}<p>${itemCount(inner)}</p></div></li>`;
+  });
+  // Each kind of preview gets a list of its own, so that its height does not stretch the rows of the others.
+  const entries = (preview?: string): string[] =>
+    files.filter((file) => previewOf(file) === preview).map((file) => fileHtml(file, options));
+  const lists = [[...subfolders, ...entries()], entries('text'), entries('picture')].filter(({ length }) => length > 0);
+  const content = [
+    `<p class="count">${itemCount(folder)}</p>${commentHtml(folder)}`,
+    ...lists.map((items) => `<ul>\n${items.join('\n')}\n</ul>`),
+    ...files.flatMap((file) => galleriesHtml(file, options)),
+  ];
+  return windowHtml(id, title, content);
+}
 
-  constructor(options: PageOptions) {
-    this.#options = options;
-  }
+/** A window for the folder, then one for each folder in it. */
+function allWindows(folder: IndexFolder, id: string, title: string): string[] {
+  const inner = folder.folders.flatMap((each, index) => allWindows(each, `${id}-${index}`, `${title} ▸ ${each.name}`));
+  return [folderWindow(folder, id, title), ...inner];
+}
 
-  /** A window for the folder, then one for each folder in it. */
-  windows(folder: IndexFolder, id: string, title: string): string[] {
-    const subfolders = folder.folders.map((inner, index) => {
-      const label = `<h3><a href="#${id}-${index}">${nameHtml(inner.name)}</a></h3>`;
-      return `<li>${GENERIC_ICONS.folder}<div>${label}<p>${itemCount(inner)}</p></div></li>`;
+function urlAttribute(link: IndexLink, options: PageOptions): string {
+  return escapeMarkup((options.urlOf ?? relativeUrl)(link));
+}
+
+function linksHtml(links: readonly IndexLink[], options: PageOptions): string {
+  return links.map((link) => `<a href="${urlAttribute(link, options)}">${LINK_LABELS[link.extension]}</a>`).join(' · ');
+}
+
+function imageHtml(link: IndexLink, name: string, options: PageOptions): string {
+  return `<img alt="${escapeMarkup(name)}" loading="lazy" src="${urlAttribute(link, options)}">`;
+}
+
+function previewHtml(file: IndexFile, options: PageOptions): string {
+  const picture = thumbnailOf(file);
+  const target = file.outputs.find(({ group }) => group === 'main') ?? picture;
+  if (!target || !previewOf(file)) return '';
+  const content = picture ? imageHtml(picture, file.name, options) : `<pre>${textHtml(file.excerpt ?? '')}</pre>`;
+  return `<a class="preview" aria-label="${escapeMarkup(file.name)}" href="${urlAttribute(target, options)}">${content}</a>`;
+}
+
+function fileHtml(file: IndexFile, options: PageOptions): string {
+  const size = `<span title="${counted(file.size, 'byte')}">${kilobytes(file.size)}</span>`;
+  const name = nameHtml(file.name);
+  const facts = [typeHtml(file), size, ...(file.modified === NO_DATE ? [] : [file.modified.slice(0, 10)])];
+  const links = [
+    linksHtml(
+      file.outputs.filter(({ group }) => group === 'main'),
+      options,
+    ),
+    ...galleriesOf(file).map(({ id, count }) => `<a href="#${id}">${count}</a>`),
+  ].filter(Boolean);
+  const damage = abridged(file.problems, MOST_PHRASES, '; ');
+  return [
+    file.isInvisible ? '<li class="hidden">' : '<li>',
+    previewHtml(file, options),
+    `${iconHtml(file)}<div><h3>${options.headingOf?.(file, name) ?? name}</h3><p>${facts.join(' · ')}</p>`,
+    links.length > 0 ? `<p>${links.join(' · ')}</p>` : '',
+    commentHtml(file),
+    damage && `<p class="problem">Damaged: ${escapeMarkup(damage)}</p>`,
+    `${options.extrasOf?.(file) ?? ''}</div></li>`,
+  ].join('');
+}
+
+/** Resources are many and small, so theirs starts closed. */
+export function galleriesHtml(file: IndexFile, options: PageOptions): string[] {
+  return galleriesOf(file).map(({ id, group, count, things }) => {
+    const figures = things.map((links) => {
+      const [{ label }, picture] = [links[0], links.find(isPicture)];
+      const caption = `<figcaption>${nameHtml(label)}<br>${linksHtml(links, options)}</figcaption>`;
+      return `<figure>${picture ? imageHtml(picture, label, options) : ''}${caption}</figure>`;
     });
-    // Each kind of preview gets a list of its own, so that its height does not stretch the rows of the others.
-    const entries = (preview?: string): string[] =>
-      folder.files.filter((file) => previewOf(file) === preview).map((file) => this.#file(file));
-    const lists = [[...subfolders, ...entries()], entries('text'), entries('picture')].filter(
-      ({ length }) => length > 0,
-    );
-    const content = [
-      `<p class="count">${itemCount(folder)}</p>${commentHtml(folder)}`,
-      ...lists.map((items) => `<ul>\n${items.join('\n')}\n</ul>`),
-      ...folder.files.flatMap((file) => this.#galleries(file)),
-    ];
-    return [
-      windowHtml(id, title, content),
-      ...folder.folders.flatMap((inner, index) => this.windows(inner, `${id}-${index}`, `${title} ▸ ${inner.name}`)),
-    ];
-  }
-
-  #url(link: IndexLink): string {
-    return escapeMarkup((this.#options.urlOf ?? relativeUrl)(link));
-  }
-
-  #links(links: readonly IndexLink[]): string {
-    return links.map((link) => `<a href="${this.#url(link)}">${LINK_LABELS[link.extension]}</a>`).join(' · ');
-  }
-
-  #image(link: IndexLink, name: string): string {
-    return `<img alt="${escapeMarkup(name)}" loading="lazy" src="${this.#url(link)}">`;
-  }
-
-  #preview(file: IndexFile): string {
-    const picture = thumbnailOf(file);
-    const target = file.outputs.find(({ group }) => group === 'main') ?? picture;
-    if (!target || !previewOf(file)) return '';
-    const content = picture ? this.#image(picture, file.name) : `<pre>${textHtml(file.excerpt ?? '')}</pre>`;
-    return `<a class="preview" aria-label="${escapeMarkup(file.name)}" href="${this.#url(target)}">${content}</a>`;
-  }
-
-  #file(file: IndexFile): string {
-    const size = `<span title="${counted(file.size, 'byte')}">${kilobytes(file.size)}</span>`;
-    const links = [
-      this.#links(file.outputs.filter(({ group }) => group === 'main')),
-      ...galleriesOf(file).map(({ id, count }) => `<a href="#${id}">${count}</a>`),
-    ].filter(Boolean);
-    const damage = abridged(file.problems, MOST_PHRASES, '; ');
-    return [
-      file.isInvisible ? '<li class="hidden">' : '<li>',
-      this.#preview(file),
-      `${iconHtml(file)}<div><h3>${nameHtml(file.name)}</h3><p>${typeHtml(file)} · ${size} · ${file.modified.slice(0, 10)}</p>`,
-      links.length > 0 ? `<p>${links.join(' · ')}</p>` : '',
-      commentHtml(file),
-      damage && `<p class="problem">Damaged: ${escapeMarkup(damage)}</p>`,
-      `${this.#options.extrasOf?.(file) ?? ''}</div></li>`,
-    ].join('');
-  }
-
-  /** Resources are many and small, so theirs starts closed. */
-  #galleries(file: IndexFile): string[] {
-    return galleriesOf(file).map(({ id, group, count, things }) => {
-      const figures = things.map((links) => {
-        const [{ label }, picture] = [links[0], links.find(isPicture)];
-        const caption = `<figcaption>${nameHtml(label)}<br>${this.#links(links)}</figcaption>`;
-        return `<figure>${picture ? this.#image(picture, label) : ''}${caption}</figure>`;
-      });
-      const summary = `<summary>${nameHtml(file.name)}: ${count}</summary>`;
-      return `<details${group === 'resources' ? '' : ' open'}>${summary}<div id="${id}" class="${group}">\n${figures.join('\n')}\n</div></details>`;
-    });
-  }
+    const summary = `<summary>${nameHtml(file.name)}: ${count}</summary>`;
+    return `<details${group === 'resources' ? '' : ' open'}>${summary}<div id="${id}" class="${group}">\n${figures.join('\n')}\n</div></details>`;
+  });
 }
 
 interface Gallery {
@@ -184,8 +188,7 @@ function unconvertedHtml(volume: IndexVolume): string[] {
   return rows.length > 0 ? [windowHtml('not-converted', 'Not converted', table)] : [];
 }
 
-/** The menu bar and the windows. They need `INDEX_STYLE` and `APPLE_STYLE`. */
-export function indexBody(volume: IndexVolume, options: PageOptions = {}): string {
+export function menuHtml(volume: IndexVolume): string {
   const { name, disk } = volume;
   const facts = disk
     ? [
@@ -194,11 +197,11 @@ export function indexBody(volume: IndexVolume, options: PageOptions = {}): strin
         `made ${disk.created.slice(0, 10)}`,
       ]
     : [counted(filesIn(volume).length, 'file')];
-  const menu = `<div class="menu"><h1>${nameHtml(name)}</h1>${facts.map((fact) => `<span>${fact}</span>`).join('')}</div>`;
-  return [menu, ...new PageWriter(options).windows(volume, 'folder', name), ...unconvertedHtml(volume)].join('\n');
+  return `<div class="menu"><h1>${nameHtml(name)}</h1>${facts.map((fact) => `<span>${fact}</span>`).join('')}</div>`;
 }
 
 /** A page that shows the whole volume and needs no network or script. */
 export function indexPage(volume: IndexVolume): string {
-  return htmlPage(volume.name, INDEX_STYLE, indexBody(volume));
+  const parts = [menuHtml(volume), ...allWindows(volume, 'folder', volume.name), ...unconvertedHtml(volume)];
+  return htmlPage(volume.name, INDEX_STYLE, parts.join('\n'));
 }
