@@ -156,5 +156,6 @@ test('Forth screens become lines, and a binary one is named', () => {
 test('text of any type is text, and an empty file gives nothing', () => {
   expect(convert(macFile({ type: 'MSBA', data: '10 PRINT\r\0\0' })).txt).toBe('10 PRINT\n');
   expect(convert(macFile({ type: '????', data: Buffer.from('\ufeff日本 é\r\n') })).txt).toBe('日本 é\n');
+  expect(convert(macFile({ type: '????', data: 'FNDRMACS \0\0\0' })).txt).toBeUndefined();
   expect(convert(macFile({ type: 'TEXT' }))).toEqual({ problems: [], omissions: ['empty'] });
 });

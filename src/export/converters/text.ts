@@ -10,7 +10,7 @@ export const TEXT_TYPES: readonly (string | undefined)[] = ['TEXT', 'ttro'];
 
 const NOTE_PAD = { pages: 8, pageSize: 256 };
 const SCREEN = { lineLength: 64, size: 1024 };
-const SPACE = 0x20;
+const [RETURN, SPACE] = [0x0d, 0x20];
 
 export function textOutput(text: string): ConvertedOutput {
   return { extension: '.txt', bytes: utf8(text) };
@@ -55,9 +55,10 @@ export const TEXT: Converter = {
 export const TEXT_BY_CONTENT: Converter = {
   accepts({ type, data }): boolean {
     if (type === undefined && asUtf8(data) !== undefined) return true;
-    return (
-      looksLikeText(withoutPadding(data)) && (type === undefined || data.some((byte) => byte > 0 && byte <= SPACE))
-    );
+    const text = withoutPadding(data);
+    // Letters and then zeros are as likely to be a record with a name in it.
+    if (text.length < data.length && !text.includes(RETURN)) return false;
+    return looksLikeText(text) && (type === undefined || text.some((byte) => byte <= SPACE));
   },
   convert({ type, data }, context): Partial<Conversion> {
     const text = type === undefined ? asUtf8(data) : undefined;
