@@ -1,5 +1,7 @@
+import { gunzipSync } from 'node:zlib';
 import { expect } from 'vitest';
-import { openImage, parseResourceFork, recoverImage } from '../../src/core.js';
+import { checkImage, openImage, parseResourceFork, recoverImage } from '../../src/core.js';
+import { workspace } from '../support/cli.js';
 import { corpusBytes, EXPECTED, sha256, testEachDisk } from '../support/corpus.js';
 import { testWith } from '../support/needs.js';
 
@@ -8,13 +10,11 @@ const find = (forks, number, fork) => forks.find((found) => found.fileNumber ===
 
 testEachDisk(/system-1.0|cw-work|cw-demo/, 'gives back its deleted forks', (name) => {
   const twin = name.replace(/wrapped(.*)moof/, 'mfs$1dc42');
-  const [forks, disk] = [recoverImage(corpusBytes(name)), corpusBytes(twin).subarray(84)];
+  const forks = recoverImage(corpusBytes(name));
   expect(EXPECTED[twin].deleted.length).toBeGreaterThan(0);
   for (const { fileNumber, fork, sha256: expected } of EXPECTED[twin].deleted) {
     const found = find(forks, fileNumber, fork);
-    // The expected hash covers whole sectors, and a resource fork is trimmed.
-    const slack = disk.subarray(found.sectors.at(-1) * 512).subarray(found.size % 512 || 512, 512);
-    expect([found.complete, sha256(Buffer.concat([found.read(), slack]))]).toEqual([true, expected]);
+    expect([found.complete, sha256(found.read())]).toEqual([true, expected]);
     if (fork === 'rsrc')
       expect(parseResourceFork(found.read())).toMatchObject({
         faults: [],
@@ -36,9 +36,7 @@ testEachDisk(/mfs\/(cw-graphics|system-1.0)/, 'with sectors 2-15 zeroed gives ba
   for (const file of files) {
     for (const fork of ['data', 'rsrc'].filter((which) => file[`${which}Size`] > 0)) {
       const [found, original] = [find(forks, file.inode - 15, fork), Buffer.from(image.readFork(file.name, fork))];
-      // Some resource forks were stored with padding after their map, which their header does not count.
-      const length = fork === 'rsrc' ? original.readUInt32BE(4) + original.readUInt32BE(12) : original.length;
-      expect(original.subarray(0, length).equals(found.read().subarray(0, length)), `${file.name} ${fork}`).toBe(true);
+      expect(original.equals(found.read().subarray(0, original.length)), `${file.name} ${fork}`).toBe(true);
     }
   }
 });
@@ -49,4 +47,37 @@ testEachDisk(/sample.img|bad-checksum/, 'has stale tags, and nothing complete ev
     expect([forks.length > 0, forks.filter(({ complete }) => complete)]).toEqual([true, []]);
   }
   expect(recoverImage(zeroed(name, 4, 16)).filter(({ source }) => source === 'tags')).toEqual([]);
+});
+
+const findingsOf = (name, code) => checkImage(corpusBytes(name)).findings.filter((found) => found.code === code);
+
+testEachDisk(/^(mfs|wrapped)\//, 'shows no twins, overlap or broken forks', (name) => {
+  const codes = checkImage(corpusBytes(name)).findings.map(({ code }) => code);
+  expect(codes.filter((code) => /twin|overlap|resource|painting|macwrite|folder/.test(code))).toEqual([]);
+});
+
+testWith('corpus')('misread-graphics has two paintings that stop short', () => {
+  expect(findingsOf('odd/misread-graphics.dsk.gz', 'painting-short')).toHaveLength(2);
+});
+
+testWith('corpus')('misread-twins has four pairs, in System and Finder', () => {
+  const twins = findingsOf('odd/misread-twins.dsk.gz', 'sector-twins');
+  const pairs = twins.map(({ message }) => message.match(/\d+/g).sort().join('/'));
+  expect(new Set(pairs)).toEqual(new Set(['109/114', '157/162', '172/178', '168/179']));
+  expect(new Set(twins.map(({ file }) => file))).toEqual(new Set(['System', 'Finder']));
+});
+
+testWith('corpus')('misread-work gives its 11 named files at full length, and no chains', () => {
+  const forks = recoverImage(corpusBytes('odd/misread-work.dsk.gz'));
+  const clean = openImage(corpusBytes('mfs/cw-work.dc42'));
+  const named = forks.filter(({ name }) => name);
+  expect(named.map(({ size }) => size)).toEqual(named.map(({ name, fork }) => clean.readFork(name, fork).length));
+  expect([named.length, forks.filter(({ source }) => source === 'chain')]).toEqual([11, []]);
+});
+
+testWith('corpus')('map-overlap is an error to check, extract and add', () => {
+  const space = workspace({ disk: gunzipSync(corpusBytes('odd/map-overlap.dsk.gz')), a: 'a' });
+  expect(findingsOf('odd/map-overlap.dsk.gz', 'map-overlap')).toMatchObject([{ severity: 'error' }]);
+  expect(space.run('extract', 'disk')).toMatchObject({ status: 4, err: expect.stringMatching(/files .* missing/) });
+  expect(space.run('add', 'disk', 'a')).toMatchObject({ status: 4, err: expect.stringContaining('not changing') });
 });

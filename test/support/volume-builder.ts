@@ -14,6 +14,14 @@ export function noise(length, seed = 1) {
   );
 }
 
+/** A sound resource fork of 286 bytes or more: noise, then a map that lists nothing. */
+export function emptyResourceFork(length, seed = 1) {
+  const [fork, mapAt] = [noise(length, seed), length - 30];
+  for (const [index, value] of [256, mapAt, mapAt - 256, 30].entries()) fork.writeUInt32BE(value, 4 * index);
+  fork.fill(0, mapAt).write('001c001effff', mapAt + 24, 'hex');
+  return fork;
+}
+
 export class TestVolume {
   sectors = Buffer.alloc(800 * 512);
   tags = Buffer.alloc(800 * 12);
@@ -59,6 +67,11 @@ export class TestVolume {
 
   fill(firstSector, count, pattern = 0) {
     this.sectors.fill(pattern, firstSector * 512, (firstSector + count) * 512);
+    return this;
+  }
+
+  copy(fromSector, toSector) {
+    this.sectors.copy(this.sectors, toSector * 512, fromSector * 512, (fromSector + 1) * 512);
     return this;
   }
 
@@ -152,7 +165,7 @@ export function diskCopy(sectors, tags = Buffer.alloc(0)) {
 }
 
 export const THREE_FILES = [
-  { name: 'One', data: noise(3000, 1), rsrc: noise(700, 2) },
+  { name: 'One', data: noise(3000, 1), rsrc: emptyResourceFork(700, 2) },
   { name: 'Two', data: noise(4000, 3) },
   { name: 'Three', data: noise(100, 4) },
 ];

@@ -1,5 +1,6 @@
 import { resized } from '../../base/bytes.js';
 import { errno, ifPossible, MfsError } from '../../base/errors.js';
+import type { FindingCode } from '../../base/findings.js';
 import { counted } from '../../base/phrases.js';
 import { DISK_COPY, editDiskCopy } from '../../disk/images/diskcopy.js';
 import { RAW } from '../../disk/images/raw.js';
@@ -30,6 +31,9 @@ export interface EditOptions extends OpenOptions {
   warn?(message: string): void;
 }
 
+/** Warnings that a change would turn into losses. */
+const UNSAFE_TO_EDIT: readonly FindingCode[] = ['container-truncated', 'directory-twin'];
+
 /** Judged before any choice of volume, since no choice would help. */
 export function requireWritableContainer(input: ImageInput): void {
   const [found] = contentsOf(input).volumes('mfs');
@@ -48,14 +52,14 @@ export function requireWritableContainer(input: ImageInput): void {
 
 function requireUndamaged(found: SightedDisk, options: EditOptions): void {
   const { findings } = checkFound(found, options);
-  const errors = findings.filter(({ severity, code }) => severity === 'error' || code === 'container-truncated');
+  const errors = findings.filter(({ severity, code }) => severity === 'error' || UNSAFE_TO_EDIT.includes(code));
   if (errors[0]) {
     const first = `${errors[0].file === undefined ? '' : `${errors[0].file}: `}${errors[0].message}`;
     throw new MfsError(
       'EIO',
       `not changing a damaged volume: check finds ${counted(errors.length, 'error')} (${first})`,
       {
-        hint: 'extract its files and create a new image',
+        hint: 'try "mfsutil repair", or extract its files and create a new image',
       },
     );
   }

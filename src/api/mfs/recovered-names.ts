@@ -10,9 +10,10 @@ const EXTENSIONS: Record<RecoveredKind, string> = {
   unknown: '.data',
 };
 
-function stemOf({ fileNumber, name, source, sectors, complete }: RecoveredFork): string {
+function stemOf({ fileNumber, name, source, sectors, offset, complete }: RecoveredFork): string {
   const origin = fileNumber === null ? `${source}-at-sector-${sectors[0]}` : `file-${fileNumber}`;
-  return `${origin}${name ? `-${name}` : ''}${complete || source === 'fragment' ? '' : '-partial'}`;
+  const piece = offset === undefined ? '' : `-from-byte-${offset}`;
+  return `${origin}${name ? `-${name}` : ''}${piece}${complete || source === 'fragment' ? '' : '-partial'}`;
 }
 
 /** A host file name for each fork, no two alike. */

@@ -5,11 +5,12 @@ import { saveRecovered } from '../../host/transfer/save-recovered.js';
 import type { CommandSpec } from '../command.js';
 import { AS_JSON, ENCODING, IMAGE, LAYOUT, OUTPUT, OVERWRITE, type ReportOptions, VOLUME } from '../common-options.js';
 import { loadPainter } from '../display.js';
+import { withEach } from '../each/with-each.js';
 import { fail, printJson, printLines } from '../output.js';
 import { describeRecovered, recoveryRecord, summariseRecovery } from '../recover-report.js';
 import { openWhole } from '../targets.js';
 
-export const command: CommandSpec<ReportOptions & OutputOptions> = {
+const single: CommandSpec<ReportOptions & OutputOptions> = {
   group: 'Damage and archives',
   summary: 'Find deleted and lost files',
   details:
@@ -23,7 +24,7 @@ export const command: CommandSpec<ReportOptions & OutputOptions> = {
     VOLUME,
     LAYOUT,
   ],
-  examples: ['mfsutil recover disk.dsk', 'mfsutil recover disk.dsk -o found'],
+  examples: ['mfsutil recover disk.dsk', 'mfsutil recover disk.dsk -o found', 'mfsutil recover --each captures/'],
   async run([path = ''], options): Promise<void> {
     const file = openWhole(path, options);
     const forks = about(path, () => recoverImage(file, options));
@@ -39,3 +40,5 @@ export const command: CommandSpec<ReportOptions & OutputOptions> = {
     printLines([...records.flatMap((record) => describeRecovered(record, paint)), summariseRecovery(records, output)]);
   },
 };
+
+export const command = withEach(() => import('../each/recover.js'), single);

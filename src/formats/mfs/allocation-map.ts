@@ -87,7 +87,8 @@ export class AllocationMap {
   }
 }
 
-function offsetOf(block: number): number {
+/** Where in the map a block's entry starts. */
+export function offsetOf(block: number): number {
   return ((block - FIRST_BLOCK) * 3) >> 1;
 }
 

@@ -42,3 +42,8 @@ export function traceBlocks(volume: MfsCore): BlockUsage {
   }
   return { forks, owners, orphans };
 }
+
+/** In ascending order. */
+export function orphanedBlocks({ orphans }: BlockUsage): number[] {
+  return orphans.flatMap(({ blocks }) => blocks).sort((one, other) => one - other);
+}

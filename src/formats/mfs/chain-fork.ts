@@ -28,6 +28,12 @@ export class ChainFork extends ExtentFork {
     return Math.min(this.size, this.chain.blocks.length * (this.#store?.geometry.blockSize ?? 0));
   }
 
+  /** Whether the chain ends just where the entry says, which one in a garbled map all but never does. */
+  get isChainExact(): boolean {
+    const allocated = this.chain.blocks.length * (this.#store?.geometry.blockSize ?? 0);
+    return !this.chain.fault && allocated === this.physicalSize && allocated >= this.size;
+  }
+
   extents(): Extent[] {
     const geometry = this.#store?.geometry;
     if (!geometry) return [];

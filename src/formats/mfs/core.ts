@@ -1,14 +1,16 @@
-import { type Finding, finding } from '../../base/findings.js';
-import { type Disk, listSectors, SECTOR_SIZE, sectorIn } from '../../disk/disk.js';
+import type { Finding } from '../../base/findings.js';
+import { areEqual } from '../../base/likeness.js';
+import { type Disk, SECTOR_SIZE, sectorIn } from '../../disk/disk.js';
 import { type Encoding, MAC_ROMAN } from '../../mac/encodings.js';
 import type { ForkName } from '../../mac/mac-file.js';
 import { FIRST_SPARE_ID, type FileEntry } from '../../volume/volume.js';
 import { AllocationMap } from './allocation-map.js';
 import { type BlockStore, ChainFork } from './chain-fork.js';
 import { type EntryFields, parseDirectorySector } from './directory.js';
+import { DIRECTORY_FINDINGS } from './findings.js';
 import { type Header, readHeader } from './header.js';
 import { headerSectors, MDB_SECTOR, MDB_SIZE } from './mdb.js';
-import { blocksFault, directoryFault } from './mdb-rules.js';
+import { blocksFault, directoryFault, overlapFaults, sectorsUnderBlocks, sectorsUnderMap } from './mdb-rules.js';
 
 const FILE_ID_BASE = 15;
 
@@ -36,12 +38,13 @@ export class MfsCore {
   /** The first id that no file has taken. */
   nextSpareId: number = FIRST_SPARE_ID;
 
-  constructor(disk: Disk, encoding: Encoding = MAC_ROMAN, header: Header = readHeader(disk)) {
+  /** `store` stands in for the map on the disk. */
+  constructor(disk: Disk, encoding: Encoding = MAC_ROMAN, header: Header = readHeader(disk), store?: BlockStore) {
     this.disk = disk;
     this.encoding = encoding;
     this.header = header;
     this.name = encoding.decode(this.header.mdb.nameBytes);
-    this.store = blocksFault(this.header.geometry) ? undefined : this.#readMap();
+    this.store = store ?? (blocksFault(header.geometry) ? undefined : this.#readMap());
     this.#readDirectory();
   }
 
@@ -55,7 +58,8 @@ export class MfsCore {
     const first = geometry.firstDirectorySector;
     if (directoryFault(geometry, this.disk.sectorCount)) return { first, count: 0 };
     // A length that runs on into the blocks would turn file data into entries.
-    const end = first < geometry.firstBlockSector && this.store ? geometry.firstBlockSector : Infinity;
+    const startsBefore = this.store && first < geometry.firstBlockSector;
+    const [end = Infinity] = startsBefore ? sectorsUnderBlocks(geometry, this.store?.map) : [];
     return { first, count: Math.min(geometry.directorySectors, end - first, this.disk.sectorCount - first + 1) };
   }
 
@@ -65,6 +69,11 @@ export class MfsCore {
     const lostSectors = unreadable.map(({ sector }) => sector);
     // The map starts in the MDB's own sector, so whatever overwrote the one has reached the other.
     if (lost) lostSectors.push(MDB_SECTOR);
+    // Where the directory has entries on top of the map, the map is gone.
+    const hasEntries = (sector: number): boolean =>
+      parseDirectorySector(sectorIn(bytes, sector - MDB_SECTOR)).entries.length > 0;
+    if (!directoryFault(geometry, this.disk.sectorCount))
+      lostSectors.push(...sectorsUnderMap(geometry).filter(hasEntries));
     const isKnown = (offset: number): boolean =>
       !lostSectors.includes(MDB_SECTOR + Math.floor((MDB_SIZE + offset) / SECTOR_SIZE));
     const map = new AllocationMap(
@@ -79,6 +88,7 @@ export class MfsCore {
     const { first, count } = this.directoryRange;
     const { bytes, unreadable } = this.disk.read(first, count);
     const taken = new Set<number>();
+    const sectorByFirstFile = new Map<number, number>();
     const idFor = (fileNumber: number): number => {
       const id = fileNumber + FILE_ID_BASE;
       const isUsable = fileNumber > 0 && id < FIRST_SPARE_ID && !taken.has(id);
@@ -88,26 +98,26 @@ export class MfsCore {
     for (let index = 0; index < count; index++) {
       const sector = first + index;
       const { entries, end, isMalformed } = parseDirectorySector(sectorIn(bytes, index));
+      if (entries[0]) {
+        const earlier = sectorByFirstFile.get(entries[0].fileNumber);
+        if (earlier !== undefined && areEqual(sectorIn(bytes, earlier - first), sectorIn(bytes, index))) {
+          this.directoryFindings.push(DIRECTORY_FINDINGS.twin(sector, earlier));
+          continue;
+        }
+        sectorByFirstFile.set(entries[0].fileNumber, sector);
+      }
       entries.forEach((entry, position) => {
         const [id, name] = [idFor(entry.fileNumber), this.encoding.decode(entry.nameBytes)];
         this.files.push(Object.assign(entry, { kind: 'file' as const, id, name, sector, position }));
       });
-      if (isMalformed) {
-        const message = `The directory entry at byte ${end} of sector ${sector} runs off the end of the sector.`;
-        this.#reportLoss('entry-malformed', message);
-      }
+      if (isMalformed) this.directoryFindings.push(DIRECTORY_FINDINGS.entryRunsOff(sector, end));
     }
-    if (unreadable[0]) {
-      const where = listSectors(unreadable);
-      this.#reportLoss('sector-unreadable', `The directory is unreadable at ${where}, which ${unreadable[0].reason}.`);
-    }
+    if (unreadable.length > 0) this.directoryFindings.push(DIRECTORY_FINDINGS.unreadable(unreadable));
     // Only now is it known whether the damage cost any file.
     if (!this.header.lost && this.files.length === this.header.mdb.fileCount) {
       for (const found of this.directoryFindings) found.severity = 'warning';
     }
-  }
-
-  #reportLoss(code: Finding['code'], message: string): void {
-    this.directoryFindings.push(finding('error', code, message));
+    const overlaps = this.store && count > 0 ? overlapFaults(this.store.geometry, this.store.map) : [];
+    this.directoryFindings.push(...overlaps.map(DIRECTORY_FINDINGS.overlap));
   }
 }

@@ -1,23 +1,28 @@
 // The folders that the Finder shows on a flat disk.
 
-import { DESKTOP_FILE_NAME, type FinderFolder, ROOT_FOLDER, readFinderFolders } from '../../mac/desktop.js';
+import { NO_BYTES } from '../../base/bytes.js';
+import { type FinderFolder, isDesktopName, ROOT_FOLDER, readFinderFolders } from '../../mac/desktop.js';
 import { pathKey } from '../../mac/encodings.js';
 import { folderOf } from '../../mac/finder-info.js';
+import type { Salvaged } from '../../volume/fork.js';
 import type { Entry, EntryTree, FolderEntry } from '../../volume/volume.js';
 import type { MfsCore } from './core.js';
 
-const MAX_FINDER_DEPTH = 64;
+export const MAX_FINDER_DEPTH = 64;
 
 export interface PlacedFolder extends FolderEntry {
   /** The Finder's own number for it. */
   folderNumber: number;
+  /** As stored, where `name` may have given way to a file's. */
+  nameBytes: Uint8Array;
   depth: number;
   entries: Entry[];
 }
 
-export function finderFoldersOf(volume: MfsCore): FinderFolder[] {
-  const desktop = volume.files.find(({ name }) => name.toLowerCase() === DESKTOP_FILE_NAME);
-  return desktop ? readFinderFolders(volume.fork(desktop, 'rsrc').salvage().bytes) : [];
+/** The resource fork of the file `DeskTop`, which is empty if there is none. */
+export function readDesktop(volume: MfsCore): Salvaged {
+  const desktop = volume.files.find(({ name }) => isDesktopName(name));
+  return desktop ? volume.fork(desktop, 'rsrc').salvage() : { bytes: NO_BYTES, holes: [] };
 }
 
 export class FinderTree implements EntryTree {
@@ -29,8 +34,8 @@ export class FinderTree implements EntryTree {
   constructor(volume: MfsCore, root: FolderEntry) {
     this.#volume = volume;
     this.#nextId = volume.nextSpareId;
-    this.root = { ...root, folderNumber: ROOT_FOLDER, depth: 0, entries: [] };
-    this.#addFolders(finderFoldersOf(volume));
+    this.root = { ...root, nameBytes: volume.header.mdb.nameBytes, folderNumber: ROOT_FOLDER, depth: 0, entries: [] };
+    this.#addFolders(readFinderFolders(readDesktop(volume).bytes));
     for (const file of volume.files) (this.#placed.get(folderOf(file.finderInfo)) ?? this.root).entries.push(file);
   }
 
@@ -77,6 +82,7 @@ export class FinderTree implements EntryTree {
       kind: 'directory',
       id: this.#nextId++,
       name,
+      nameBytes,
       created,
       modified,
       folderNumber: number,

@@ -1,12 +1,13 @@
 // Decides which geometry to read a disk with.
 
 import { NO_BYTES } from '../../base/bytes.js';
-import { type Finding, finding } from '../../base/findings.js';
+import type { Finding } from '../../base/findings.js';
 import type { Disk } from '../../disk/disk.js';
 import { BACKUP_SECTORS } from '../../volume/header-facts.js';
+import { HEADER_FINDINGS } from './findings.js';
 import { geometryFor, isAppleFloppySize } from './geometry.js';
 import { GEOMETRY_FIELDS, type Geometry, MDB_SECTOR, type Mdb, MFS_SIGNATURE, parseMdb } from './mdb.js';
-import { bookkeepingFindings, type GeometryFault, geometryFaults, geometryFinding } from './mdb-rules.js';
+import { bookkeepingFindings, type GeometryFault, geometryFaults, overlapFaults } from './mdb-rules.js';
 
 export interface Header {
   /** If the MDB is lost, the backup's, whose name and counts date from formatting; failing that, blank. */
@@ -39,8 +40,15 @@ function lostHeader(disk: Disk, cause: string, isUnreadable: boolean): Header {
   const backup = readBackupMdb(disk);
   const mdb = backup ?? parseMdb(NO_BYTES);
   const geometry = backup ?? (canAssumeGeometry(disk) ? geometryFor(disk.sectorCount) : mdb);
-  const findings = [finding('error', 'mdb-signature', `The volume header is lost: ${cause}.`)];
+  const findings = [HEADER_FINDINGS.lost(cause)];
   return { mdb, geometry, lost: { cause, isUnreadable }, faults: [], findings };
+}
+
+/** Regions that overlap are the header's own fault, unless the volume was formatted so. */
+function overlapsThatBackupLacks(disk: Disk, mdb: Mdb): GeometryFault[] {
+  const overlaps = overlapFaults(mdb);
+  const backup = overlaps.length > 0 ? readBackupMdb(disk) : undefined;
+  return backup?.created === mdb.created && overlapFaults(backup).length === 0 ? overlaps : [];
 }
 
 /** Never throws for damage: what is wrong is in the result. */
@@ -52,9 +60,10 @@ export function readHeader(disk: Disk): Header {
     return lostHeader(disk, `its signature is 0x${mdb.signature.toString(16).padStart(4, '0')}, not 0xd2d7`, false);
   }
   const faults = geometryFaults(mdb, disk.sectorCount);
+  if (faults.length === 0) faults.push(...overlapsThatBackupLacks(disk, mdb));
   const backup = faults.length > 0 ? readBackupMdb(disk) : undefined;
   const findings = [
-    ...faults.map((fault) => geometryFinding(fault, backup !== undefined)),
+    ...faults.map((fault) => HEADER_FINDINGS.geometry(fault, backup !== undefined)),
     ...bookkeepingFindings(mdb),
   ];
   return { mdb, geometry: backup ?? mdb, faults, findings };

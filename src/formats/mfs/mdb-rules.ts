@@ -1,8 +1,18 @@
-import { type Finding, type FindingCode, finding } from '../../base/findings.js';
-import { capitalised } from '../../base/phrases.js';
+import { range } from '../../base/collections.js';
+import type { Finding, FindingCode } from '../../base/findings.js';
+import { numbered } from '../../base/phrases.js';
 import { SECTOR_SIZE } from '../../disk/disk.js';
-import { MAX_BLOCK_COUNT } from './allocation-map.js';
-import { endOfBlocks, type Geometry, headerSectors, MAX_VOLUME_NAME_LENGTH, MDB_SECTOR, type Mdb } from './mdb.js';
+import { type AllocationMap, HOLDS_DIRECTORY, MAX_BLOCK_COUNT } from './allocation-map.js';
+import { HEADER_FINDINGS } from './findings.js';
+import {
+  blockAt,
+  endOfBlocks,
+  type Geometry,
+  headerSectors,
+  MAX_VOLUME_NAME_LENGTH,
+  MDB_SECTOR,
+  type Mdb,
+} from './mdb.js';
 
 /** Far above any real volume's, and low enough that sector lists stay small. */
 const MAX_BLOCK_SIZE = 1024 * 1024;
@@ -52,29 +62,40 @@ export function geometryFaults(geometry: Geometry, sectorCount: number): Geometr
   ].filter((found) => found !== undefined);
 }
 
-/** A sound backup at the very end shows that the image is whole, so then it is the header that is wrong. */
-export function geometryFinding({ code, cause, isOverhang }: GeometryFault, isBackupUsed: boolean): Finding {
-  if (isBackupUsed) return finding('error', code, `${capitalised(cause)}. The backup header is used instead.`);
-  return isOverhang
-    ? finding('warning', code, `${capitalised(cause)}; it may be truncated.`)
-    : finding('error', code, `${capitalised(cause)}.`);
+/** The sectors that both the map and the directory claim. */
+export function sectorsUnderMap({ firstDirectorySector, directorySectors, blockCount }: Geometry): number[] {
+  const count = Math.min(directorySectors, MDB_SECTOR + headerSectors(blockCount) - firstDirectorySector);
+  return range(firstDirectorySector, Math.max(0, count));
+}
+
+/** The sectors that both the directory and files may claim. The map can set blocks aside for the directory. */
+export function sectorsUnderBlocks(geometry: Geometry, map?: AllocationMap): number[] {
+  const first = Math.max(geometry.firstDirectorySector, geometry.firstBlockSector);
+  const end = Math.min(geometry.firstDirectorySector + geometry.directorySectors, endOfBlocks(geometry));
+  const shared = range(first, Math.max(0, end - first));
+  return shared.filter((sector) => map?.get(blockAt(geometry, sector)) !== HOLDS_DIRECTORY);
+}
+
+/** For a geometry whose directory and blocks can each be found: where they and the map overlap. */
+export function overlapFaults(geometry: Geometry, map?: AllocationMap): GeometryFault[] {
+  const fault = (code: FindingCode, what: string, sectors: number[]): GeometryFault[] =>
+    sectors.length > 0 ? [{ code, cause: `${what} at ${numbered('sector', sectors)}` }] : [];
+  return [
+    ...fault('map-overlap', 'the allocation map runs into the directory', sectorsUnderMap(geometry)),
+    ...fault('mdb-directory', 'the directory runs into the blocks of files', sectorsUnderBlocks(geometry, map)),
+  ];
+}
+
+export function hasValidName({ nameLength }: Mdb): boolean {
+  return nameLength > 0 && nameLength <= MAX_VOLUME_NAME_LENGTH;
 }
 
 /** Rules that MFSLives enforces but that leave every file readable. */
 export function bookkeepingFindings(mdb: Mdb): Finding[] {
   const findings: Finding[] = [];
-  const warn = (code: FindingCode, message: string): number => findings.push(finding('warning', code, message));
-  if (mdb.nextFileNumber <= mdb.fileCount) {
-    warn('mdb-next-file-number', `The next file number, ${mdb.nextFileNumber}, is too low for ${mdb.fileCount} files.`);
-  }
-  if (mdb.freeBlocks > mdb.blockCount) {
-    warn('mdb-free-blocks', `The volume header counts ${mdb.freeBlocks} free blocks out of ${mdb.blockCount}.`);
-  }
-  if (mdb.blockSize > 0 && mdb.clumpSize % mdb.blockSize !== 0) {
-    warn('mdb-clump-size', `The clump size, ${mdb.clumpSize}, is no multiple of the block size, ${mdb.blockSize}.`);
-  }
-  if (mdb.nameLength === 0 || mdb.nameLength > MAX_VOLUME_NAME_LENGTH) {
-    warn('mdb-name', `The volume name is ${mdb.nameLength} bytes long; it must be 1 to ${MAX_VOLUME_NAME_LENGTH}.`);
-  }
+  if (mdb.nextFileNumber <= mdb.fileCount) findings.push(HEADER_FINDINGS.nextFileNumber(mdb));
+  if (mdb.freeBlocks > mdb.blockCount) findings.push(HEADER_FINDINGS.freeBlocks(mdb));
+  if (mdb.blockSize > 0 && mdb.clumpSize % mdb.blockSize !== 0) findings.push(HEADER_FINDINGS.clumpSize(mdb));
+  if (!hasValidName(mdb)) findings.push(HEADER_FINDINGS.name(mdb));
   return findings;
 }

@@ -56,6 +56,10 @@ export function firstSectorOf(geometry: Geometry, block: number): number {
   return geometry.firstBlockSector + (block - FIRST_BLOCK) * sectorsPerBlock(geometry);
 }
 
+export function blockAt(geometry: Geometry, sector: number): number {
+  return FIRST_BLOCK + Math.floor((sector - geometry.firstBlockSector) / sectorsPerBlock(geometry));
+}
+
 export function sectorsOfBlocks(geometry: Geometry, blocks: readonly number[], limit = Infinity): number[] {
   const sectors: number[] = [];
   for (const block of blocks) {

@@ -1,9 +1,13 @@
 import type { Finding } from '../../base/findings.js';
+import { lazy } from '../../base/lazy.js';
+import { commentIdOf, readComments } from '../../mac/desktop.js';
+import { checkForks } from '../../volume/fork-checks.js';
 import { isVolumeLocked } from '../../volume/header-facts.js';
 import {
   type BlockMap,
   type Entry,
   type EntryTree,
+  type FileEntry,
   type FolderEntry,
   ROOT_ID,
   type Volume,
@@ -14,7 +18,7 @@ import { blockStates } from './block-states.js';
 import { checkMfs, findSuspectBytes } from './check/check.js';
 import { MfsCore } from './core.js';
 import { MAX_NAME_LENGTH } from './directory.js';
-import { FinderTree } from './finder-tree.js';
+import { FinderTree, type PlacedFolder, readDesktop } from './finder-tree.js';
 
 export const MFS_NAME = 'MFS';
 
@@ -24,6 +28,10 @@ const ENTRIES_PER_SECTOR = 9;
 export class MfsVolume extends MfsCore implements Volume {
   readonly filesystem: string = MFS_NAME;
   readonly nameMax: number = MAX_NAME_LENGTH;
+  readonly #comments = lazy(() => {
+    const { bytes, holes } = readDesktop(this);
+    return holes.length === 0 ? readComments(bytes) : undefined;
+  });
 
   get headerFindings(): Finding[] {
     return this.header.findings;
@@ -35,6 +43,14 @@ export class MfsVolume extends MfsCore implements Volume {
 
   finderTree(): EntryTree {
     return new FinderTree(this, this.#root());
+  }
+
+  commentOf(entry: Entry): string | undefined {
+    const comments = this.#comments();
+    if (!comments?.size) return undefined;
+    const { nameBytes } = entry.id === ROOT_ID ? this.header.mdb : (entry as FileEntry | PlacedFolder);
+    const text = comments.get(commentIdOf(nameBytes));
+    return text && this.encoding.decode(text);
   }
 
   facts(): VolumeFacts {
@@ -53,7 +69,7 @@ export class MfsVolume extends MfsCore implements Volume {
   }
 
   check(): Finding[] {
-    return checkMfs(this);
+    return this.header.lost ? checkMfs(this) : [...checkMfs(this), ...checkForks(this)];
   }
 
   suspectBytes(): Finding[] {

@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { checkImage, mapImage } from '../../../src/core.js';
-import { noise, TestVolume, THREE_FILES } from '../../support/volume-builder.js';
+import { checkImage, editImage, mapImage, openImage } from '../../../src/core.js';
+import { DEMO, lines, workspace } from '../../support/cli.js';
+import { emptyResourceFork, noise, TestVolume, THREE_FILES } from '../../support/volume-builder.js';
 
 const FILLER = '-=[BAD SECTOR]=-';
 
@@ -12,7 +13,7 @@ const scenes = fc
     const files = sizes.map((size, index) => ({
       name: `File ${index}`,
       data: noise(size, index + 1),
-      rsrc: noise(size % 700),
+      rsrc: emptyResourceFork(286 + (size % 700), index + 20),
     }));
     return { files, victim: pick % sizes.length, other: (pick + 1) % sizes.length };
   });
@@ -55,6 +56,17 @@ const DAMAGE = [
   ['sector-unreadable', 'error', true, (v, { sector }) => v.fill(sector, 1, FILLER)],
   ['sector-unreadable', 'error', false, (v) => v.fill(4, 1, FILLER)],
   ['sector-unreadable', 'warning', false, (v) => v.fill(700, 3, FILLER)],
+  ['mdb-directory', 'error', false, (v) => v.mdb(16, 2, 14)],
+  ['mdb-directory', 'error', false, (v) => v.mdb(16, 2, 14).fill(798, 2)],
+  ['mdb-directory', 'error', false, (v) => v.mdb(14, 2, 700).fill(798, 2)],
+  ['map-overlap', 'error', false, (v) => v.mdb(14, 2, 3)],
+  ['map-overlap', 'error', false, (v) => v.mdb(14, 2, 3).fill(798, 2)],
+  ['mdb-backup', 'warning', false, (v) => v.mdb(18, 2, 392).copy(2, 798)],
+  ['directory-twin', 'warning', false, (v) => v.copy(4, 9)],
+  ['sector-twins', 'warning', true, (v, { sector }) => v.copy(sector, sector + 1)],
+  ['resource-map', 'warning', true, (v, { index }) => v.fill(v.sectorOf(v.files[index].rsrc[0]), 1)],
+  ['resource-map', 'warning', true, (v, { index }) => v.entry(index, 34, 4, 270)],
+  ['folder-missing', 'note', true, (v, { index }) => v.entry(index, 16, 2, 1500)],
   ['tag-mismatch', 'warning', true, (v, { sector }) => v.tag(sector, 77, 'data', 0)],
   ['tag-blank', 'warning', true, (v, { sector }) => v.fill(sector, 1).tags.fill(0, sector * 12, sector * 12 + 12)],
 ];
@@ -118,4 +130,64 @@ test('the map shows each state', () => {
     .fill(18, 1, FILLER)
     .bury(9, 'data', noise(512), [20]);
   expect(mapImage(volume.dc42()).slice(0, 4)).toEqual(['used', 'unreadable', 'recoverable', 'free']);
+});
+
+const codesOf = (bytes) => checkImage(bytes).findings.map(({ code }) => code);
+
+test('equal sectors are no twins if they are plain, on two tracks, unused, or in copies of one file', () => {
+  const big = () => new TestVolume([{ name: 'Big', data: noise(20_000) }]);
+  const plain = Buffer.from(Array.from({ length: 512 }, (_, index) => index % 47));
+  const copies = new TestVolume(['a', 'b'].map((name) => ({ name, data: noise(900) })));
+  for (const volume of [big().fill(24, 2, plain), big().copy(23, 24), big().copy(54, 58), copies]) {
+    expect(codesOf(volume.dc42())).toEqual([]);
+  }
+  plain[0] = 99;
+  expect(codesOf(big().fill(24, 2, plain).dc42())).toEqual(['sector-twins']);
+});
+
+test('twins name both of their files, and extract repeats them', () => {
+  const space = workspace({ disk: new TestVolume(THREE_FILES).copy(25, 32).dc42() });
+  const { status, err } = space.run('extract', 'disk');
+  expect([status, lines(err)]).toEqual([
+    0,
+    [expect.stringMatching(/Two: Sector 25 .* sector 32 .*"Three"/), expect.stringMatching(/Three: Sector 32/)],
+  ]);
+});
+
+test('a directory sector that appears twice is one finding, and its files are listed once', () => {
+  const bytes = new TestVolume([...THREE_FILES, { name: 'Lost', sector: 5 }]).copy(4, 5).dc42();
+  expect(checkImage(bytes).findings).toMatchObject([
+    { code: 'directory-twin', severity: 'error' },
+    { code: 'file-count' },
+  ]);
+  expect(openImage(bytes).list()).toHaveLength(3);
+  expect(() => editImage(new TestVolume(THREE_FILES).copy(4, 5).raw(), [{ remove: 'One' }])).toThrow(/damaged/);
+});
+
+test('a directory may go on into blocks that the map sets aside for it', () => {
+  const volume = new TestVolume([{ name: 'Far', sector: 17 }])
+    .mdb(16, 2, 14)
+    .link(2, 0xfff)
+    .mdb(34, 2, 390)
+    .copy(2, 798);
+  expect([codesOf(volume.raw()), openImage(volume.raw()).list().length]).toEqual([['tags-absent'], 1]);
+});
+
+test.each([
+  ['Sphere', 'PNTG', 'MPNT', 'painting-short'],
+  ['Notes 1/84', 'WORD', 'MACA', 'macwrite-table'],
+])('%s is sound whole, and warned of when cut short', (name, type, creator, code) => {
+  const whole = openImage(DEMO).readFork(name);
+  const diskWith = (data) => new TestVolume([{ name, type, creator, data }]).dc42();
+  expect(codesOf(diskWith(whole))).toEqual([]);
+  expect(checkImage(diskWith(whole.subarray(0, -200))).findings).toMatchObject([
+    { code, severity: 'warning', file: name },
+  ]);
+});
+
+test('a name of 64 bytes is noted', () => {
+  const { findings } = checkImage(
+    new TestVolume([{ name: 'a'.repeat(63), data: 'x' }, { name: 'b'.repeat(64) }]).dc42(),
+  );
+  expect(findings).toMatchObject([{ code: 'name-length', severity: 'note', file: 'b'.repeat(64) }]);
 });

@@ -3,10 +3,11 @@ import { traceBlocks } from '../block-usage.js';
 import type { MfsCore } from '../core.js';
 import { surveyTags } from '../tag-survey.js';
 import { checkChain, checkCrossLinks, checkFreeSpace } from './chain-checks.js';
-import { checkBackupMdb, checkDirectory } from './directory-checks.js';
+import { checkBackupMdb, checkDirectory, checkForFinder } from './directory-checks.js';
 import { checkSectors, checkTags } from './sector-checks.js';
+import { checkTwinSectors } from './twin-sectors.js';
 
-/** Everything wrong with a volume. Only reads. */
+/** Everything wrong with a volume, short of a look inside its forks. Only reads. */
 export function checkMfs(volume: MfsCore): Finding[] {
   const { header, store } = volume;
   const structure = [...header.findings, ...volume.directoryFindings];
@@ -21,13 +22,20 @@ export function checkMfs(volume: MfsCore): Finding[] {
     ...checkCrossLinks(usage, store.geometry.blockSize),
     ...checkFreeSpace(store, header.mdb, usage),
     ...checkSectors(volume, usage),
+    ...checkTwinSectors(volume, store, usage),
     ...checkTags(volume, surveyTags(volume)),
+    ...checkForFinder(volume),
   ];
 }
 
-/** The findings about bytes that read without error and may still be wrong. Unlike a check, this scans no disk. */
+/** The findings about bytes that read without error and may still be wrong. */
 export function findSuspectBytes(volume: MfsCore): Finding[] {
-  if (!volume.store) return [];
-  const blankTags = checkTags(volume, surveyTags(volume)).filter(({ code }) => code === 'tag-blank');
-  return [...checkCrossLinks(traceBlocks(volume), volume.store.geometry.blockSize), ...blankTags].sort(bySeverity);
+  const { store } = volume;
+  if (!store) return [];
+  const usage = traceBlocks(volume);
+  return [
+    ...checkCrossLinks(usage, store.geometry.blockSize),
+    ...checkTwinSectors(volume, store, usage),
+    ...checkTags(volume, surveyTags(volume)).filter(({ code }) => code === 'tag-blank'),
+  ].sort(bySeverity);
 }

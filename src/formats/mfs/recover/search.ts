@@ -5,7 +5,7 @@ import { numbered } from '../../../base/phrases.js';
 import { SECTOR_SIZE } from '../../../disk/disk.js';
 import { FORK_NAMES, type ForkName } from '../../../mac/mac-file.js';
 import { type Chain, describeChainFault, HOLDS_DIRECTORY } from '../allocation-map.js';
-import { type LiveFork, traceBlocks } from '../block-usage.js';
+import { type BlockUsage, type LiveFork, traceBlocks } from '../block-usage.js';
 import type { BlockStore } from '../chain-fork.js';
 import type { MfsCore } from '../core.js';
 import type { EntryFields } from '../directory.js';
@@ -30,6 +30,9 @@ export class Search {
   readonly #candidates: Candidate[] = [];
   readonly #soundForks: LiveFork[];
   readonly #orphans: Chain[];
+  readonly #owners: BlockUsage['owners'];
+  /** The blocks that no sound file owns. */
+  readonly #spare: Set<number>;
   /** The sectors that nothing has claimed yet. */
   readonly #unclaimed: Set<number>;
   #wanted: WantedFork[];
@@ -42,9 +45,12 @@ export class Search {
     const isSound = ({ fork }: LiveFork): boolean =>
       !volume.header.lost && fork.locatedSize === fork.size && !fork.chain.blocks.some(isShared);
     this.#soundForks = forks.filter(isSound);
-    this.#orphans = orphans;
+    // A lone block that points at nothing is a garbled entry, not a chain.
+    this.#orphans = orphans.filter(({ blocks, fault }) => blocks.length > 1 || fault?.kind !== 'outside');
+    this.#owners = owners;
     const inUse = new Set(this.#soundForks.flatMap(({ fork }) => fork.chain.blocks));
     const spare = store.map.blocks().filter((block) => !inUse.has(block) && store.map.get(block) !== HOLDS_DIRECTORY);
+    this.#spare = new Set(spare);
     this.#unclaimed = new Set(this.#sectorsOf(spare));
     this.#wanted = [
       ...forks
@@ -61,8 +67,9 @@ export class Search {
     // A chain with no start of its own may be the torn-off end of a damaged file.
     const mayBeTails = this.#wanted.some(({ isLive }) => isLive);
     if (survey.verdict === 'trusted') this.#followTags(survey.tags);
+    for (const wanted of this.#wanted) if (wanted.isLive) this.#followLiveEntry(wanted);
     for (const chain of this.#orphans) this.#followChain(chain, mayBeTails);
-    for (const wanted of this.#wanted) this.#followEntry(wanted);
+    for (const wanted of this.#wanted) this.#followLeftoverEntry(wanted);
     this.#gatherFragments();
     return this.#candidates;
   }
@@ -115,17 +122,54 @@ export class Search {
     this.#claim({ source: 'chain', fileNumber: null, sectors: inOrder(sectors), evidence, doubts }, wanted);
   }
 
-  /** With only a start to go on, takes the unclaimed sectors from there: a Mac allocates in order where it can. */
-  #followEntry(wanted: WantedFork): void {
+  /** Follows the map where it makes sense, and otherwise reads straight on: a Mac allocates in order where it can. */
+  #guessBlocks(firstBlock: number, count: number, chain: Chain, isChainExact: boolean): number[] {
+    const { map } = this.#store;
+    const blocks = new Set<number>();
+    const isOpen = (block: number): boolean => this.#spare.has(block) && !blocks.has(block);
+    for (let block = firstBlock; map.has(block) && blocks.size < count; ) {
+      blocks.add(block);
+      const link = map.get(block);
+      const isOwn = (this.#owners.get(link)?.length ?? 0) <= Number(chain.blocks.includes(link));
+      if (isOpen(link) && map.isInChain(link) && (isChainExact || isOwn)) block = link;
+      else while (map.has(block) && !isOpen(block)) block++;
+    }
+    return [...blocks];
+  }
+
+  /** The entry says how long the fork is, so no fault in the map cuts it short. */
+  #followLiveEntry(wanted: WantedFork): void {
     const { firstBlock, length } = wanted.entry[wanted.fork];
     if (!this.#store.map.has(firstBlock)) return;
-    const count = Math.ceil(length / SECTOR_SIZE);
-    const sectors = wanted.isLive ? this.#sectorsOf(this.#store.map.chainFrom(firstBlock).blocks).slice(0, count) : [];
-    let next = sectors.length > 0 ? (sectors.at(-1) ?? 0) + 1 : firstSectorOf(this.#store.geometry, firstBlock);
-    while (sectors.length < count && this.#unclaimed.has(next)) sectors.push(next++);
-    const evidence = [sectors.length > 0 ? numbered('sector', sectors) : 'its first block has been reused'];
+    const { chain, isChainExact } = this.#volume.fork(wanted.entry, wanted.fork);
+    const blocks = this.#guessBlocks(
+      firstBlock,
+      Math.ceil(length / this.#store.geometry.blockSize),
+      chain,
+      isChainExact,
+    );
+    const sectors = this.#sectorsOf(blocks);
+    if (isChainExact && blocks.every((block) => this.#owners.get(block)?.length === 1)) {
+      const evidence = [`a chain in the map that agrees with the entry: ${numbered('block', blocks)}`];
+      this.#claim({ source: 'chain', fileNumber: null, sectors: inOrder(sectors), evidence, doubts: [] }, wanted);
+    } else this.#claimGuess(sectors, wanted);
+  }
+
+  /** A deleted file's sectors run from its start up to the first that has been reused. */
+  #followLeftoverEntry(wanted: WantedFork): void {
+    const { firstBlock, length } = wanted.entry[wanted.fork];
+    if (!this.#store.map.has(firstBlock)) return;
+    const sectors: number[] = [];
+    let next = firstSectorOf(this.#store.geometry, firstBlock);
+    while (sectors.length * SECTOR_SIZE < length && this.#unclaimed.has(next)) sectors.push(next++);
+    this.#claimGuess(sectors, wanted);
+  }
+
+  #claimGuess(sectors: readonly number[], wanted: WantedFork): void {
+    const used = sectors.slice(0, Math.ceil(wanted.entry[wanted.fork].length / SECTOR_SIZE));
+    const evidence = [used.length > 0 ? numbered('sector', used) : 'its first block has been reused'];
     const doubts = ['which sectors are its own is a guess'];
-    this.#claim({ source: 'entry', fileNumber: null, sectors: inOrder(sectors), evidence, doubts }, wanted);
+    this.#claim({ source: 'entry', fileNumber: null, sectors: inOrder(used), evidence, doubts }, wanted);
   }
 
   #gatherFragments(): void {
