@@ -14,7 +14,8 @@ export function expandAdc(packed: Uint8Array, limit: number): Uint8Array {
     const head = u8(packed, at);
     if (head & LITERALS_FLAG) {
       const end = Math.min(packed.length, at + 2 + head - LITERALS_FLAG);
-      for (at++; at < end; at++) output.push(packed[at] as number);
+      output.append(packed, at + 1, end);
+      at = end;
       continue;
     }
     const isLong = (head & LONG_MATCH_FLAG) !== 0;

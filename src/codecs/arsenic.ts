@@ -1,5 +1,6 @@
 // StuffIt's method 15. Like bzip2 it codes runs, sorts blocks and moves to front, but it ends in arithmetic coding.
 
+import { u8 } from '../base/bytes.js';
 import { ArithmeticDecoder, Model } from './arithmetic-decoder.js';
 import { Output } from './output.js';
 
@@ -31,15 +32,31 @@ export const FLIP_STEPS = [
   244, 23,
 ];
 
-/** The last column of a block's sorted rotations. Undefined if it is cut off, or longer than `maxSize`. */
-function readColumn(decoder: ArithmeticDecoder, maxSize: number): Uint8Array | undefined {
+/** Takes the byte of that rank to the front, and gives it. Four ranks share a word, the first in its low byte. */
+function moveToFront(words: Int32Array, rank: number): number {
+  const last = rank >> 2;
+  const shift = 8 * (rank & 3);
+  const lastWord = words[last] as number;
+  const byte = (lastWord >> shift) & 0xff;
+  let carry = byte;
+  for (let at = 0; at < last; at++) {
+    const word = words[at] as number;
+    words[at] = (word << 8) | carry;
+    carry = word >>> 24;
+  }
+  const unmoved = -256 << shift;
+  words[last] = (lastWord & unmoved) | (((lastWord << 8) | carry) & ~unmoved);
+  return byte;
+}
+
+/** Reads the last column of a block's sorted rotations. False if it is cut off, or reaches its limit. */
+function readColumn(decoder: ArithmeticDecoder, column: Output): boolean {
   const selectors = new Model(END_OF_BLOCK + 1, 8, MAX_TOTAL);
   const rankModels = RANK_INCREMENTS.map((increment, index) => new Model(2 << index, increment, MAX_TOTAL));
-  const recent = Uint8Array.from({ length: 256 }, (_, byte) => byte);
-  const column = new Output(0, maxSize + 1);
-  for (let digitValue = 1; !decoder.isOverrun && column.length <= maxSize; ) {
+  const recent = Int32Array.from({ length: 64 }, (_, word) => 0x0302_0100 + word * 0x0404_0404);
+  for (let digitValue = 1; !decoder.isOverrun && column.length < column.limit; ) {
     const selector = decoder.decode(selectors);
-    if (selector === END_OF_BLOCK) return column.bytes;
+    if (selector === END_OF_BLOCK) return true;
     if (selector < RANK_ONE) {
       column.copy(1, digitValue << selector);
       digitValue *= 2;
@@ -48,31 +65,37 @@ function readColumn(decoder: ArithmeticDecoder, maxSize: number): Uint8Array | u
     digitValue = 1;
     const group = selector - RANK_ONE;
     const rank = (1 << group) + (group === 0 ? 0 : decoder.decode(rankModels[group - 1] as Model));
-    const byte = recent[rank] as number;
-    recent.copyWithin(1, 0, rank);
-    recent[0] = byte;
-    column.push(byte);
+    column.push(moveToFront(recent, rank));
   }
-  return undefined;
+  return false;
 }
 
-/** Undoes the Burrows-Wheeler transform. */
-function unsort(column: Uint8Array, firstRow: number): Uint8Array {
-  const nextRows = new Int32Array(257);
-  for (let row = 0; row < column.length; row++) (nextRows[(column[row] as number) + 1] as number)++;
-  for (let byte = 1; byte < 256; byte++) (nextRows[byte] as number) += nextRows[byte - 1] as number;
-  // A link holds the next row and its byte, so that each step misses the cache once.
+// Undoing the Burrows-Wheeler transform takes three passes. In one function, each would be compiled before the next
+// had run, and so be compiled again.
+
+function countBytes(column: Uint8Array): Int32Array {
+  const counts = new Int32Array(256);
+  for (let row = 0; row < column.length; row++) (counts[column[row] as number] as number)++;
+  return counts;
+}
+
+/** A link holds the next row and its byte, so that each step misses the cache once. */
+function linkRows(column: Uint8Array, counts: Int32Array): Int32Array {
+  const nextRows = new Int32Array(256);
+  for (let byte = 1; byte < 256; byte++) nextRows[byte] = (nextRows[byte - 1] as number) + (counts[byte - 1] as number);
   const links = new Int32Array(column.length);
   for (let row = 0; row < column.length; row++) {
     const byte = column[row] as number;
     links[(nextRows[byte] as number)++] = (row << 8) | byte;
   }
-  const block = new Uint8Array(column.length);
+  return links;
+}
+
+function followLinks(links: Int32Array, firstRow: number, block: Uint8Array): void {
   for (let at = 0, link = firstRow << 8; at < block.length; at++) {
     link = links[link >>> 8] as number;
     block[at] = link;
   }
-  return block;
 }
 
 function unflip(block: Uint8Array): void {
@@ -83,17 +106,21 @@ function unflip(block: Uint8Array): void {
   }
 }
 
+/** Where the next count is, or else the end of the block. */
+function endOfLiterals(block: Uint8Array, start: number): number {
+  let at = start + 1;
+  for (let runLength = 1; at < block.length && runLength < RUN_START; at++) {
+    runLength = block[at] === block[at - 1] ? runLength + 1 : 1;
+  }
+  return at;
+}
+
 function expandRuns(block: Uint8Array, output: Output): void {
-  for (let at = 0, last = 0, runLength = 0; at < block.length; at++) {
-    const byte = block[at] as number;
-    if (runLength === RUN_START) {
-      output.copy(1, byte);
-      runLength = 0;
-    } else {
-      output.push(byte);
-      runLength = byte === last ? runLength + 1 : 1;
-      last = byte;
-    }
+  for (let at = 0; at < block.length; ) {
+    const end = endOfLiterals(block, at);
+    output.append(block, at, end);
+    output.copy(1, u8(block, end));
+    at = end + 1;
   }
 }
 
@@ -112,13 +139,15 @@ export function expandArsenic(packed: Uint8Array, limit: number): { bytes: Uint8
   };
   if (readField(16) !== SIGNATURE) return { bytes: output.bytes };
   const blockBits = MIN_BLOCK_BITS + readField(4);
+  const column = new Output(packed.length, 1 + Math.min(1 << blockBits, Math.ceil(WORST_RUN_RATIO * limit)));
   while (readField(1) === 0) {
     if (output.length === limit) return { bytes: output.bytes };
     const isFlipped = readField(1) === 1;
     const firstRow = readField(blockBits);
-    const column = readColumn(decoder, Math.min(1 << blockBits, Math.ceil(WORST_RUN_RATIO * (limit - output.length))));
-    if (!column || firstRow >= column.length) return { bytes: output.bytes };
-    const block = unsort(column, firstRow);
+    column.clear();
+    if (!readColumn(decoder, column) || firstRow >= column.length) return { bytes: output.bytes };
+    const block = column.bytes;
+    followLinks(linkRows(block, countBytes(block)), firstRow, block);
     if (isFlipped) unflip(block);
     expandRuns(block, output);
   }

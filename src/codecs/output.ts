@@ -24,8 +24,20 @@ export class Output {
     return this.#bytes.subarray(0, this.length);
   }
 
+  clear(): void {
+    this.#bytes.fill(0, 0, this.length);
+    this.length = 0;
+  }
+
   push(byte: number): void {
     if (this.length < this.#bytes.length || this.#makeRoom(1) > this.length) this.#bytes[this.length++] = byte;
+  }
+
+  append(source: Uint8Array, start: number, end: number): void {
+    const stop = this.#makeRoom(end - start);
+    const bytes = this.#bytes;
+    for (let at = this.length, from = start; at < stop; at++) bytes[at] = source[from++] as number;
+    this.length = stop;
   }
 
   /** Repeats `count` bytes from `distance` back, which may overlap their copy. Before the start there are zeros. */

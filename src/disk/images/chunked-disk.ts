@@ -93,17 +93,19 @@ export class ChunkedDisk implements Disk {
     return { bytes: asOnePiece(parts), unreadable };
   }
 
-  /** Continues a CRC over a run of sectors. Undefined if one of them is unreadable, which is damage enough. */
+  /** A CRC of the sectors in these chunks. Undefined if one is unreadable. */
   crcOf(
-    { firstSector, sectorCount }: Pick<Chunk, 'firstSector' | 'sectorCount'>,
+    chunks: readonly Chunk[],
     advance: (bytes: Uint8Array, previous: number) => number,
     start: number,
   ): number | undefined {
     let crc = start;
-    for (let done = 0; done < sectorCount; done += SECTORS_PER_STEP) {
-      const { bytes, unreadable } = this.read(firstSector + done, Math.min(SECTORS_PER_STEP, sectorCount - done));
-      if (unreadable.length > 0) return undefined;
-      crc = advance(bytes, crc);
+    for (const { firstSector, sectorCount } of chunks) {
+      for (let done = 0; done < sectorCount; done += SECTORS_PER_STEP) {
+        const { bytes, unreadable } = this.read(firstSector + done, Math.min(SECTORS_PER_STEP, sectorCount - done));
+        if (unreadable.length > 0) return undefined;
+        crc = advance(bytes, crc);
+      }
     }
     return crc;
   }

@@ -86,7 +86,7 @@ export const NDIF: DiskFormat = {
     const { sectorCount, crc } = header;
     const disk = new ChunkedDisk(file, chunks, sectorCount);
     budget.require(disk.missingBytes);
-    const compute = (): number | undefined => disk.crcOf({ firstSector: 0, sectorCount }, ndifCrc, NDIF_CRC_START);
+    const compute = (): number | undefined => disk.crcOf(chunks, ndifCrc, NDIF_CRC_START);
     return { disk, ...checksBy(crc === 0 ? [] : [{ stated: crc, compute }]) };
   },
 };

@@ -83,11 +83,8 @@ function readPartition(table: Uint8Array, dataOffset: number): Partition {
 }
 
 function crcOf(disk: ChunkedDisk, { chunks, crc: stated }: Partition): ChunksCrc[] {
-  const compute = (): number | undefined => {
-    let crc: number | undefined = 0;
-    for (const chunk of chunks) if (!chunk.isSkipped && crc !== undefined) crc = disk.crcOf(chunk, crc32, crc);
-    return crc;
-  };
+  const covered = chunks.filter(({ isSkipped }) => !isSkipped);
+  const compute = (): number | undefined => disk.crcOf(covered, crc32, 0);
   const isRedundant = chunks.every(({ coding }) => coding === 'zlib' || coding === 'zeros');
   return stated === undefined ? [] : [{ stated, compute, isRedundant }];
 }
