@@ -16,6 +16,7 @@ import {
   ENCRYPTED,
   type FileDetails,
   judged,
+  missingDirectory,
   NO_FORK,
   packedHeadSize,
   pathIn,
@@ -26,6 +27,7 @@ import {
 } from './listing.js';
 
 const NAME = 'Compact Pro';
+const WITH_COMPACT_PRO = 'with Compact Pro itself, in an emulator';
 const MAGIC = 1;
 const HEADER_SIZE = 8;
 const HEADER = layout({ magic: [0, 'u8'], segment: [1, 'u8'], directoryOffset: [4, 'u32'] });
@@ -90,7 +92,7 @@ function fileIn(source: ByteSource, record: Uint8Array, path: readonly string[])
     const own = { size: fork.size, packedSize: fork.packed.size };
     if (fork.size === 0) return NO_FORK;
     if (flags & ENCRYPTED_FLAG) {
-      const hint = 'unpack it first with Compact Pro itself, in an emulator';
+      const hint = `unpack it first ${WITH_COMPACT_PRO}`;
       return { ...NO_FORK, ...own, refusal: new MfsError('EFTYPE', ENCRYPTED, { hint }) };
     }
     return {
@@ -146,29 +148,27 @@ function isLabelled({ finderInfo = NO_BYTES, name = '' }: ImageFile): boolean {
   return typeOf(finderInfo) === 'PACT' || creatorOf(finderInfo) === 'EXTR' || /\.(cpt|sea)(\.#?\d+)?$/i.test(name);
 }
 
+function holdsFiles({ items, isSelfContained }: Directory): boolean {
+  const isFilled = (file: StoredFile): boolean => file.data.packedSize + file.details().rsrc.packedSize > 0;
+  return isSelfContained && items.some((item) => item.kind === 'file' && isFilled(item));
+}
+
 export const COMPACT_PRO: ArchiveFormat = {
   name: NAME,
-  probe: (file): Likelihood | undefined => possibleIf(u8(file.read(0, 1), 0) === MAGIC),
+  probe(file): Likelihood | undefined {
+    const { magic, directoryOffset } = HEADER.read(file.read(0, HEADER_SIZE));
+    return possibleIf(magic === MAGIC && (directoryOffset < file.size || isLabelled(file)));
+  },
   open(file, context): Archive | undefined {
     const { segment, directoryOffset } = HEADER.read(file.read(0, HEADER_SIZE));
     const directory = directoryOffset >= HEADER_SIZE ? readDirectory(file, directoryOffset) : undefined;
     const isSound = directory?.passesCrc === true;
-    const holdsFiles =
-      directory?.isSelfContained &&
-      directory.items.some((item) => item.kind === 'file' && item.data.packedSize + item.details().rsrc.packedSize > 0);
-    if (!isSound && !holdsFiles && !isLabelled(file)) return undefined;
+    if (!isSound && !(directory && holdsFiles(directory)) && !isLabelled(file)) return undefined;
     if (segment > 1 || directoryOffset === 0 || (isSound && !directory.isSelfContained)) {
-      throw new MfsError('EFTYPE', 'one part of a split archive', {
-        hint: 'join the parts with Compact Pro itself, in an emulator',
-      });
+      throw new MfsError('EFTYPE', 'one part of a split archive', { hint: `join the parts ${WITH_COMPACT_PRO}` });
     }
-    if (!directory || (!isSound && directory.items.length === 0)) {
-      const isCutOff = directoryOffset + DIRECTORY_SIZE > file.size;
-      throw new MfsError(
-        'EIO',
-        `${isCutOff ? 'truncated: ' : ''}the directory at the end of the archive is ${isCutOff ? 'missing' : 'damaged'}`,
-      );
-    }
+    if (directoryOffset + DIRECTORY_SIZE > file.size) throw missingDirectory();
+    if (!directory) throw new MfsError('EIO', 'the directory at the end of the archive is damaged or cut short');
     const findings = isSound ? [] : [directoryFailsCrc()];
     return archiveOf({ format: NAME, names: 'bytes', items: directory.items, findings }, file, context);
   },

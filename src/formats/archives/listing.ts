@@ -91,6 +91,10 @@ export function unpackWhole(fork: StoredFork, budget: UnpackBudget): ByteSource 
   return content;
 }
 
+export function missingDirectory(): MfsError {
+  return new MfsError('EIO', 'truncated: the directory at the end of the archive is missing');
+}
+
 export function unreadMethod(method: number, hint: string): MfsError {
   return new MfsError('EFTYPE', `compressed by method ${method}, which mfsutil does not read`, { hint });
 }

@@ -142,6 +142,7 @@ function readListing(source: ByteSource): Listing {
   // After damage the counts say nothing, so the walk goes on to the end.
   let expected = isHeaderSound ? topCount : Infinity;
   let at = isHeaderSound ? firstEntry : (nextEntry(HEADER_SIZE) ?? source.size);
+  if (at !== firstEntry) findings.push(damagedHeader(0, at < source.size ? at : undefined));
   const end = isHeaderSound ? Math.min(size, source.size) : source.size;
   while (items.length < expected && at < end) {
     const entry = readEntry(source, at, folders);

@@ -2,11 +2,12 @@
 // and only the inflating is borrowed.
 
 import { hasSignature, u8, u16le, u32le } from '../../base/bytes.js';
-import { ifPossible, MfsError } from '../../base/errors.js';
+import { attempt, MfsError } from '../../base/errors.js';
 import { MAX_ZIP_ENTRIES, type UnpackBudget } from '../../base/limits.js';
 import { grouped } from '../../base/phrases.js';
 import type { ByteSource } from '../../base/source.js';
 import { macFromDate } from '../../mac/dates.js';
+import { missingDirectory } from './listing.js';
 import { decodeZipName } from './zip-names.js';
 
 export interface ZipEntry {
@@ -65,7 +66,7 @@ function findEnd(source: ByteSource): { end: Uint8Array; locator: Uint8Array; of
 function locateDirectory(source: ByteSource): { count: number; size: number; offset: number; statedOffset: number } {
   const found = findEnd(source);
   if (!found && hasSignatureAt(source, 0, SPLIT_SIGNATURE)) throw splitArchive();
-  if (!found) throw new MfsError('EIO', 'truncated: the directory at the end of the archive is missing');
+  if (!found) throw missingDirectory();
   const { end, locator } = found;
   let [count, size, statedOffset, directoryEnd] = [u16le(end, 10), u32le(end, 12), u32le(end, 16), found.offset];
   let lastPart = u16le(end, 4);
@@ -82,10 +83,11 @@ function locateDirectory(source: ByteSource): { count: number; size: number; off
   return { count, size, statedOffset, offset: isShifted ? directoryEnd - size : statedOffset };
 }
 
-/** Whether a file that begins as a program is a zip too. */
+/** Whether a file that begins as something else is a zip, or the last part of one. */
 export function endsInZipDirectory(source: ByteSource): boolean {
-  const directory = ifPossible(() => locateDirectory(source));
-  return directory !== undefined && hasSignatureAt(source, directory.offset, ENTRY_SIGNATURE);
+  const directory = attempt(() => locateDirectory(source));
+  if (directory instanceof MfsError) return directory.code === 'EFTYPE';
+  return hasSignatureAt(source, directory.offset, ENTRY_SIGNATURE);
 }
 
 function extraField(extra: Uint8Array, id: number): Uint8Array | undefined {

@@ -68,7 +68,8 @@ export const ZIP: ArchiveFormat = {
   probe(file): Likelihood | undefined {
     const head = file.read(0, 4);
     const starts = (signature: string): boolean => hasSignature(head, 0, signature);
-    return possibleIf(SIGNATURES.some(starts) || (PROGRAM_SIGNATURES.some(starts) && endsInZipDirectory(file)));
+    const mayEndAsZip = PROGRAM_SIGNATURES.some(starts) || /\.(zip|exe)$/i.test(file.name ?? '');
+    return possibleIf(SIGNATURES.some(starts) || (mayEndAsZip && endsInZipDirectory(file)));
   },
   open(file, context): Archive {
     const entries = readZipDirectory(file, context.budget);
