@@ -3,10 +3,10 @@
 import { latin1, u8 } from '../base/bytes.js';
 import { MfsError } from '../base/errors.js';
 import { lazy } from '../base/lazy.js';
+import { expandRle90, RUN_MARK } from './rle90.js';
 
 const ALPHABET = '!"#$%&\'()*+,-012345689@ABCDEFGHIJKLMNPQRSTUVXYZ[`abcdefhijklmpqr';
 const COLON = 0x3a;
-const RUN_MARK = 0x90;
 const MAX_RUN = 255;
 const WHITE_SPACE = -1;
 const FOREIGN = -2;
@@ -58,19 +58,9 @@ export function encodeSextets(bytes: Uint8Array): string {
 
 /** The first `length` bytes that `packed` stands for. Throws EIO if there are fewer. */
 export function expandRuns(packed: Uint8Array, length: number): Uint8Array {
-  const bytes = new Uint8Array(Math.min(length, (packed.length * MAX_RUN) / 2));
-  let filled = 0;
-  for (let at = 0; at < packed.length && filled < length; at++) {
-    const byte = u8(packed, at);
-    const count = byte === RUN_MARK ? u8(packed, ++at) : 0;
-    if (count === 0) {
-      bytes[filled++] = byte;
-    } else {
-      bytes.fill(u8(bytes, filled - 1), filled, filled + count - 1);
-      filled += count - 1;
-    }
-  }
-  if (filled < length) throw new MfsError('EIO', `truncated or garbled: ${filled} of ${length} bytes decode`);
+  const bytes = expandRle90(packed, length);
+  if (bytes.length < length)
+    throw new MfsError('EIO', `truncated or garbled: ${bytes.length} of ${length} bytes decode`);
   return bytes;
 }
 

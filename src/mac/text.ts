@@ -9,7 +9,7 @@ export function decodeMacText(bytes: Uint8Array, encoding: Encoding): string {
 
 const UNLIKELY_IN_TEXT = /[\0-\x08\x0e-\x19\x1c-\x1f]/;
 
-function decodeStrictly(bytes: Uint8Array, label: string): string | undefined {
+export function decodeStrictly(bytes: Uint8Array, label: string): string | undefined {
   try {
     return new TextDecoder(label, { fatal: true }).decode(bytes);
   } catch {

@@ -4,7 +4,7 @@ import { bytesSource } from '../../src/base/source.js';
 import { expandRuns } from '../../src/codecs/binhex-coding.js';
 import { loadWrappedFile } from '../../src/mac/mac-file.js';
 import { buildResourceFork, parseResourceFork } from '../../src/mac/resource-fork.js';
-import { decodeAppleSingle, encodeAppleDouble, encodeAppleSingle } from '../../src/mac/wrappers/applesingle.js';
+import { decodeAppleSingle, encodeAppleSingle } from '../../src/mac/wrappers/applesingle.js';
 import { decodeBinHex, encodeBinHex } from '../../src/mac/wrappers/binhex.js';
 import { decodeMacBinary, encodeMacBinary, probeMacBinary } from '../../src/mac/wrappers/macbinary.js';
 import { macFile, resourceFork } from '../support/mac-builders.js';
@@ -54,15 +54,15 @@ describe.each([
   });
 });
 
-test('AppleDouble counts dates from 2000, and marks 1904 unknown rather than wrong', () => {
-  const sidecar = Buffer.from(encodeAppleDouble(macFile({ created: 0, modified: 3_029_529_600 - 60 })));
-  const datesAt = sidecar.readUInt32BE(26 + 2 * 12 + 4);
-  expect([sidecar.readUInt32BE(26 + 2 * 12), sidecar.readUInt32BE(datesAt), sidecar.readInt32BE(datesAt + 4)]).toEqual([
+test('AppleSingle counts dates from 2000, and marks 1904 unknown rather than wrong', () => {
+  const single = Buffer.from(encodeAppleSingle(macFile({ created: 0, modified: 3_029_529_600 - 60 })));
+  const datesAt = single.readUInt32BE(26 + 2 * 12 + 4);
+  expect([single.readUInt32BE(26 + 2 * 12), single.readUInt32BE(datesAt), single.readInt32BE(datesAt + 4)]).toEqual([
     8,
     2 ** 31,
     -60,
   ]);
-  expect(load(decodeAppleSingle, sidecar).created).toBe(0);
+  expect(load(decodeAppleSingle, single).created).toBe(0);
 });
 
 test('MacBinary I is certain only when its lengths account for the file', () => {

@@ -17,7 +17,8 @@ import { type ByteSource, bytesSource, readAll } from '../../base/source.js';
 import { decodeSextets, encodeSextets, expandRuns, packRuns } from '../../codecs/binhex-coding.js';
 import { crc16 } from '../../codecs/crc.js';
 import { FINDER_INFO_SIZE } from '../finder-info.js';
-import type { MacFile, MacFileInfo, WrappedFile } from '../mac-file.js';
+import type { MacFile, MacFileInfo } from '../mac-file.js';
+import type { Unwrapped } from './names.js';
 
 const BANNER = '(This file must be converted with BinHex 4.0)';
 const LINE_LENGTH = 64;
@@ -82,7 +83,7 @@ export function isBinHex(source: ByteSource): boolean {
 }
 
 /** Reads BinHex 4. Throws EIO if it is cut short or fails a CRC, and EFBIG past the budget. */
-export function decodeBinHex(source: ByteSource, budget = new UnpackBudget()): WrappedFile {
+export function decodeBinHex(source: ByteSource, budget = new UnpackBudget()): Unwrapped {
   const start = findStart(source);
   if (start === undefined) throw new MfsError('EIO', 'no encoded text found');
   budget.require(2 * source.size);
@@ -98,7 +99,7 @@ export function decodeBinHex(source: ByteSource, budget = new UnpackBudget()): W
   return {
     nameBytes: pascalString(header, 0),
     finderInfo: resized(fixedPart.subarray(0, FINDER_BYTES), FINDER_INFO_SIZE),
-    ...parseTrailer(latin1(text.subarray(end, end + 1024))),
+    ...(parseTrailer(latin1(text.subarray(end, end + 1024))) ?? { mayHaveUtf8Name: true }),
     data: bytesSource(verified(bytes, dataStart, dataSize, 'data fork')),
     rsrc: bytesSource(verified(bytes, rsrcStart, rsrcSize, 'resource fork')),
   };
