@@ -1,3 +1,4 @@
+import { nativeFiles } from '../../host/files/native.js';
 import { EXTRACT_FORMATS, type ExtractOptions, extractFiles } from '../../host/transfer/extract.js';
 import type { CommandSpec } from '../command.js';
 import {
@@ -9,14 +10,16 @@ import {
   REPORTING,
   type ReportOptions,
 } from '../common-options.js';
+import { withEach } from '../each/with-each.js';
+import { inform } from '../output.js';
 import { findTargets, reportLostEntries } from '../targets.js';
 import { printWriteReport } from '../write-report.js';
 
-export const command: CommandSpec<ExtractOptions & ReportOptions> = {
+const single: CommandSpec<ExtractOptions & ReportOptions> = {
   group: 'Everyday',
   summary: 'Copy files to the host, with both forks and all metadata',
   details:
-    'The default format writes the data fork under the name of the file, and everything else beside it in a hidden file ._NAME. The format "data" drops everything else.',
+    'The default format writes the data fork under the name of the file, and everything else beside it in a hidden file ._NAME. On macOS, "native" writes real forks and Finder info instead. "data" drops everything else.',
   operands: [IMAGE_OR_PATH, PATTERNS],
   options: [
     OUTPUT,
@@ -26,11 +29,23 @@ export const command: CommandSpec<ExtractOptions & ReportOptions> = {
     { ...NESTED, help: 'write each file that holds a volume as a folder of its files' },
     ...REPORTING,
   ],
-  examples: ['mfsutil extract disk.dsk', 'mfsutil extract --folders --format macbinary -o files disk.dsk'],
+  examples: [
+    'mfsutil extract disk.dsk',
+    'mfsutil extract --folders --format macbinary -o files disk.dsk',
+    'mfsutil extract --each captures/ -o files',
+  ],
   run(operands, options): void {
     const { image, nodes } = findTargets(operands, options, true);
     if (nodes.length === 0) return;
     reportLostEntries(image, nodes);
-    printWriteReport(extractFiles(image, { ...options, targets: nodes }), 'Extracted', options.json);
+    const report = extractFiles(image, { ...options, targets: nodes });
+    printWriteReport(report, 'Extracted', options.json);
+    if (options.format === 'appledouble' && report.files.length > 0 && !options.json && nativeFiles())
+      inform('macOS does not look in ._ files on its own disks; --format native writes real forks and Finder info');
   },
 };
+
+export const command: CommandSpec<ExtractOptions & ReportOptions> = withEach(
+  () => import('../each/extract.js'),
+  single,
+);

@@ -1,37 +1,24 @@
+import { encodeForHost, extensionOf, PORTABLE_FORMATS, type PortableFormat } from '../../api/extract-formats.js';
 import { NestedWalk } from '../../api/nested.js';
 import { type OpenVolume, ownerOf, type Target } from '../../api/open-volume.js';
-import { lossesOf, selectNodes } from '../../api/select.js';
+import { damageOf, selectNodes } from '../../api/select.js';
 import { groupBy } from '../../base/collections.js';
-import { attempt, MfsError } from '../../base/errors.js';
+import { about, attempt, MfsError } from '../../base/errors.js';
 import { counted } from '../../base/phrases.js';
-import { dateFromMac } from '../../mac/dates.js';
 import type { MacFile } from '../../mac/mac-file.js';
-import { encodeAppleDouble, encodeAppleSingle } from '../../mac/wrappers/applesingle.js';
-import { encodeBinHex } from '../../mac/wrappers/binhex.js';
-import { encodeMacBinary } from '../../mac/wrappers/macbinary.js';
 import type { FilesystemChoice } from '../../open/contents.js';
-import { hostPathPlanner, SIDECAR_PREFIX, toHostName, withAffixes } from '../../path/host-names.js';
+import { hostPathPlanner, toHostName } from '../../path/host-names.js';
 import { descendantsOf, type VolumeNode } from '../../path/volume-tree.js';
 import { describeForkDamage, salvageError } from '../../volume/fork.js';
+import { nativeFiles } from '../files/native.js';
+import { writeNativeParts } from '../files/native-parts.js';
 import { sourceOf } from '../namespace/open-file.js';
 import { type OutputFile, OutputFolder, type OutputOptions } from './output-folder.js';
 
-export const EXTRACT_FORMATS = ['appledouble', 'macbinary', 'applesingle', 'binhex', 'data'] as const;
-export type ExtractFormat = (typeof EXTRACT_FORMATS)[number];
+export { encodeForHost };
 
-interface Format {
-  extension: string;
-  encode(file: MacFile): Uint8Array;
-  encodeSidecar?(file: MacFile): Uint8Array;
-}
-
-const FORMATS: Record<ExtractFormat, Format> = {
-  appledouble: { extension: '', encode: ({ data }): Uint8Array => data, encodeSidecar: encodeAppleDouble },
-  macbinary: { extension: '.bin', encode: encodeMacBinary },
-  applesingle: { extension: '.as', encode: encodeAppleSingle },
-  binhex: { extension: '.hqx', encode: encodeBinHex },
-  data: { extension: '', encode: ({ data }): Uint8Array => data },
-};
+export type ExtractFormat = PortableFormat | 'native';
+export const EXTRACT_FORMATS: readonly ExtractFormat[] = [...PORTABLE_FORMATS, 'native'];
 
 export interface ExtractOptions extends OutputOptions {
   /** Files and folders to write. Default: the whole volume. */
@@ -55,14 +42,26 @@ export interface WriteReport {
   errors: MfsError[];
 }
 
-/** The host files that hold `file` in a format. */
-export function encodeForHost(file: MacFile, formatName: ExtractFormat, path: readonly string[]): OutputFile[] {
-  const { extension, encode, encodeSidecar } = FORMATS[formatName];
-  const modified = dateFromMac(file.modified);
-  const main = { path: withAffixes(path, extension), bytes: encode(file), modified };
-  return encodeSidecar
-    ? [main, { path: withAffixes(path, '', SIDECAR_PREFIX), bytes: encodeSidecar(file), modified }]
-    : [main];
+interface Writer {
+  extension: string;
+  encode(file: MacFile, path: readonly string[]): OutputFile[];
+}
+
+function writerFor(format: ExtractFormat): Writer {
+  if (!EXTRACT_FORMATS.includes(format)) throw new MfsError('EUSAGE', 'unknown format', { subject: format });
+  if (format !== 'native')
+    return { extension: extensionOf(format), encode: (file, path) => encodeForHost(file, format, path) };
+  const native = nativeFiles();
+  if (!native) {
+    const hint = 'leave it out, and each fork is kept in a sidecar';
+    throw new MfsError('EUSAGE', 'only macOS has resource forks of its own', { subject: '--format native', hint });
+  }
+  const encode = (file: MacFile, path: readonly string[]): OutputFile[] =>
+    encodeForHost(file, 'data', path).map((output) => ({
+      ...output,
+      complete: (temporary: string): void => about(path.join('/'), () => writeNativeParts(native, temporary, file)),
+    }));
+  return { extension: '', encode };
 }
 
 function readForExtraction(image: OpenVolume, node: VolumeNode, options: ExtractOptions, errors: MfsError[]): MacFile {
@@ -82,14 +81,14 @@ class Extraction {
   readonly report: WriteReport;
   readonly #image: OpenVolume;
   readonly #options: ExtractOptions;
-  readonly #format: ExtractFormat;
+  readonly #writer: Writer;
   readonly #folder: OutputFolder;
   readonly #walk: NestedWalk | undefined;
 
-  constructor(image: OpenVolume, format: ExtractFormat, options: ExtractOptions) {
+  constructor(image: OpenVolume, writer: Writer, options: ExtractOptions) {
     this.#image = image;
     this.#options = options;
-    this.#format = format;
+    this.#writer = writer;
     this.#folder = new OutputFolder(options, image.name, sourceOf(image)?.stats);
     this.report = { output: this.#folder.path, files: [], warnings: [], errors: this.#folder.errors };
     const { filesystem = 'any', nested } = options;
@@ -100,7 +99,7 @@ class Extraction {
 
   /** Writes nodes below the host names `base`. */
   write(nodes: readonly VolumeNode[], base: readonly string[] = []): void {
-    const plan = hostPathPlanner([FORMATS[this.#format].extension]);
+    const plan = hostPathPlanner([this.#writer.extension]);
     const hostPathOf = (node: VolumeNode): string[] => [...base, ...plan(node)];
     const written: VolumeNode[] = [];
     for (const node of nodes.filter(({ kind }) => kind === 'file')) {
@@ -124,9 +123,9 @@ class Extraction {
   #writeFile(node: VolumeNode, hostPath: readonly string[]): void {
     const image = this.#image;
     const file = readForExtraction(image, node, this.#options, this.#folder.errors);
-    const outputs = this.#folder.write(encodeForHost(file, this.#format, hostPath));
+    const outputs = this.#folder.write(this.#writer.encode(file, hostPath));
     this.report.files.push({ name: node.name, path: image.pathOf(node), outputs });
-    const dropped = this.#format === 'data' ? image.stat(node).rsrcSize : 0;
+    const dropped = this.#options.format === 'data' ? image.stat(node).rsrcSize : 0;
     if (dropped > 0)
       this.report.warnings.push(`${image.labelOf(node)}: dropped its resource fork of ${counted(dropped, 'byte')}`);
   }
@@ -142,7 +141,7 @@ class Extraction {
     }
     for (const { image, number } of volumes) {
       const base = number ? [...hostPath, toHostName(`${number} ${image.name}`)] : hostPath;
-      for (const loss of lossesOf(image)) this.#folder.errors.push(loss.within(this.#image.pathOf(node)));
+      for (const loss of damageOf(image)) this.#folder.errors.push(loss.within(this.#image.pathOf(node)));
       this.#folder.makeDirectory(base);
       this.write(descendantsOf(image.root), base);
     }
@@ -152,10 +151,9 @@ class Extraction {
 
 /** Writes files to the host. One file's failure is reported in `errors` and does not stop the rest. */
 export function extractFiles(image: OpenVolume, options: ExtractOptions = {}): WriteReport {
-  const { format = 'appledouble' } = options;
-  if (!EXTRACT_FORMATS.includes(format)) throw new MfsError('EUSAGE', 'unknown format', { subject: format });
+  const writer = writerFor(options.format ?? 'appledouble');
   const nodes = selectNodes(image, options.targets);
-  const extraction = new Extraction(image, format, options);
+  const extraction = new Extraction(image, writer, options);
   extraction.write(nodes);
   return extraction.report;
 }
