@@ -58,7 +58,7 @@ export class ArchiveVolume implements Volume {
   readonly directoryFindings: readonly Finding[];
   readonly #listing: Listing;
   readonly #unpacker: Unpacker;
-  /** An archive has no date of its own, so it takes that of its newest item. */
+  /** An archive has no date of its own, nor has every folder, so they take that of the newest item. */
   readonly #date: number;
 
   constructor(listing: Listing, file: ImageFile, encoding: Encoding) {
@@ -157,7 +157,8 @@ export class ArchiveVolume implements Volume {
         entries.push(folder);
       }
       if (isChild && item.kind === 'directory') {
-        Object.assign(folder, { id: FIRST_ID + index, created: item.created, modified: item.modified });
+        const dates = item.modified > 0 && { created: item.created, modified: item.modified };
+        Object.assign(folder, { id: FIRST_ID + index }, dates);
       } else folder.below.push(index);
     }
     return entries;
