@@ -1,12 +1,13 @@
 // Without its resource fork, a packed Disk Copy 6 image looks like a raw disk that was cut short: its volume header is
 // in the right place, and nearly everything after that is not.
 
-import { u16, u32 } from '../../base/bytes.js';
+import { NO_BYTES, u16, u32 } from '../../base/bytes.js';
 import { layout } from '../../base/layout.js';
 import type { ForeignFormat } from '../../base/refusal.js';
-import type { ByteSource } from '../../base/source.js';
 import { expandAdc } from '../../codecs/adc.js';
+import { typeOf } from '../../mac/finder-info.js';
 import { SECTOR_SIZE } from '../disk.js';
+import type { ImageFile } from '../disk-format.js';
 
 export const FORKLESS_NDIF: ForeignFormat = {
   what: 'a compressed Disk Copy 6 (NDIF) image that has lost its resource fork',
@@ -40,7 +41,7 @@ function isAdc(sample: Uint8Array): boolean {
   return sizeFrom(SAMPLE_SIZE) > Math.max(SAMPLE_SIZE, sizeFrom(SAMPLE_SIZE - MAX_ITEM_SIZE));
 }
 
-export function isForklessNdif(file: ByteSource, type: string): boolean {
+export function isForklessNdif(file: ImageFile): boolean {
   const start = file.read(0, HEADER_OFFSET + SECTOR_SIZE);
   const header = start.subarray(HEADER_OFFSET);
   if (!isVolumeHeader(header)) return isVolumeHeader(expandAdc(start, start.length).subarray(HEADER_OFFSET));
@@ -50,6 +51,8 @@ export function isForklessNdif(file: ByteSource, type: string): boolean {
   const last = file.read(file.size - SECTOR_SIZE, SECTOR_SIZE);
   const endsInBackup = file.size > start.length && isVolumeHeader(last) && u32(last, 2) === u32(header, 2);
   return (
-    PACKED_NDIF_TYPES.includes(type) || endsInBackup || isAdc(file.read(firstBlockSector * SECTOR_SIZE, SAMPLE_SIZE))
+    endsInBackup ||
+    isAdc(file.read(firstBlockSector * SECTOR_SIZE, SAMPLE_SIZE)) ||
+    PACKED_NDIF_TYPES.includes(typeOf(file.finderInfo ?? NO_BYTES))
   );
 }

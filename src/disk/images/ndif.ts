@@ -6,7 +6,6 @@ import { attempt, MfsError } from '../../base/errors.js';
 import { layout } from '../../base/layout.js';
 import { refusalOf } from '../../base/refusal.js';
 import { NDIF_CRC_START, ndifCrc } from '../../codecs/crc.js';
-import { typeOf } from '../../mac/finder-info.js';
 import { readableResources } from '../../mac/resource-fork.js';
 import { SECTOR_SIZE } from '../disk.js';
 import type { DiskContent, DiskFormat, ImageFile, Likelihood } from '../disk-format.js';
@@ -68,9 +67,7 @@ function isPlain(
 export const NDIF: DiskFormat = {
   name: 'Disk Copy 6',
   probe: (file): Likelihood | undefined =>
-    findTable(file) instanceof Uint8Array || isForklessNdif(file, typeOf(file.finderInfo ?? NO_BYTES))
-      ? 'certain'
-      : undefined,
+    findTable(file) instanceof Uint8Array || isForklessNdif(file) ? 'certain' : undefined,
   open(file, { budget }): DiskContent | undefined {
     const table = findTable(file) ?? refusalOf(FORKLESS_NDIF);
     if (table instanceof MfsError) throw table.code === 'EIO' ? table.within('resource fork') : table;
