@@ -2,6 +2,7 @@
 
 import { rmSync } from 'node:fs';
 import { cpus } from 'node:os';
+import { measureArchives } from './archives.js';
 import { measureCollections } from './collections.js';
 import { measureFlux } from './flux.js';
 import { measureHfs } from './hfs.js';
@@ -12,6 +13,7 @@ import { measureStartUp } from './start-up.js';
 const SUITES: Record<string, () => void> = {
   'start-up': measureStartUp,
   hfs: measureHfs,
+  archives: measureArchives,
   flux: measureFlux,
   collections: measureCollections,
   limits: measureLimits,

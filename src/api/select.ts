@@ -14,7 +14,11 @@ export function selectNodes(image: OpenVolume, targets: readonly Target[] = [ima
 export function lossesOf(image: OpenVolume): MfsError[] {
   return image.listingFindings
     .filter(({ severity }) => severity === 'error')
-    .map(({ message }) => new MfsError('EIO', `files are missing. ${message}`, { subject: image.name }));
+    .map(({ code, message }) => {
+      // An overlap is an error even where the count of files agrees.
+      const loss = code === 'map-overlap' ? 'files may be missing' : 'files are missing';
+      return new MfsError('EIO', `${loss}. ${message}`, { subject: image.name });
+    });
 }
 
 /** All that makes a whole volume's files doubtful, though each may read without error. */

@@ -46,6 +46,11 @@ export const MISSING_REASON = 'is past the end of the image';
 // Greaseweazle repeats this over a sector that it could not read.
 const FILLER = fromLatin1('-=[BAD SECTOR]=-');
 
+/** Fills a sector so that it reads as unreadable, where zeros would pass for data. */
+export function markUnreadable(sector: Uint8Array): void {
+  for (let at = 0; at < SECTOR_SIZE; at += FILLER.length) sector.set(FILLER, at);
+}
+
 function isFiller(bytes: Uint8Array, start: number): boolean {
   for (let at = 0; at < SECTOR_SIZE; at++) if (bytes[start + at] !== FILLER[at % FILLER.length]) return false;
   return true;

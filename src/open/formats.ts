@@ -22,8 +22,8 @@ import { APPLE_SINGLE, BINHEX, GZIP, MAC_BINARY } from './wrappers.js';
  */
 export const FILE_FORMATS: readonly (DiskFormat | WrapperFormat | ArchiveFormat)[] = [
   DISK_COPY,
-  NDIF,
   UDIF,
+  NDIF,
   RAW,
   ...CAPTURES,
   APPLE_SINGLE,

@@ -115,7 +115,8 @@ test('after Ctrl-C, running it again finishes the job', async () => {
   const space = workspace(MANY);
   const child = space.start('extract', '--each', 'box', '-o', 'out');
   const ended = exitOf(child);
-  while (!existsSync(space.path('out')) || visible(space, 'out').length < 3) await setTimeout(1);
+  const hasStarted = () => existsSync(space.path('out')) && visible(space, 'out').length >= 3;
+  while (child.exitCode === null && !hasStarted()) await setTimeout(1);
   child.kill('SIGINT');
   await ended;
   const done = visible(space, 'out').map((name) => [name, statSync(space.path(`out/${name}/One`)).ino]);
