@@ -16,13 +16,27 @@ export type Signal = ({ bits: Bits } | { intervals: Uint32Array }) & {
   isLoop: boolean;
 };
 
+/** Gives an array for at least `count` intervals, which may hold anything. */
+export type Room = (count: number) => Uint32Array;
+
+export const newRoom: Room = (count) => new Uint32Array(count);
+
+/** The same array for one track after another: fresh memory for each costs as much as filling it. */
+export function reusedRoom(): Room {
+  let intervals = new Uint32Array(0);
+  return (count): Uint32Array => {
+    if (count > intervals.length) intervals = new Uint32Array(2 * count);
+    return intervals;
+  };
+}
+
 export interface CapturedTrack {
   /** Where the file says the head was, as a `trackNumber`. The addresses on the track have the last word. */
   position: number;
   /** How many bytes it takes of the file that was opened. */
   size: number;
-  /** Called again for mending, so that only one track's flux is held at a time. */
-  read(): Signal[];
+  /** Called again for mending, so that only one track's flux is held at a time. `room` may be asked once. */
+  read(room: Room): Signal[];
 }
 
 export interface Capture {

@@ -35,7 +35,9 @@ const SAMPLE_SIZE = 400;
 /** At least a quarter of a track's intervals are of the shortest kind, but noise may be shorter. */
 const SHORT_QUANTILES = [0.12, 0.3, 0.5];
 const SPEED_RANGE = 0.2;
-const FINE_CELL = 256;
+const FINE_BITS = 12;
+const FINE_CELL = 4096;
+const CORRECTION_PERIOD = 4;
 /** A silence longer than a revolution says no more than one that long. */
 const MAX_SILENT_CELLS = 80_000;
 
@@ -77,48 +79,59 @@ function withoutPeakShift(intervals: Uint32Array, cell: number, peakShift: numbe
   let startShift = 0;
   for (let index = 0; index < intervals.length; index++) {
     const endShift = push(intervals[index]) - push(intervals[index + 1]);
-    corrected[index] = Math.max(0, FINE_CELL * ((intervals[index] as number) / cell + startShift - endShift));
+    corrected[index] =
+      FINE_CELL * Math.max(0, Math.min(MAX_SILENT_CELLS, (intervals[index] as number) / cell + startShift - endShift));
     startShift = endShift;
   }
   return corrected;
 }
 
 export function bitsFromFlux(intervals: Uint32Array, cell: number, clock: Clock): Bits {
-  const bytes = new Uint8Array(intervals.length + MAX_SILENT_CELLS / 8);
+  const bytes = new Uint8Array((intervals.length >> 1) + MAX_SILENT_CELLS / 8);
   const count = clock.peakShift
-    ? runClock(withoutPeakShift(intervals, cell, clock.peakShift), 1 / FINE_CELL, clock, bytes)
-    : runClock(intervals, 1 / cell, clock, bytes);
+    ? runClock(withoutPeakShift(intervals, cell, clock.peakShift), 1, clock, bytes)
+    : runClock(intervals, FINE_CELL / cell, clock, bytes);
   return { bytes, count };
 }
 
-/** Sets a bit for each flux change, and returns the count of cells. A rate is in cells for each tick. */
-function runClock(intervals: Uint32Array, usualRate: number, { carry, gain }: Clock, bytes: Uint8Array): number {
-  const correction = gain * usualRate;
+/**
+ * Sets a bit for each flux change, and returns the count of cells. Each interval waits for the error of the last, so
+ * lengths are whole numbers of `FINE_CELL`, and the rate, in those for each tick, is corrected only now and then.
+ */
+function runClock(intervals: Uint32Array, usualRate: number, clock: Clock, bytes: Uint8Array): number {
+  const carry = Math.round(clock.carry * FINE_CELL);
+  const correction = (clock.gain * usualRate) / FINE_CELL;
   // Noise leads the clock astray, so it is always drawn gently back.
-  const kept = 1 - gain / 8;
-  const drawn = usualRate * (1 - kept);
+  const pull = (clock.gain * CORRECTION_PERIOD) / 8;
   const slowest = usualRate * (1 - SPEED_RANGE);
   const fastest = usualRate * (1 + SPEED_RANGE);
   const room = 8 * bytes.length;
   let rate = usualRate;
   let carried = 0;
+  let errors = 0;
   let count = 0;
   for (let index = 0; index < intervals.length; index++) {
-    const length = (intervals[index] as number) * rate + carried;
-    if (length < 0.5) {
+    const scaled = (intervals[index] as number) * rate;
+    const length = ((scaled < MAX_SILENT_CELLS * FINE_CELL ? scaled | 0 : MAX_SILENT_CELLS * FINE_CELL) + carried) | 0;
+    const cells = (length + FINE_CELL / 2) >> FINE_BITS;
+    if (cells <= 0) {
       // A change too soon after the last is noise, and its time belongs to the next.
       carried = length;
       continue;
     }
-    const cells = length < MAX_SILENT_CELLS ? (length + 0.5) | 0 : MAX_SILENT_CELLS;
-    if (count + cells >= room) break;
-    const error = cells < MAX_SILENT_CELLS ? length - cells : 0;
-    carried = carry * error;
-    rate = rate * kept + drawn - correction * error;
-    if (rate < slowest) rate = slowest;
-    if (rate > fastest) rate = fastest;
+    if (count + cells > room) break;
     count += cells;
-    bytes[(count - 1) >> 3] = (bytes[(count - 1) >> 3] as number) | (0x80 >> ((count - 1) & 7));
+    const last = count - 1;
+    bytes[last >> 3] = (bytes[last >> 3] as number) | (0x80 >> (last & 7));
+    const error = length - (cells << FINE_BITS);
+    carried = Math.imul(error, carry) >> FINE_BITS;
+    errors = (errors + error) | 0;
+    if (index % CORRECTION_PERIOD === 0) {
+      rate += pull * (usualRate - rate) - correction * errors;
+      if (rate < slowest) rate = slowest;
+      if (rate > fastest) rate = fastest;
+      errors = 0;
+    }
   }
   return count;
 }

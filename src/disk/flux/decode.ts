@@ -8,26 +8,28 @@ import { commonest } from '../../base/likeness.js';
 import { capitalised, numbered } from '../../base/phrases.js';
 import { refusalOf } from '../../base/refusal.js';
 import { bytesSource } from '../../base/source.js';
-import { diskOver, SECTOR_SIZE, TAG_SIZE } from '../disk.js';
+import { diskOver, SECTOR_SIZE, sectorIn, TAG_SIZE, tagIn } from '../disk.js';
 import type { DiskContent, SectorState } from '../disk-format.js';
 import { SECTORS_PER_SIDE, trackNumber, tracksOf } from '../gcr/geometry.js';
 import type { Capture, CaptureFormat } from './capture.js';
+import { newRoom } from './capture.js';
 import { identifyForeignTrack } from './foreign-tracks.js';
 import type { TrackReadings } from './read-tracks.js';
 import { firstOf, mendTrack, readTracks, searchForAddresses } from './read-tracks.js';
 
 const DOUBLE_SIDED_FORMAT_BIT = 0x20;
+const HEADER_SECTOR = 2;
 const SAMPLED_TRACKS = 8;
 const SAMPLED_INTERVALS = 100_000;
 
 function hasSectors(readings: TrackReadings): boolean {
-  for (const { tally } of readings.values()) if (tally.missing().length < tally.sectors.length) return true;
+  for (const { tally } of readings.values()) if (tally.missing().length < tally.sectorCount) return true;
   return false;
 }
 
 function refuseForeign({ tracks }: Capture, { what }: CaptureFormat): void {
   for (const track of tracks.slice(0, SAMPLED_TRACKS)) {
-    for (const signal of firstOf(track.read(), SAMPLED_INTERVALS)) {
+    for (const signal of firstOf(track.read(newRoom), SAMPLED_INTERVALS)) {
       const foreign = identifyForeignTrack(signal);
       if (foreign) throw refusalOf({ what: `${what} of ${foreign.what}`, hint: foreign.hint });
     }
@@ -45,7 +47,8 @@ function noSectors({ isTruncated }: Capture, { what, isMacintoshOnly }: CaptureF
 
 /** The sides that the volume needs. MFS and HFS both have the count and size of their blocks here. */
 function sidesOfVolume(readings: TrackReadings): number | undefined {
-  const header = readings.get(0)?.tally.reading(2).content?.subarray(TAG_SIZE);
+  const tally = readings.get(0)?.tally;
+  const header = tally && tally.stateOf(HEADER_SECTOR) !== 'lost' ? sectorIn(tally.data, HEADER_SECTOR) : undefined;
   if (!header || !(hasSignature(header, 0, '\xd2\xd7') || hasSignature(header, 0, 'BD'))) return undefined;
   return u16(header, 18) * u32(header, 20) > SECTORS_PER_SIDE * SECTOR_SIZE ? 2 : 1;
 }
@@ -75,15 +78,14 @@ function assemble(
   const sectorStates: SectorState[] = [];
   for (const { cylinder, side, firstSector, sectorCount } of tracksOf(sides)) {
     const tally = readings.get(trackNumber(cylinder, side))?.tally;
+    if (tally) sectors.set(tally.data, firstSector * SECTOR_SIZE);
+    if (tally) tags.set(tally.tags, firstSector * TAG_SIZE);
     for (let index = 0; index < sectorCount; index++) {
-      const reading = tally?.reading(index);
-      sectorStates.push(reading?.state ?? 'lost');
-      if (reading?.content) {
-        tags.set(reading.content.subarray(0, TAG_SIZE), (firstSector + index) * TAG_SIZE);
-        sectors.set(reading.content.subarray(TAG_SIZE), (firstSector + index) * SECTOR_SIZE);
-      } else {
-        faults.set(firstSector + index, reading?.fault ?? missingReason);
-      }
+      const state = tally ? tally.stateOf(index) : 'lost';
+      sectorStates.push(state);
+      if (state !== 'lost') continue;
+      faults.set(firstSector + index, tally?.faultOf(index) ?? missingReason);
+      tagIn(tags, firstSector + index).fill(0);
     }
   }
   return { disk: diskOver(bytesSource(sectors), { tags: (): Uint8Array => tags, faults }), sectorStates };

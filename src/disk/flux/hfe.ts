@@ -3,7 +3,7 @@
 import { hasSignature, u8, u16le } from '../../base/bytes.js';
 import type { ByteSource } from '../../base/source.js';
 import { trackNumber } from '../gcr/geometry.js';
-import type { Capture, CapturedTrack, CaptureFormat, Signal } from './capture.js';
+import type { Capture, CapturedTrack, CaptureFormat, Room, Signal } from './capture.js';
 import { MAX_POSITIONS } from './capture.js';
 
 const SIGNATURES = { plain: 'HXCPICFE', withOpcodes: 'HXCHFEV3' } as const;
@@ -37,8 +37,8 @@ function skippedBits(operand: number): number {
 }
 
 /** In samples. Changes of bit rate are left to the clock, and weak bits are silence. */
-function intervalsOf(bytes: Uint8Array, hasOpcodes: boolean): Uint32Array {
-  const intervals = new Uint32Array(8 * bytes.length);
+function intervalsOf(bytes: Uint8Array, hasOpcodes: boolean, room: Room): Uint32Array {
+  const intervals = room(8 * bytes.length);
   let count = 0;
   let ticks = 0;
   let firstBit = 0;
@@ -77,9 +77,9 @@ function readHfe(file: ByteSource): Capture {
     const storedSize = Math.max(0, Math.min(size, file.size - start));
     isTruncated ||= storedSize < size;
     for (let side = 0; side < Math.min(2, u8(header, HEADER.sides)); side++) {
-      const read = (): Signal[] => {
+      const read = (room: Room): Signal[] => {
         const bytes = sideOf(file.read(start, size + BLOCK_SIZE), side, size >> 1);
-        return [{ intervals: intervalsOf(bytes, hasOpcodes), isLoop: bytes.length === size >> 1 }];
+        return [{ intervals: intervalsOf(bytes, hasOpcodes, room), isLoop: bytes.length === size >> 1 }];
       };
       tracks.push({ position: trackNumber(at / TABLE_ENTRY_SIZE, side), size: storedSize >> 1, read });
     }

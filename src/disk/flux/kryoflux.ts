@@ -7,7 +7,7 @@ import { finding } from '../../base/findings.js';
 import { refusalOf } from '../../base/refusal.js';
 import type { ByteSource } from '../../base/source.js';
 import type { ImageFile } from '../disk-format.js';
-import type { Capture, CapturedTrack, CaptureFormat, Signal } from './capture.js';
+import type { Capture, CapturedTrack, CaptureFormat, Room, Signal } from './capture.js';
 import { MAX_POSITIONS, MAX_TRACK_INTERVALS } from './capture.js';
 import { streamName, streamSetOf } from './kryoflux-names.js';
 
@@ -35,8 +35,8 @@ function hasEnd(stream: ByteSource): boolean {
   return latin1(stream.read(Math.max(0, stream.size - 512), 512)).includes('\r\r\r\r');
 }
 
-function intervalsOf(stream: Uint8Array): Uint32Array {
-  const intervals = new Uint32Array(stream.length);
+function intervalsOf(stream: Uint8Array, room: Room): Uint32Array {
+  const intervals = room(stream.length);
   let count = 0;
   let overflow = 0;
   for (let at = 0; at < stream.length; ) {
@@ -62,7 +62,7 @@ function trackOf(stream: ByteSource, position: number): CapturedTrack {
   return {
     position,
     size: 0,
-    read: (): Signal[] => [{ intervals: intervalsOf(stream.read(0, MAX_TRACK_INTERVALS)), isLoop: false }],
+    read: (room): Signal[] => [{ intervals: intervalsOf(stream.read(0, MAX_TRACK_INTERVALS), room), isLoop: false }],
   };
 }
 

@@ -7,6 +7,7 @@ import { Mender } from '../gcr/mend.js';
 import { acrossSeam } from '../gcr/seam.js';
 import { TrackTally } from '../gcr/track-tally.js';
 import type { CapturedTrack, Signal } from './capture.js';
+import { newRoom, reusedRoom } from './capture.js';
 import type { Clock } from './clock.js';
 import { bitsFromFlux, estimateCell, OTHER_CLOCKS, USUAL_CLOCK } from './clock.js';
 
@@ -63,9 +64,10 @@ function admit(readings: TrackReadings, track: number, source: CapturedTrack): T
 export function readTracks(tracks: readonly CapturedTrack[]): { readings: TrackReadings; unnamed: CapturedTrack[] } {
   const readings: TrackReadings = new Map();
   const unnamed: CapturedTrack[] = [];
+  const room = reusedRoom();
   for (const source of tracks) {
     let isNamed = false;
-    for (const signal of source.read()) {
+    for (const signal of source.read(room)) {
       const bits = bitsOf(signal, USUAL_CLOCK);
       const passes = readPasses(bits);
       const track = trackNamedBy(passes);
@@ -84,7 +86,7 @@ export function readTracks(tracks: readonly CapturedTrack[]): { readings: TrackR
 
 /** Looks with other clocks for an address that says which track `source` is, so that it can be mended. */
 export function searchForAddresses(readings: TrackReadings, source: CapturedTrack): void {
-  const signals = firstOf(source.read(), MAX_SEARCHED_INTERVALS);
+  const signals = firstOf(source.read(newRoom), MAX_SEARCHED_INTERVALS);
   for (const clock of OTHER_CLOCKS) {
     const track = trackNamedBy(signals.flatMap((signal) => locatePasses(bitsOf(signal, clock))));
     if (admit(readings, track, source) || signals.every((signal) => 'bits' in signal)) return;
@@ -94,7 +96,7 @@ export function searchForAddresses(readings: TrackReadings, source: CapturedTrac
 export function mendTrack({ tally, sources }: TrackReading): void {
   if (tally.missing().length === 0) return;
   const signals = firstOf(
-    sources.flatMap((source) => source.read()),
+    sources.flatMap((source) => source.read(newRoom)),
     MAX_MENDING_INTERVALS,
   );
   const mender = new Mender(tally);

@@ -4,7 +4,7 @@ import { hasSignature, u8, u32le } from '../../base/bytes.js';
 import { range } from '../../base/collections.js';
 import type { Finding } from '../../base/findings.js';
 import type { ByteSource } from '../../base/source.js';
-import type { Capture, CapturedTrack, CaptureFormat, Signal } from './capture.js';
+import type { Capture, CapturedTrack, CaptureFormat, Room, Signal } from './capture.js';
 import { MAX_POSITIONS, MAX_TRACK_INTERVALS, wrongChecksum } from './capture.js';
 
 const HEADER = { revolutions: 5, flags: 8, width: 9, checksum: 12, size: 16 } as const;
@@ -45,26 +45,34 @@ function revolutionsAt(file: ByteSource, offset: number, count: number, width: n
   });
 }
 
-/** Appends big-endian intervals, of which zero means that the counter ran over. Returns the new count. */
-function unpack(bytes: Uint8Array, width: number, intervals: Uint32Array, from: number): number {
+/** Appends 16-bit intervals, of which zero means that the counter ran over. Returns the new count. */
+function unpack(bytes: Uint8Array, overflowTicks: number, intervals: Uint32Array, from: number): number {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const end = bytes.length - 1;
   let count = from;
   let overflow = 0;
-  for (let at = 0; at + width <= bytes.length; at += width) {
-    const ticks = width === 2 ? ((bytes[at] as number) << 8) | (bytes[at + 1] as number) : (bytes[at] as number);
-    if (ticks === 0) {
-      overflow += 1 << (8 * width);
-    } else {
-      intervals[count++] = overflow + ticks;
-      overflow = 0;
-    }
+  for (let at = 0; at < end; at += 2) {
+    const ticks = view.getUint16(at);
+    intervals[count] = overflow + ticks;
+    overflow = ticks === 0 ? (overflow + overflowTicks) | 0 : 0;
+    if (ticks !== 0) count++;
   }
   return count;
 }
 
-function readIntervals(file: ByteSource, revolutions: readonly Revolution[], width: number): Uint32Array {
-  const intervals = new Uint32Array(revolutions.reduce((sum, { size }) => sum + Math.floor(size / width), 0));
+function widened(bytes: Uint8Array): Uint8Array {
+  const words = new Uint8Array(2 * bytes.length);
+  for (let at = 0; at < bytes.length; at++) words[2 * at + 1] = bytes[at] as number;
+  return words;
+}
+
+function readIntervals(file: ByteSource, revolutions: readonly Revolution[], width: number, room: Room): Uint32Array {
+  const intervals = room(revolutions.reduce((sum, { size }) => sum + Math.floor(size / width), 0));
   let count = 0;
-  for (const { start, size } of revolutions) count = unpack(file.read(start, size), width, intervals, count);
+  for (const { start, size } of revolutions) {
+    const bytes = file.read(start, size);
+    count = unpack(width === 1 ? widened(bytes) : bytes, 256 ** width, intervals, count);
+  }
   return intervals.subarray(0, count);
 }
 
@@ -91,16 +99,16 @@ function readScp(file: ByteSource): Capture {
     const stated = revolutionsAt(file, offset, u8(header, HEADER.revolutions), width);
     isTruncated ||=
       offset + TRACK_HEADER_SIZE > file.size || stated.some(({ start, size }) => start + size > file.size);
-    let room = width * MAX_TRACK_INTERVALS;
+    let left = width * MAX_TRACK_INTERVALS;
     let isLoop = (flags & FLAGS.indexed) !== 0;
     const revolutions = stated.map(({ start, size: statedSize }) => {
-      const size = Math.max(0, Math.min(statedSize, file.size - start, room));
-      room -= size;
+      const size = Math.max(0, Math.min(statedSize, file.size - start, left));
+      left -= size;
       isLoop &&= size === statedSize;
       return { start, size };
     });
-    const read = (): Signal[] => [{ intervals: readIntervals(file, revolutions, width), isLoop }];
-    tracks.push({ position, size: width * MAX_TRACK_INTERVALS - room, read });
+    const read = (room: Room): Signal[] => [{ intervals: readIntervals(file, revolutions, width, room), isLoop }];
+    tracks.push({ position, size: width * MAX_TRACK_INTERVALS - left, read });
   });
   return { tracks, isTruncated, inspect: (): Finding[] => checkSum(file, header) };
 }

@@ -1,14 +1,18 @@
 // A sector's tag and data as the disk holds them: scrambled by their checksum, and six bits to a nibble.
 
-import { fromHex } from '../../base/bytes.js';
+import { fromHex, resized } from '../../base/bytes.js';
 import { lazy } from '../../base/lazy.js';
 import { SECTOR_SIZE, TAG_SIZE } from '../disk.js';
-import { byteAt } from './bits.js';
 
-export const CONTENT_SIZE = TAG_SIZE + SECTOR_SIZE;
+const CONTENT_SIZE = TAG_SIZE + SECTOR_SIZE;
 /** The content and its checksum. */
 export const DATA_NIBBLES = 703;
 export const ILLEGAL = 0x40;
+
+export interface Content {
+  tag: Uint8Array;
+  data: Uint8Array;
+}
 
 /** What each nibble stands for, or `ILLEGAL`. */
 export const sixBitValues = lazy(() => {
@@ -24,56 +28,70 @@ export const sixBitValues = lazy(() => {
 
 /**
  * Decodes the nibbles that lie back to back from bit `start`, and says whether all are legal and the checksum holds.
+ * It reads two bytes beyond them, and writes one beyond the content.
  *
  * Four nibbles hold three bytes: first the top bits of all, then the low six of each. Three running sums take the
  * bytes in turn, with carry, and the third is rotated before each round. Each byte is scrambled with the sum that took
- * the one before it. The content ends two bytes into a round, and the three sums follow.
+ * the one before it. The content ends two bytes into a round, and the three sums follow as a group of their own.
  *
- * This runs over every byte of a disk, mostly before it is optimised, so it is one loop without calls.
+ * Much of a disk goes through here before it is optimised, so it is one small loop without branches.
  */
-export function decodeDataField(bytes: Uint8Array, start: number, content: Uint8Array): boolean {
-  const values = sixBitValues();
-  const shift = 8 - (start & 7);
+function unscramble(bytes: DataView, start: number, values: Uint8Array, into: Uint8Array): boolean {
+  const shift = start & 7;
   let at = start >> 3;
-  let window = bytes[at++] as number;
   let seen = 0;
   let first = 0;
   let second = 0;
   let third = 0;
-  for (let index = 0; ; ) {
-    window = (window << 16) | ((bytes[at++] as number) << 8) | (bytes[at++] as number);
-    const tops = values[(window >> (shift + 8)) & 0xff] as number;
-    const low1 = values[(window >> shift) & 0xff] as number;
-    window = (window << 16) | ((bytes[at++] as number) << 8) | (bytes[at++] as number);
-    const low2 = values[(window >> (shift + 8)) & 0xff] as number;
-    const low3 = values[(window >> shift) & 0xff] as number;
+  let rotated = 0;
+  let low3 = 0;
+  for (let index = 0; index < CONTENT_SIZE; at += 4) {
+    const nibbles = (bytes.getInt32(at) << shift) | (bytes.getUint8(at + 4) >> (8 - shift));
+    const tops = values[nibbles >>> 24] as number;
+    const low1 = values[(nibbles >> 16) & 0xff] as number;
+    const low2 = values[(nibbles >> 8) & 0xff] as number;
+    low3 = values[nibbles & 0xff] as number;
     seen |= tops | low1 | low2 | low3;
-    third = ((third << 1) & 0xff) | ((third >> 7) & 1);
-    const byte1 = (((tops << 2) & 0xc0) | low1) ^ third;
-    first = (first & 0xff) + byte1 + (third & 1);
+    rotated = ((third << 1) & 0xff) | ((third >> 7) & 1);
+    const byte1 = (((tops << 2) & 0xc0) | low1) ^ rotated;
+    first = (first & 0xff) + byte1 + (rotated & 1);
     const byte2 = ((((tops << 4) & 0xc0) | low2) ^ first) & 0xff;
     second = (second & 0xff) + byte2 + (first >> 8);
-    content[index++] = byte1;
-    content[index++] = byte2;
-    if (index === CONTENT_SIZE) break;
     const byte3 = (((tops << 6) | low3) ^ second) & 0xff;
-    third += byte3 + (second >> 8);
-    content[index++] = byte3;
+    third = rotated + byte3 + (second >> 8);
+    into[index++] = byte1;
+    into[index++] = byte2;
+    into[index++] = byte3;
   }
-  return seen < ILLEGAL && storedChecksum(bytes, start) === (((first & 0xff) << 16) | ((second & 0xff) << 8) | third);
+  // The last round's fourth nibble has the top bits of the sums. An illegal nibble matches no six bits.
+  const lows = bytes.getInt32(at) << shift;
+  return (
+    seen < ILLEGAL &&
+    low3 === (((first >> 2) & 0x30) | ((second >> 4) & 0x0c) | (rotated >> 6)) &&
+    values[lows >>> 24] === (first & 0x3f) &&
+    values[(lows >> 16) & 0xff] === (second & 0x3f) &&
+    values[(lows >> 8) & 0xff] === (rotated & 0x3f)
+  );
 }
 
-/** Negative if a nibble of it is illegal. */
-function storedChecksum(bytes: Uint8Array, start: number): number {
-  const values = sixBitValues();
-  const position = start + 8 * (DATA_NIBBLES - 4);
-  const tops = values[byteAt(bytes, position)] as number;
-  let seen = tops;
-  let checksum = 0;
-  for (let index = 1; index <= 3; index++) {
-    const low = values[byteAt(bytes, position + 8 * index)] as number;
-    seen |= low;
-    checksum = (checksum << 8) | ((tops << (2 * index)) & 0xc0) | low;
-  }
-  return seen < ILLEGAL ? checksum : -1;
+/** Every sector is decoded into the same place, since a disk's worth of garbage costs as much as the decoding. */
+const workspace = lazy(() => {
+  const bytes = new Uint8Array(CONTENT_SIZE + 1);
+  const content = { tag: bytes.subarray(0, TAG_SIZE), data: bytes.subarray(TAG_SIZE, CONTENT_SIZE) };
+  return { values: sixBitValues(), bytes, content };
+});
+
+/** The content of the nibbles from bit `start`, if it is intact. It is valid until the next is decoded. */
+export function decodeDataField(nibbles: DataView, start: number): Content | undefined {
+  const { values, bytes, content } = workspace();
+  return unscramble(nibbles, start, values, bytes) ? content : undefined;
+}
+
+/** Like `decodeDataField`, for nibbles that are one to a byte. */
+export function decodeNibbles(nibbles: Uint8Array): Content | undefined {
+  return decodeDataField(new DataView(resized(nibbles, DATA_NIBBLES + 2).buffer), 0);
+}
+
+export function copyOf({ tag, data }: Content): Content {
+  return { tag: tag.slice(), data: data.slice() };
 }

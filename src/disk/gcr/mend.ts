@@ -3,7 +3,7 @@
 import { latin1 } from '../../base/bytes.js';
 import type { Bits } from './bits.js';
 import { latch } from './bits.js';
-import { CONTENT_SIZE, decodeDataField, ILLEGAL, sixBitValues } from './data-field.js';
+import { decodeNibbles, ILLEGAL, sixBitValues } from './data-field.js';
 import type { Pass } from './fields.js';
 import { FIELD_BITS, FIELD_NIBBLES, locatePasses, NO_ADDRESS, trackNamedBy } from './fields.js';
 import type { Successors } from './interleave.js';
@@ -82,37 +82,35 @@ export class Mender {
 
   constructor(tally: TrackTally) {
     this.#tally = tally;
-    this.#attempts = tally.sectors.map(() => new Set());
+    this.#attempts = Array.from({ length: tally.sectorCount }, () => new Set());
   }
 
   /** Mends what it can from one way of turning the track's captures into bits. */
   mendFrom(captures: readonly Bits[]): void {
-    const { track, sectors } = this.#tally;
+    const { track, sectorCount } = this.#tally;
     const streams = captures
       .map((bits) => ({ bits, passes: locatePasses(bits) }))
       .filter(({ passes }) => trackNamedBy(passes) === track);
     const successors = findSuccessors(
       streams.map(({ passes }) => passes),
-      sectors.length,
+      sectorCount,
     );
     for (const sector of this.#tally.missing()) {
-      this.#tally.mend(sector, this.#intactAmong(sector, readingsOf(sector, track, streams, successors)));
+      this.#attempt(sector, readingsOf(sector, track, streams, successors));
     }
   }
 
-  /** What the readings with a right checksum hold. It goes on after the first, since a second would disprove it. */
-  #intactAmong(sector: number, readings: Iterable<Uint8Array>): Uint8Array[] {
+  /** It goes on after a reading with a right checksum, since another that differed would disprove it. */
+  #attempt(sector: number, readings: Iterable<Uint8Array>): void {
     const values = sixBitValues();
     const attempts = this.#attempts[sector] as Set<string>;
-    const intact: Uint8Array[] = [];
     for (const reading of readings) {
       if (attempts.size === MAX_ATTEMPTS) break;
       const nibbles = reading.subarray(0, FIELD_NIBBLES);
       if (values[nibbles[0] as number] !== sector || nibbles.some((nibble) => values[nibble] === ILLEGAL)) continue;
       attempts.add(latin1(nibbles));
-      const content = new Uint8Array(CONTENT_SIZE);
-      if (decodeDataField(nibbles, 8, content)) intact.push(content);
+      const content = decodeNibbles(nibbles.subarray(1));
+      if (content) this.#tally.addMended(sector, content);
     }
-    return intact;
   }
 }

@@ -1,16 +1,19 @@
 // What all the passes over one track add up to.
 
 import { areEqual } from '../../base/likeness.js';
+import { SECTOR_SIZE, sectorIn, TAG_SIZE, tagIn } from '../disk.js';
 import type { SectorState } from '../disk-format.js';
 import type { Bits } from './bits.js';
+import type { Content } from './data-field.js';
+import { copyOf } from './data-field.js';
 import type { Pass } from './fields.js';
-import { FIELD_BITS, NO_ADDRESS } from './fields.js';
+import { contentReader, FIELD_BITS, NO_ADDRESS } from './fields.js';
 import { SECTOR_BITS, sectorsPerTrack } from './geometry.js';
 
 /** How much longer than is usual a revolution may be. */
 const REVOLUTION_MARGIN = 1.15;
-/** A majority that none of the first few copies is part of is not looked for. */
-const MAX_COMPARED = 8;
+/** A sector with more different contents than this has no majority worth looking for. */
+const MAX_RIVALS = 8;
 
 /** Each completes "sector N …". */
 const FAULTS = {
@@ -20,45 +23,51 @@ const FAULTS = {
   unstable: 'reads in different ways in the capture, each with a right checksum',
 } as const;
 
-export interface SectorReading {
-  state: SectorState;
-  /** The tag, then the data. */
-  content?: Uint8Array;
-  /** Why it is lost, unless there is no trace of it. */
+/** What is kept of a sector only once something has gone wrong with it. */
+interface Trouble {
+  hasFailed?: boolean;
+  isMended?: boolean;
   fault?: string;
+  /** Intact contents other than the one that most passes gave, and how many gave each. */
+  rivals: { content: Content; count: number }[];
 }
 
-interface SectorTally {
-  /** The content of every intact pass. */
-  copies: Uint8Array[];
-  hasFailed: boolean;
-  fault: string | undefined;
-  /** What mending made of the passes, if none was intact. */
-  mended: readonly Uint8Array[];
+function areAlike(one: Content, other: Content): boolean {
+  return areEqual(one.data, other.data) && areEqual(one.tag, other.tag);
 }
 
 export class TrackTally {
   readonly track: number;
-  readonly sectors: SectorTally[] = [];
+  readonly sectorCount: number;
+  /** The sectors and their tags. Those that are lost may hold anything. */
+  readonly data: Uint8Array;
+  readonly tags: Uint8Array;
   /** The format byte of its addresses. */
   format = 0;
+  /** By sector, how many passes gave the content that is kept. */
+  readonly #agreeing: number[];
+  readonly #troubles: (Trouble | undefined)[] = [];
 
   constructor(track: number) {
     this.track = track;
-    for (let left = sectorsPerTrack(track >> 1); left > 0; left--) {
-      this.sectors.push({ copies: [], hasFailed: false, fault: undefined, mended: [] });
-    }
+    this.sectorCount = sectorsPerTrack(track >> 1);
+    const space = new Uint8Array(this.sectorCount * (SECTOR_SIZE + TAG_SIZE));
+    this.data = space.subarray(0, this.sectorCount * SECTOR_SIZE);
+    this.tags = space.subarray(this.data.length);
+    this.#agreeing = new Array(this.sectorCount).fill(0);
   }
 
   add(bits: Bits, passes: readonly Pass[]): void {
-    for (const pass of passes) {
-      const sector = this.sectors[pass.sector];
-      if (sector && pass.track === this.track) {
-        sector.hasFailed ||= !pass.content && pass.start + FIELD_BITS <= bits.count;
-        this.#record(bits, pass, sector);
-      } else if (sector && pass.track === NO_ADDRESS) {
-        // The capture may have begun just after the address, and the number may be misread.
-        sector.hasFailed ||= pass.start > SECTOR_BITS && !this.#isElsewhere(pass, passes);
+    const read = contentReader(bits);
+    for (let index = 0; index < passes.length; index++) {
+      const pass = passes[index] as Pass;
+      if (pass.sector >= this.sectorCount) continue;
+      if (pass.track === this.track) {
+        const isIntact = this.#record(bits, pass, read(pass));
+        if (!isIntact && pass.start + FIELD_BITS <= bits.count) this.#troubleOf(pass.sector).hasFailed = true;
+      } else if (pass.track === NO_ADDRESS && pass.start > SECTOR_BITS && !this.#isElsewhere(pass, passes)) {
+        // Any earlier, the capture may have begun just after the address.
+        this.#troubleOf(pass.sector).hasFailed = true;
       }
     }
     this.#noteSilentRevolutions(bits, passes);
@@ -66,26 +75,81 @@ export class TrackTally {
 
   /** `seam` repeats the ends of bits that were added already. A failure there may be the fault of the join. */
   addAcrossSeam(seam: Bits, passes: readonly Pass[]): void {
+    const read = contentReader(seam);
     for (const pass of passes) {
-      const sector = this.sectors[pass.sector];
-      if (pass.track === this.track && sector?.copies.length === 0) this.#record(seam, pass, sector);
+      if (pass.track === this.track && this.#agreeing[pass.sector] === 0) this.#record(seam, pass, read(pass));
     }
   }
 
-  #record(bits: Bits, { format, content, hasDataField, start }: Pass, sector: SectorTally): void {
-    this.format ||= format;
+  addMended(sector: number, content: Content): void {
+    this.#troubleOf(sector).isMended = true;
+    this.#count(sector, content);
+  }
+
+  /** The sectors that no pass has given. */
+  missing(): number[] {
+    return this.#agreeing.includes(0) ? this.#agreeing.flatMap((count, sector) => (count > 0 ? [] : sector)) : [];
+  }
+
+  stateOf(sector: number): SectorState {
+    const agreeing = this.#agreeing[sector] as number;
+    const trouble = this.#troubles[sector];
+    if (agreeing === 0 || !trouble) return agreeing === 0 ? 'lost' : 'good';
+    const disagreeing = trouble.rivals.reduce((sum, { count }) => sum + count, 0);
+    if (trouble.isMended) return disagreeing > 0 ? 'lost' : 'mended';
+    if (disagreeing >= agreeing) return 'lost';
+    return trouble.hasFailed || disagreeing > 0 ? 'weak' : 'good';
+  }
+
+  /** Why a lost sector is lost, unless there is no trace of it. */
+  faultOf(sector: number): string | undefined {
+    return this.#agreeing[sector] ? FAULTS.unstable : this.#troubles[sector]?.fault;
+  }
+
+  #troubleOf(sector: number): Trouble {
+    this.#troubles[sector] ??= { rivals: [] };
+    return this.#troubles[sector];
+  }
+
+  #record(bits: Bits, pass: Pass, content: Content | undefined): boolean {
+    this.format ||= pass.format;
     if (content) {
-      sector.copies.push(content);
-    } else {
-      const fault = start + FIELD_BITS > bits.count ? FAULTS.cut : FAULTS.checksum;
-      if (hasDataField && sector.fault !== FAULTS.checksum) sector.fault = fault;
-      sector.fault ??= FAULTS.noData;
+      this.#count(pass.sector, content);
+      return true;
+    }
+    const trouble = this.#troubleOf(pass.sector);
+    const fault = pass.start + FIELD_BITS > bits.count ? FAULTS.cut : FAULTS.checksum;
+    if (pass.hasDataField && trouble.fault !== FAULTS.checksum) trouble.fault = fault;
+    trouble.fault ??= FAULTS.noData;
+    return false;
+  }
+
+  #keep(sector: number, { data, tag }: Content, count: number): void {
+    this.data.set(data, sector * SECTOR_SIZE);
+    this.tags.set(tag, sector * TAG_SIZE);
+    this.#agreeing[sector] = count;
+  }
+
+  #count(sector: number, content: Content): void {
+    const agreeing = this.#agreeing[sector] as number;
+    const kept = agreeing > 0 && { data: sectorIn(this.data, sector), tag: tagIn(this.tags, sector) };
+    if (!kept || areAlike(kept, content)) {
+      this.#keep(sector, content, agreeing + 1);
+      return;
+    }
+    const { rivals } = this.#troubleOf(sector);
+    const rival = rivals.slice(0, MAX_RIVALS).find((other) => areAlike(other.content, content));
+    if (!rival) {
+      rivals.push({ content: copyOf(content), count: 1 });
+    } else if (++rival.count > agreeing) {
+      Object.assign(rival, { content: copyOf(kept), count: agreeing });
+      this.#keep(sector, content, agreeing + 1);
     }
   }
 
-  /** Whether another pass has the same number in the same revolution. */
+  /** Whether another pass has the same number in the same revolution, so that this one's may be misread. */
   #isElsewhere(pass: Pass, passes: readonly Pass[]): boolean {
-    const near = SECTOR_BITS * (this.sectors.length - 0.7);
+    const near = SECTOR_BITS * (this.sectorCount - 0.7);
     return passes.some(
       (other) => other !== pass && other.sector === pass.sector && Math.abs(other.start - pass.start) < near,
     );
@@ -93,41 +157,12 @@ export class TrackTally {
 
   /** A pass can fail without leaving a trace. Then more than a revolution goes by without the sector. */
   #noteSilentRevolutions(bits: Bits, passes: readonly Pass[]): void {
-    const longest = REVOLUTION_MARGIN * SECTOR_BITS * (this.sectors.length + 1);
+    const longest = REVOLUTION_MARGIN * SECTOR_BITS * (this.sectorCount + 1);
     if (bits.count <= longest) return;
-    this.sectors.forEach((sector, number) => {
-      const starts = passes.filter((pass) => pass.sector === number && pass.content).map(({ start }) => start);
-      sector.hasFailed ||= [...starts, bits.count].some((start, index) => start - (starts[index - 1] ?? 0) > longest);
-    });
-  }
-
-  mend(number: number, contents: readonly Uint8Array[]): void {
-    (this.sectors[number] as SectorTally).mended = contents;
-  }
-
-  /** The sectors that no pass has given. */
-  missing(): number[] {
-    const missing: number[] = [];
-    this.sectors.forEach(({ copies, mended }, number) => {
-      if (copies.length === 0 && mended.length === 0) missing.push(number);
-    });
-    return missing;
-  }
-
-  reading(number: number): SectorReading {
-    const { copies, hasFailed, fault, mended } = this.sectors[number] as SectorTally;
-    if (copies.length === 0) {
-      const [content] = mended;
-      if (!content) return { state: 'lost', fault };
-      return mended.every((other) => areEqual(content, other))
-        ? { state: 'mended', content }
-        : { state: 'lost', fault: FAULTS.unstable };
+    for (let sector = 0; sector < this.sectorCount; sector++) {
+      const starts = passes.filter((pass) => pass.sector === sector).map(({ start }) => start);
+      const isSilent = [...starts, bits.count].some((start, index) => start - (starts[index - 1] ?? 0) > longest);
+      if (isSilent) this.#troubleOf(sector).hasFailed = true;
     }
-    if (copies.length === 1) return { state: hasFailed ? 'weak' : 'good', content: copies[0] };
-    for (const content of copies.slice(0, MAX_COMPARED)) {
-      const alike = copies.filter((other) => other === content || areEqual(content, other)).length;
-      if (2 * alike > copies.length) return { state: hasFailed || alike < copies.length ? 'weak' : 'good', content };
-    }
-    return { state: 'lost', fault: FAULTS.unstable };
   }
 }
