@@ -4,6 +4,7 @@ import { type CommandSpec, type Commands, flagsOf, takesValue } from './command.
 import { loadCommands } from './command-table.js';
 import { fail, markFailed } from './output.js';
 import { buildProgram, usageError } from './program.js';
+import { hintForExtraOperands } from './stray-operands.js';
 import { namespaceFor } from './targets.js';
 
 /** Asked by the completion scripts, and by the build for the man page. */
@@ -23,10 +24,14 @@ function respellDashedNames(args: readonly string[], spec: CommandSpec): string[
     (arg, at) => at > 0 && !arg.startsWith('-') && !valueFlags.includes(args[at - 1] ?? ''),
   );
   if (imageAt < 0 || !spec.operands.some(({ completes }) => completes === 'name')) return [...args];
-  const image = ifPossible(() => namespaceFor({}).enter(`${args[imageAt]}/`).image);
+  const namespace = namespaceFor({});
+  const image = ifPossible(() => namespace.enter(`${args[imageAt]}/`).image);
   const isName = (arg: string): boolean =>
     arg.startsWith('-') && !flags.includes(arg) && image?.findWhole(image.root, arg) !== undefined;
-  return args.map((arg, at) => (at > imageAt && isName(arg) ? `./${arg}` : arg));
+  const respelled = args.map((arg, at) => (at > imageAt && isName(arg) ? `./${arg}` : arg));
+  // Windows cannot replace an image that is open.
+  namespace.close();
+  return respelled;
 }
 
 async function parseAndRun(args: readonly string[], commands: Commands): Promise<void> {
@@ -40,7 +45,8 @@ async function parseAndRun(args: readonly string[], commands: Commands): Promise
     if (error.code === 'commander.help') return markFailed('EUSAGE');
     const respelled = spec && error.code === 'commander.unknownOption' ? respellDashedNames(args, spec) : args;
     if (respelled.some((arg, at) => arg !== args[at])) return parseAndRun(respelled, commands);
-    throw usageError(error.message, spec && name);
+    const hint = spec && error.code === 'commander.excessArguments' ? hintForExtraOperands(spec) : undefined;
+    throw usageError(error.message, spec && name, hint);
   }
 }
 
@@ -48,7 +54,9 @@ async function dispatch(args: string[]): Promise<void> {
   const [first = '', ...rest] = args;
   if (Object.hasOwn(INTERNAL_REQUESTS, first)) return INTERNAL_REQUESTS[first]?.(rest);
   if (/^-[vLXp]+$/.test(first)) return (await import('./legacy.js')).runLegacy(args);
-  return parseAndRun(args, await loadCommands(first));
+  const commands = await loadCommands(first);
+  if (!commands.has(first) && (await import('./overview.js')).answerWithoutCommand(args, commands)) return;
+  return parseAndRun(args, commands);
 }
 
 /** Runs a command line and sets the exit code. Never rejects. */

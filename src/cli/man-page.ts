@@ -2,7 +2,7 @@ import { VERSION } from '../base/version.js';
 import { type CommandSpec, GROUPS } from './command.js';
 import { loadCommands } from './command-table.js';
 import { printLines } from './output.js';
-import { EXIT_CODES, LEGACY_FORMS, SUMMARY } from './program.js';
+import { EXIT_CODES, LEGACY_FORMS, SUMMARY, USAGE } from './program.js';
 
 function roff(text: string): string {
   return text.replaceAll('\\', '\\e').replaceAll('-', '\\-').replaceAll('"', '\\(dq').replace(/^[.']/, '\\&$&');
@@ -41,9 +41,9 @@ export async function printManPage(): Promise<void> {
     `.TH MFSUTIL 1 "" "mfsutil ${VERSION}" "User Commands"`,
     '.ad l',
     '.SH NAME',
-    'mfsutil \\- work with Macintosh File System (MFS) disk images',
+    'mfsutil \\- work with classic Macintosh disk images and archives',
     '.SH SYNOPSIS',
-    '\\fBmfsutil\\fR COMMAND [options] IMAGE [PATH...]',
+    `\\fBmfsutil\\fR ${USAGE}`,
     '.SH DESCRIPTION',
     roff(`${SUMMARY} The format of an image comes from its content, never its extension.`),
     roff('An image is mounted on its own path, so "disk.dsk/Read Me" names a file on it.'),

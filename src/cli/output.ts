@@ -5,17 +5,24 @@ import { fstatSync, statSync } from 'node:fs';
 import { type ErrorCode, MfsError } from '../base/errors.js';
 import { lazy } from '../base/lazy.js';
 import { escapeControls } from '../base/phrases.js';
-import { errnoOf, onHost } from '../host/files/host-errors.js';
+import { errnoOf, ifHostAllows, onHost } from '../host/files/host-errors.js';
 import { writeAll } from '../host/files/streams.js';
 
 const [STDOUT, STDERR] = [1, 2];
 const EXIT_CODES: Partial<Record<ErrorCode, number>> = { EUSAGE: 2, EFTYPE: 3, EIO: 4 };
 
+const READER_IS_GONE = ['EPIPE', 'ECONNRESET', 'EOF'];
+
+function streamOf(fd: number): NodeJS.WriteStream {
+  return fd === STDOUT ? process.stdout : process.stderr;
+}
+
 function isTerminal(fd: number): boolean {
   // Making one of Node's streams costs a tenth of a command's time, so files, pipes and /dev/null are ruled out first.
-  const stats = fstatSync(fd);
-  const mayBe = stats.isCharacterDevice() && stats.rdev !== statSync('/dev/null', { throwIfNoEntry: false })?.rdev;
-  return mayBe && (fd === STDOUT ? process.stdout : process.stderr).isTTY === true;
+  // Windows has handles that take writes, and that can be neither examined nor made a stream.
+  const stats = ifHostAllows(() => fstatSync(fd));
+  const mayBe = !stats || (stats.isCharacterDevice() && stats.rdev !== ifHostAllows(() => statSync('/dev/null'))?.rdev);
+  return mayBe && ifHostAllows(() => streamOf(fd).isTTY) === true;
 }
 
 export const outputIsTerminal: () => boolean = lazy(() => isTerminal(STDOUT));
@@ -29,13 +36,20 @@ function encode(text: string): Uint8Array {
   return 3 * text.length > space.length ? Buffer.from(text) : space.subarray(0, space.write(text));
 }
 
+/** A Windows console reads bytes in its own code page, and only Node's stream gives it Unicode. */
+function send(fd: number, bytes: Uint8Array): void {
+  const isConsole = process.platform === 'win32' && (fd === STDOUT ? outputIsTerminal() : errorsGoToTerminal());
+  if (isConsole) streamOf(fd).write(Buffer.from(bytes));
+  else writeAll(fd, bytes);
+}
+
 export function write(content: string | Uint8Array): void {
   onHost('standard output', () => {
     try {
-      writeAll(STDOUT, typeof content === 'string' ? encode(content) : content);
+      send(STDOUT, typeof content === 'string' ? encode(content) : content);
     } catch (error) {
       // The reader has all that it wants.
-      if (errnoOf(error) === 'EPIPE' || errnoOf(error) === 'ECONNRESET') process.exit();
+      if (READER_IS_GONE.includes(errnoOf(error) ?? '')) process.exit();
       throw error;
     }
   });
@@ -43,7 +57,7 @@ export function write(content: string | Uint8Array): void {
 
 export function writeError(text: string): void {
   try {
-    writeAll(STDERR, Buffer.from(text));
+    send(STDERR, Buffer.from(text));
   } catch {
     // There is nowhere left to say so, and the work itself can go on.
   }

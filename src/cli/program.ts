@@ -5,7 +5,10 @@ import type { CommandSpec, Commands, OptionSpec } from './command.js';
 import { loadCommands } from './command-table.js';
 import { write, writeError } from './output.js';
 
-export const SUMMARY = 'Read, check, recover and write disk images in the Macintosh File System (MFS) of 1984.';
+export const SUMMARY =
+  'Read, check, recover and write Macintosh MFS disks. Also reads HFS, StuffIt, Compact Pro, Disk Copy 6 and flux captures.';
+
+export const USAGE = 'COMMAND [options] IMAGE [PATH...]';
 
 export const LEGACY_FORMS: readonly (readonly [usage: string, help: string])[] = [
   ['[-v [-v]] -L IMAGE', 'list the files'],
@@ -42,14 +45,21 @@ function addCommand(program: Command, name: string, spec: CommandSpec): void {
   }
   for (const option of spec.options) command.addOption(optionFrom(option));
   command.addHelpText('after', `\nExample${spec.examples.length > 1 ? 's' : ''}:\n  ${spec.examples.join('\n  ')}`);
-  command.action(() => spec.run(command.args, command.opts() as never, loadCommands));
+  command.action(async () => {
+    const options = { ...command.opts(), invokedAs: name };
+    const operands =
+      process.platform === 'win32'
+        ? (await import('./windows-operands.js')).expandOperands(spec, command.args, options)
+        : command.args;
+    return spec.run(operands, options as never, loadCommands);
+  });
 }
 
 /** A parser that throws instead of exiting, and prints nothing but help. */
 export function buildProgram(commands: Commands): Command {
   const program = new Command('mfsutil')
     .description(SUMMARY)
-    .usage('COMMAND [options] IMAGE [PATH...]')
+    .usage(USAGE)
     .version(VERSION, '-V, --version', 'print the version')
     .helpOption('-h, --help', 'print help')
     .enablePositionalOptions()
@@ -62,11 +72,11 @@ export function buildProgram(commands: Commands): Command {
 }
 
 /** Commander's complaint as a one-line error. */
-export function usageError(message: string, commandName?: string): MfsError {
+export function usageError(message: string, commandName?: string, hint?: string): MfsError {
   const reason = message
     .replace(/^error: /, '')
     .replace(/\s*\n/g, ' ')
     .replace(/\.$/, '');
   const help = ['mfsutil', commandName ?? [], '--help'].flat().join(' ');
-  return new MfsError('EUSAGE', reason, { subject: commandName ?? 'usage', hint: `see "${help}"` });
+  return new MfsError('EUSAGE', reason, { subject: commandName ?? 'usage', hint: hint ?? `see "${help}"` });
 }

@@ -7,11 +7,13 @@ import { lossesOf } from '../api/select.js';
 import { attempt, ifPossible, MfsError } from '../base/errors.js';
 import { STANDARD_INPUT } from '../host/files/host-file.js';
 import { Namespace, type WholeImage } from '../host/namespace/namespace.js';
+import { withSlashes } from '../host/namespace/windows-fs.js';
 import { type FilesystemChoice, isAllowed } from '../open/contents.js';
 import { isGlob } from '../path/glob.js';
 import type { ResolveOptions } from '../path/resolve.js';
 import { resourceForkOf, type VolumeNode } from '../path/volume-tree.js';
 import { fail, forEachReporting, warn } from './output.js';
+import { explainStrayOperand, type Invocation } from './stray-operands.js';
 
 export interface Location {
   image: OpenVolume;
@@ -63,17 +65,26 @@ export function refusalOfOtherFormat(filesystem: string, options: VolumeOptions)
 /** Splits "disk.dsk/*.c" where the part that exists ends. */
 function splitAtGlob(path: string, options: VolumeOptions): [string, string] | undefined {
   const namespace = namespaceFor(options);
-  for (let slash = path.lastIndexOf('/'); slash > 0; slash = path.lastIndexOf('/', slash - 1)) {
-    const [head, pattern] = [path.slice(0, slash), path.slice(slash + 1)];
+  const slashed = withSlashes(path);
+  for (let slash = slashed.lastIndexOf('/'); slash > 0; slash = slashed.lastIndexOf('/', slash - 1)) {
+    const [head, pattern] = [path.slice(0, slash), slashed.slice(slash + 1)];
     if (isGlob(pattern) && ifPossible(() => namespace.enter(head))) return [head, pattern];
   }
   return undefined;
 }
 
+/** A backslash may be part of a Mac name. On Windows, where that finds nothing, it is a separator. */
+function inEitherSpelling(path: string, find: (path: string) => VolumeNode[]): VolumeNode[] | MfsError {
+  const found = attempt(() => find(path));
+  if (!(found instanceof MfsError) || withSlashes(path) === path) return found;
+  return ifPossible(() => find(withSlashes(path))) ?? found;
+}
+
 /** `disk.sit Member` names what `disk.sit/Member` does, so the first PATH helps to choose the volume. */
 function enterFor(imagePath: string, path: string, options: VolumeOptions & ResolveOptions): Location {
   const usual = attempt(() => namespaceFor(options).enterInnermost(imagePath, options));
-  const leadsOn = (place: Location): boolean => ifPossible(() => place.image.glob(path, place.node)) !== undefined;
+  const leadsOn = (place: Location): boolean =>
+    !(inEitherSpelling(path, (spelled) => place.image.glob(spelled, place.node)) instanceof MfsError);
   const mayBeArchive =
     usual instanceof MfsError ? usual.code === 'EUSAGE' : usual.image.info().members.length > 0 && !leadsOn(usual);
   const members =
@@ -88,13 +99,18 @@ function enterFor(imagePath: string, path: string, options: VolumeOptions & Reso
 /** Resolves `IMAGE [PATH…]`. With no PATH, the target is whatever IMAGE names, even a file that holds a volume. */
 export function findTargets(
   [imagePath = '', ...paths]: readonly string[],
-  options: VolumeOptions,
+  options: VolumeOptions & Invocation,
   withGlobs = false,
 ): Targets {
   if (paths[0] !== undefined) {
     const { image, node } = enterFor(imagePath, paths[0], options);
     const find = (path: string): VolumeNode[] => (withGlobs ? image.glob(path, node) : [image.resolve(path, node)]);
-    return { image, nodes: forEachReporting(paths, find).flat() };
+    const nodes = forEachReporting(paths, (path) => {
+      const found = inEitherSpelling(path, find);
+      if (found instanceof MfsError) throw explainStrayOperand(found, path, path === paths.at(-1), options);
+      return found;
+    });
+    return { image, nodes: nodes.flat() };
   }
   const place = attempt(() =>
     warnOfHeader(imagePath, namespaceFor(options).enter(imagePath, options as ResolveOptions)),

@@ -1,7 +1,7 @@
 // Names a directory from the inside, by climbing `..` and searching each parent, as a BSD kernel's getcwd does.
 
 import { errno } from '../base/errors.js';
-import { type FsNode, isSameNode } from './file-system.js';
+import { type FsNode, isSameNode, syntaxAt } from './file-system.js';
 import type { Mount, ProcessContext } from './mount-table.js';
 
 function mountRootedAt(context: ProcessContext, directory: FsNode): Mount | undefined {
@@ -21,6 +21,7 @@ export function nameOfDirectory(context: ProcessContext, directory: FsNode): str
   if (isSameNode(parent, directory)) return '';
   const mount = mountRootedAt(context, directory);
   if (mount) return mount.covered.name;
+  if (directory.fs.nameOf) return directory.fs.nameOf(directory);
   for (const { name, node } of parent.fs.readdir(parent)) {
     if (isSameNode(node, directory)) return name;
   }
@@ -29,11 +30,12 @@ export function nameOfDirectory(context: ProcessContext, directory: FsNode): str
 
 /** The path from the root. If that has more than `maxComponents`, only the last ones, without a leading slash. */
 export function absoluteNameOfDirectory(context: ProcessContext, directory: FsNode, maxComponents = Infinity): string {
+  const { separator, prefixOf } = syntaxAt(context.root);
   const names: string[] = [];
   for (let node = directory; ; ) {
     const parent = parentOfDirectory(context, node);
-    if (isSameNode(parent, node)) return `/${names.join('/')}`;
-    if (names.length >= maxComponents) return names.join('/');
+    if (isSameNode(parent, node)) return prefixOf(node) + names.join(separator);
+    if (names.length >= maxComponents) return names.join(separator);
     names.unshift(nameOfDirectory(context, node));
     node = parent;
   }

@@ -31,8 +31,19 @@ export interface Route {
   consumed: number;
 }
 
+/** How paths are spelled for a process whose root is on some file system. */
+export interface PathSyntax {
+  readonly separator: string;
+  /** A path's components, and the root that it starts from unless it is relative. */
+  split(path: string): { root?: FsNode; components: string[] };
+  /** What an absolute path from `root` begins with. It ends with the separator. */
+  prefixOf(root: FsNode): string;
+}
+
 export interface FileSystem {
   readonly root: FsNode;
+  /** Default: POSIX's. */
+  readonly syntax?: PathSyntax;
   /** The longest path, in bytes. */
   readonly pathMax: number;
   /** Finds a name, or `..`, in a directory, and gives the name as stored. Throws ENOENT or ENAMETOOLONG. */
@@ -41,6 +52,8 @@ export interface FileSystem {
   route?(node: FsNode, components: readonly string[]): Route | undefined;
   /** A directory's entries, without `.` and `..`. */
   readdir(directory: FsNode): Iterable<DirEntry>;
+  /** A directory's name in its parent, where that is known without a search. */
+  nameOf?(directory: FsNode): string;
   getattr(node: FsNode): NodeAttributes;
   /** A symbolic link's target. Only called on one. */
   readlink(node: FsNode): string;
@@ -48,6 +61,16 @@ export interface FileSystem {
   readonly openFiles?: number;
   /** Called when it is unmounted. */
   close?(): void;
+}
+
+export function syntaxAt(root: FsNode): PathSyntax {
+  return (
+    root.fs.syntax ?? {
+      separator: '/',
+      split: (path) => ({ root: path.startsWith('/') ? root : undefined, components: path.split('/') }),
+      prefixOf: () => '/',
+    }
+  );
 }
 
 export function isSameNode(one: FsNode, other: FsNode): boolean {

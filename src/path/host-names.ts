@@ -7,7 +7,8 @@ export const SIDECAR_PREFIX = '._';
 
 const MAX_HOST_NAME_BYTES = 255;
 const EMPTY_NAME = '%';
-const UNSAFE = /[%/\\:*?"<>|\0-\x1f\x7f]|[. ]$|^\.(?=_)|^(?=(?:con|prn|aux|nul|com\d|lpt\d) *(?:\.|$))./gi;
+const UNSAFE =
+  /[%/\\:*?"<>|\0-\x1f\x7f]|[. ]$|^\.(?=_)|^(?=(?:con|prn|aux|nul|conin\$|conout\$|(?:com|lpt)[\d¹²³]) *(?:\.|$))./gi;
 
 export function toHostName(name: string): string {
   const escaped = name.replace(
@@ -24,7 +25,7 @@ export function fromHostName(hostName: string): string {
 }
 
 /** What macOS and Windows take for one name. */
-function collisionKey(hostName: string): string {
+export function collisionKey(hostName: string): string {
   return hostName.normalize('NFD').toUpperCase().toLowerCase();
 }
 
@@ -47,6 +48,8 @@ export class HostNames {
       const suffix = copy === 1 && utf8Length(whole) <= room ? '' : `~${copy}`;
       let kept = name.length;
       while (utf8Length(this.#spell(name.slice(0, kept)) + suffix) > room) kept--;
+      // Half of a surrogate pair is no character.
+      if ((name.codePointAt(kept - 1) ?? 0) > 0xffff) kept--;
       const base = this.#spell(name.slice(0, kept)) + suffix;
       const keys = extensions.map((extension) => collisionKey(base + extension));
       if (keys.some((key) => this.#taken.has(key))) continue;

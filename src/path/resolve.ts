@@ -4,7 +4,7 @@ import { utf8Length } from '../base/bytes.js';
 import { about, attempt, errno, MfsError } from '../base/errors.js';
 import { MAX_SYMLINKS } from '../base/limits.js';
 import { absoluteNameOfDirectory, parentOfDirectory } from './directory-names.js';
-import type { DirEntry, FsNode, NodeAttributes } from './file-system.js';
+import { type DirEntry, type FsNode, type NodeAttributes, syntaxAt } from './file-system.js';
 import type { ProcessContext } from './mount-table.js';
 
 export interface ResolveOptions {
@@ -17,17 +17,21 @@ class Walk {
   /** Set if the path's last component does not exist. */
   missing: { name: string; error: MfsError } | undefined;
   readonly #context: ProcessContext;
-  #base: FsNode;
+  /** Undefined for the working directory, which an absolute path must not need. */
+  #start: FsNode | undefined;
   #steps: DirEntry[] = [];
   #pending: string[] = [];
   #links = 0;
 
   constructor(context: ProcessContext, path: string, follow: boolean) {
     this.#context = context;
-    this.#base = path.startsWith('/') ? context.root : context.cwd;
     if (utf8Length(path) >= context.root.fs.pathMax) throw errno('ENAMETOOLONG');
     this.#splice(path);
     while (this.#pending.length > 0) this.#advance(follow);
+  }
+
+  get #base(): FsNode {
+    return this.#start ?? this.#context.cwd;
   }
 
   get node(): FsNode {
@@ -38,7 +42,10 @@ class Walk {
   get path(): string {
     const names = [...this.#steps, ...(this.missing ? [this.missing] : [])].map(({ name }) => name);
     const base = absoluteNameOfDirectory(this.#context, this.#base);
-    const path = base === '/' ? `/${names.join('/')}` : [base, ...names].join('/');
+    const { separator } = syntaxAt(this.#context.root);
+    // A step of several components has slashes in its name.
+    const below = names.join('/').replaceAll('/', separator);
+    const path = below === '' || base.endsWith(separator) ? base + below : base + separator + below;
     if (utf8Length(path) >= this.#context.root.fs.pathMax) throw errno('ENAMETOOLONG');
     return path;
   }
@@ -51,9 +58,10 @@ class Walk {
 
   #splice(path: string): void {
     if (path === '') throw errno('ENOENT');
-    if (path.startsWith('/')) [this.#base, this.#steps] = [this.#context.root, []];
+    const { root, components } = syntaxAt(this.#context.root).split(path);
+    if (root) [this.#start, this.#steps] = [root, []];
     // A trailing slash leaves an empty component, which like any other demands a directory before it.
-    this.#pending.unshift(...path.split('/'));
+    this.#pending.unshift(...components);
   }
 
   #advance(follow: boolean): void {
@@ -68,7 +76,7 @@ class Walk {
       return;
     }
     const name = this.#pending.shift() ?? '';
-    if (name === '..' && !this.#steps.pop()) this.#base = parentOfDirectory(this.#context, this.#base);
+    if (name === '..' && !this.#steps.pop()) this.#start = parentOfDirectory(this.#context, this.#base);
     if (name === '' || name === '.' || name === '..') return;
 
     const entry = attempt(() => this.node.fs.lookup(this.node, name));

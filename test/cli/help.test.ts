@@ -7,22 +7,37 @@ import { ROOT, testWith } from '../support/needs.js';
 
 const COMMANDS = [...(await loadCommands())];
 
-test('top-level help has every command, the everyday ones first', () => {
+test('the help fits a screen of 24 lines of 80, and still names every command', () => {
   const space = workspace();
   const help = space.ok('--help');
   expect(help).toMatch(/Everyday:\n {2}ls /);
-  expect(COMMANDS.filter(([name]) => !help.includes(`\n  ${name} `))).toEqual([]);
+  // The prompt takes the last line.
+  expect(lines(help).length).toBeLessThan(24);
+  expect(lines(help).filter((line) => line.length > 80)).toEqual([]);
+  expect(COMMANDS.filter(([name]) => !help.split(/\s/).includes(name))).toEqual([]);
+  expect([space.ok('-h'), space.ok('help')]).toEqual([help, help]);
+  expect(space.run()).toMatchObject({ status: 2, out: '', err: help });
   expect(space.ok('--version').trim()).toBe(JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8')).version);
-  expect(space.run().status).toBe(2);
 });
+
+test('the full help is one step further', () => {
+  const space = workspace();
+  const help = space.ok('help', '--all');
+  expect(COMMANDS.filter(([name]) => !help.includes(`\n  ${name} `))).toEqual([]);
+  expect(help).toMatch(/-L IMAGE.*Exit codes/s);
+  expect(space.ok('help', 'ls')).toBe(space.ok('ls', '--help'));
+  expect(space.run('help', 'list')).toMatchObject({ status: 2, err: expect.stringContaining('help --all') });
+});
+
+/** They stay, mount or open a browser, and have tests of their own. */
+const NOT_RUN = ['mount', 'unmount', 'serve', 'view'];
 
 test.each(COMMANDS)('the help of %s has examples that work', (name, { examples }) => {
   const space = workspace({ 'disk.dsk': DEMO, 'captures/a.dsk': DEMO, 'notes.txt': 'notes\n' });
   symlinkSync('disk.dsk', space.path('link-to-disk'));
   mkdirSync(space.path('mnt'));
   expect(space.ok(name, '--help')).toContain(examples.join('\n  '));
-  // The FUSE tests cover mounting.
-  for (const example of name.endsWith('mount') ? [] : examples) {
+  for (const example of NOT_RUN.includes(name) ? [] : examples) {
     space.write('disk.dsk', DEMO);
     expect(space.sh(example), example).toMatchObject({ status: 0, err: '' });
   }

@@ -2,7 +2,7 @@ import type { VolumeOptions } from '../../api/open.js';
 import type { OpenVolume } from '../../api/open-volume.js';
 import { attempt, MfsError } from '../../base/errors.js';
 import { counted, escapeControls } from '../../base/phrases.js';
-import { encodingNamed } from '../../mac/encodings.js';
+import { type Encoding, encodingNamed } from '../../mac/encodings.js';
 import type { ForkName } from '../../mac/mac-file.js';
 import { decodeMacText } from '../../mac/text.js';
 import type { VolumeNode } from '../../path/volume-tree.js';
@@ -18,6 +18,9 @@ interface Options extends VolumeOptions {
   salvage?: boolean;
 }
 
+/** Tab, line feed, form feed and carriage return. */
+const TEXT_CONTROLS = [0x09, 0x0a, 0x0c, 0x0d];
+
 function read(image: OpenVolume, node: VolumeNode, fork: ForkName, salvage = false): Uint8Array {
   if (salvage) {
     const { bytes, holes } = image.salvageFork(node, fork);
@@ -30,9 +33,26 @@ function read(image: OpenVolume, node: VolumeNode, fork: ForkName, salvage = fal
   throw new MfsError(bytes.code, bytes.reason, { subject: image.labelOf(node), hint });
 }
 
+function isText(bytes: Uint8Array): boolean {
+  return bytes.every((byte) => byte >= 0x20 || TEXT_CONTROLS.includes(byte));
+}
+
+function harmless(text: string): string {
+  return text.replace(/[^\t\n]+/g, escapeControls);
+}
+
+/** On a terminal, Mac text would overprint itself line by line. An archive's text may be UTF-8 already. */
+function readably(bytes: Uint8Array, encoding: Encoding): string {
+  const decode = (text: Uint8Array): string => new TextDecoder().decode(text);
+  const isUtf8 = !decode(bytes).includes('\ufffd');
+  return harmless(decodeMacText(bytes, isUtf8 ? { ...encoding, decode } : encoding)).replace(/[^\n]$/, '$&\n');
+}
+
 export const command: CommandSpec<Options> = {
   group: 'Everyday',
   summary: "Print a file's exact bytes",
+  details:
+    'On a terminal, a text file is shown readably. A pipe or a file always gets the exact bytes, unless --text is given.',
   operands: [IMAGE_OR_PATH, paths('the files to print')],
   options: [
     RSRC,
@@ -46,9 +66,15 @@ export const command: CommandSpec<Options> = {
     forEachReporting(nodes, (node) => {
       const fork = options.rsrc ? 'rsrc' : (node.fork ?? 'data');
       const bytes = read(image, node, fork, options.salvage);
-      const text = options.text ? decodeMacText(bytes, encodingNamed(image.encoding)) : undefined;
-      write((outputIsTerminal() ? text?.replace(/[^\t\n]+/g, escapeControls) : text) ?? bytes);
-      const rsrcSize = image.stat(node).rsrcSize;
+      const { type, rsrcSize } = image.stat(node);
+      const encoding = encodingNamed(image.encoding);
+      if (options.text) {
+        const text = decodeMacText(bytes, encoding);
+        write(outputIsTerminal() ? harmless(text) : text);
+      } else {
+        const isShown = outputIsTerminal() && fork === 'data' && (type === 'TEXT' || isText(bytes));
+        write(isShown ? readably(bytes, encoding) : bytes);
+      }
       if (bytes.length === 0 && rsrcSize > 0 && fork === 'data' && outputIsTerminal()) {
         inform(`${node.name}: the data fork is empty; --rsrc prints the resource fork of ${counted(rsrcSize, 'byte')}`);
       }

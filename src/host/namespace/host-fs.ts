@@ -1,5 +1,5 @@
 import { type BigIntStats, lstatSync, readdirSync, readlinkSync, statSync } from 'node:fs';
-import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { attempt, ifPossible, MfsError } from '../../base/errors.js';
 import type { DirEntry, FileSystem, FsNode, NodeAttributes, NodeKind } from '../../path/file-system.js';
 import { onHost } from '../files/host-errors.js';
@@ -10,7 +10,7 @@ export interface HostNode extends FsNode {
   readonly stats: BigIntStats;
 }
 
-function kindOf(stats: BigIntStats): NodeKind {
+export function kindOf(stats: BigIntStats): NodeKind {
   if (stats.isDirectory()) return 'directory';
   if (stats.isSymbolicLink()) return 'symlink';
   return stats.isFile() || stats.isBlockDevice() ? 'file' : 'other';
@@ -21,8 +21,17 @@ function isDescriptorLink(path: string): boolean {
   return /^\/proc\/\d+\/fd\/\d+$/.test(path) && /^\w+:\[|\(deleted\)$/.test(readlinkSync(path));
 }
 
+export function attributesOf(node: FsNode): NodeAttributes {
+  const { ino, mode, size, mtime } = (node as HostNode).stats;
+  return { kind: node.kind, inode: Number(ino), mode: Number(mode) & 0o7777, size: Number(size), modified: mtime };
+}
+
 /** The host's own file system, a component at a time. */
-export class HostFs implements FileSystem {
+export interface HostFs extends FileSystem {
+  workingDirectory(): HostNode;
+}
+
+export class PosixFs implements HostFs {
   readonly root: HostNode = this.nodeAt('/');
   readonly pathMax: number = process.platform === 'linux' ? 4096 : 1024;
 
@@ -34,10 +43,12 @@ export class HostFs implements FileSystem {
     });
   }
 
+  workingDirectory(): HostNode {
+    return this.nodeAt('.');
+  }
+
   lookup(directory: FsNode, name: string): DirEntry<HostNode> {
-    // On Windows a first component can be a whole path, with a drive and backslashes.
-    const path = isAbsolute(name) ? name : join((directory as HostNode).path, name);
-    return { name, node: this.nodeAt(path) };
+    return { name, node: this.nodeAt(join((directory as HostNode).path, name)) };
   }
 
   *readdir(directory: FsNode): Generator<DirEntry<HostNode>> {
@@ -51,8 +62,7 @@ export class HostFs implements FileSystem {
   }
 
   getattr(node: FsNode): NodeAttributes {
-    const { ino, mode, size, mtime } = (node as HostNode).stats;
-    return { kind: node.kind, inode: Number(ino), mode: Number(mode) & 0o7777, size: Number(size), modified: mtime };
+    return attributesOf(node);
   }
 
   readlink(node: FsNode): string {

@@ -10,8 +10,9 @@ import { MountTable, type ProcessContext } from '../../path/mount-table.js';
 import { type ResolveOptions, realpath, resolve, resolveMountPoint } from '../../path/resolve.js';
 import type { VolumeNode } from '../../path/volume-tree.js';
 import { type FileFacts, openHostFile, STANDARD_INPUT } from '../files/host-file.js';
-import { HostFs, type HostNode } from './host-fs.js';
+import { type HostFs, type HostNode, PosixFs } from './host-fs.js';
 import { openInHostFile, sourceOf } from './open-file.js';
+import { WindowsFs, withSlashes } from './windows-fs.js';
 
 /** Only MFS counts unless `filesystem` is given, and then every volume is an `MfsImage`. */
 type Opened<Choice> = Choice extends 'mfs' ? MfsImage : OpenVolume;
@@ -25,7 +26,7 @@ export interface WholeImage extends ImageFile {
 export class Namespace<Choice extends FilesystemChoice = 'mfs'> implements ProcessContext {
   readonly root: FsNode;
   readonly mounts: MountTable = new MountTable();
-  readonly #host = new HostFs();
+  readonly #host: HostFs = process.platform === 'win32' ? new WindowsFs() : new PosixFs();
   readonly #options: VolumeOptions;
   #cwd: FsNode | undefined;
 
@@ -36,7 +37,7 @@ export class Namespace<Choice extends FilesystemChoice = 'mfs'> implements Proce
 
   /** Found on first use: absolute paths must work from a directory that cannot be entered. */
   get cwd(): FsNode {
-    this.#cwd ??= this.#host.nodeAt('.');
+    this.#cwd ??= this.#host.workingDirectory();
     return this.#cwd;
   }
 
@@ -153,5 +154,5 @@ export class Namespace<Choice extends FilesystemChoice = 'mfs'> implements Proce
 }
 
 function withoutTrailingSlash(path: string): string {
-  return path.replace(/(?<=[^/])\/+$/, '');
+  return path.slice(0, withSlashes(path).replace(/(?<=[^/])\/+$/, '').length);
 }
