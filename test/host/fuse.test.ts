@@ -1,32 +1,15 @@
-import { cpSync, mkdirSync, readFileSync, statSync } from 'node:fs';
-import { join } from 'node:path';
-import { expect, onTestFinished } from 'vitest';
+import { cpSync, mkdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
+import { expect } from 'vitest';
+import { stuffIt } from '../support/archive-builders.js';
 import { DEMO, exitOf, lines, workspace } from '../support/cli.js';
 import { corpusPath, EXPECTED, sha256 } from '../support/corpus.js';
+import { expectHfsTree, mountSpace } from '../support/mounts.js';
 import { ROOT, testWith } from '../support/needs.js';
 import { noise, TestVolume, THREE_FILES } from '../support/volume-builder.js';
 
 const WAIT = { timeout: 20_000 };
-
-/** A workspace with a mount point, from which no mount or server survives the test, whatever its outcome. */
-function mountSpace(files) {
-  const space = workspace(files);
-  const mnt = space.path('my, mnt');
-  mkdirSync(mnt);
-  const servers = () => lines(space.exec('pgrep', ['-f', `mount .*${space.dir}`]).out);
-  const isMounted = () => readFileSync('/proc/self/mounts', 'utf8').includes(space.dir);
-  onTestFinished(() => {
-    space.exec('fusermount3', ['-uz', mnt]);
-    for (const pid of servers()) space.exec('kill', ['-9', pid]);
-  });
-  return {
-    ...space,
-    mnt,
-    servers,
-    isMounted,
-    inMount: (script, ...args) => space.sh(`cd 'my, mnt' && ${script}`, ...args),
-  };
-}
 
 testWith(
   'fuse',
@@ -94,7 +77,7 @@ testWith(
 });
 
 testWith('fuse', 'pgrep')('damage is EIO, and odd names stay apart', () => {
-  const odd = ['..', '._x', 'a\0', 'twin', 'twin', '\xaa'.repeat(255)].map((name, index) => ({
+  const odd = ['..', '._x', 'a\0', 'twin', 'twin', '.mfsutil-server', '\xaa'.repeat(255)].map((name, index) => ({
     name,
     data: noise(9, index),
   }));
@@ -133,17 +116,102 @@ testWith('fuse', 'pgrep')('a mount whose server was killed can be unmounted', as
   expect(space.isMounted()).toBe(false);
 });
 
+testWith(
+  'fuse',
+  'corpus',
+  'pgrep',
+)('an HFS volume mounts, with its folders and both forks', () => {
+  const space = mountSpace();
+  space.ok('mount', '--sidecars', corpusPath('hfs/diskworld.dc42'), space.mnt);
+  expectHfsTree(space.mnt, 'diskworld.dc42');
+  expect(space.json('df').find(({ mountedOn }) => mountedOn === space.mnt).filesystem).toBe('HFS');
+});
+
+testWith('fuse', 'pgrep')('an archive mounts, and so does an image inside it', () => {
+  const items = [
+    { name: 'Folder', items: [{ name: 'Note', data: noise(5000) }] },
+    { name: 'Disk', data: DEMO },
+  ];
+  const space = mountSpace({ 'a.sit': stuffIt(items) });
+  space.ok('mount', '--archive', 'a.sit', space.mnt);
+  expect(space.inMount('cat Folder/Note').bytes).toEqual(noise(5000));
+  space.ok('unmount', space.mnt);
+  space.ok('mount', 'a.sit/Disk', space.mnt);
+  expect(space.inMount('cat "Read Me"').bytes).toEqual(space.run('cat', 'a.sit/Disk/Read Me').bytes);
+});
+
+/** Prints what each call answers for buffers of no size, too small by any amount, and just large enough. */
+const SMALL_BUFFERS = `
+import ctypes, errno, json
+libc = ctypes.CDLL(None, use_errno=True)
+def answers(call, *args):
+    def ask(size):
+        result = call(*args, ctypes.create_string_buffer(size), ctypes.c_size_t(size))
+        return result if result >= 0 else errno.errorcode[ctypes.get_errno()]
+    size = ask(0)
+    return [size, sorted({ask(small) for small in range(1, size)}), ask(size)]
+print(json.dumps([
+    answers(libc.listxattr, b'Greeter'),
+    answers(libc.getxattr, b'Greeter', b'user.com.apple.FinderInfo'),
+    answers(libc.getxattr, b'Greeter', b'user.com.apple.ResourceFork'),
+    libc.readlink(b'.mfsutil-server', ctypes.create_string_buffer(1), ctypes.c_size_t(1)),
+]))`;
+
+testWith(
+  'fuse',
+  'pgrep',
+  'python3',
+)('a buffer that is too small is ERANGE, and the mount lives on', () => {
+  const space = mountSpace({ disk: DEMO });
+  space.ok('mount', 'disk', space.mnt);
+  const names = 'user.com.apple.FinderInfo\0user.com.apple.ResourceFork\0';
+  expect(JSON.parse(space.inMount('python3 -c "$1"', SMALL_BUFFERS).out)).toEqual([
+    ...[names.length, 32, 748].map((size) => [size, ['ERANGE'], size]),
+    1,
+  ]);
+  expect(space.inMount('dd if="Read Me" iflag=direct bs=1 status=none').bytes.length).toBe(140);
+});
+
+testWith('fuse', 'pgrep')('paths too long for the binding are shortened or refused, never cut', () => {
+  const deep = Array(5).fill(','.repeat(220)).join('/');
+  const space = mountSpace({ [`${deep}/disk`]: DEMO });
+  space.ok('mount', `${deep}/disk`, space.mnt);
+  expect(space.json('df').find(({ mountedOn }) => mountedOn === space.mnt).mountedFrom).toMatch(/^….*,\/disk$/);
+  mkdirSync(space.path(`${deep}/mnt`));
+  expect(space.run('mount', `${deep}/disk`, `${deep}/mnt`).err).toContain('name too long');
+});
+
+/** A copy of the command with no packages near it, and a home and global folder of its own. */
+function installedAlone(space) {
+  for (const folder of ['bin', 'dist']) cpSync(join(ROOT, folder), space.path(`app/${folder}`), { recursive: true });
+  const env = { NODE_PATH: '', HOME: space.path('home'), npm_config_prefix: space.path('global') };
+  return (...args) => space.exec(process.execPath, ['app/bin/mfsutil.js', ...args], { env });
+}
+
 testWith('linux')('without the binding, mount says what to install and the rest works', () => {
   const space = workspace({ disk: DEMO, text: 'text' });
-  for (const folder of ['bin', 'dist']) cpSync(join(ROOT, folder), space.path(folder), { recursive: true });
-  const run = (...args) => space.exec(process.execPath, ['bin/mfsutil.js', ...args], { env: { NODE_PATH: '' } });
+  const run = installedAlone(space);
   mkdirSync(space.path('mnt'));
-  expect(run('mount', 'disk', 'bin').err).toContain('not empty');
+  expect(run('mount', 'disk', 'app').err).toContain('not empty');
   expect(run('mount', 'disk', 'mnt')).toMatchObject({
     status: 1,
-    err: expect.stringMatching(/not installed.*fuse3.*fuse-native/),
+    err: expect.stringMatching(/not installed.*fuse3.*npm install.*fuse-native.*mfsutil serve/),
   });
-  expect(run('mount', 'text', 'bin').status).toBe(3);
-  expect(run('unmount', 'bin').err).toContain('not an mfsutil mount');
+  expect(run('mount', 'text', 'app').status).toBe(3);
+  expect(run('unmount', 'app').err).toContain('not an mfsutil mount');
   expect(run('ls', 'disk').status).toBe(0);
+
+  space.write('app/node_modules/fuse-native/index.js', 'throw new Error("for another processor")');
+  expect(run('mount', 'disk', 'mnt').err).toMatch(/does not load here.*mfsutil serve/);
 });
+
+for (const folder of ['app', 'home', 'global/lib']) {
+  testWith('fuse', 'pgrep')(`the binding is found in ${folder}/node_modules`, () => {
+    const space = mountSpace({ disk: DEMO });
+    mkdirSync(space.path(`${folder}/node_modules`), { recursive: true });
+    const binding = dirname(createRequire(import.meta.url).resolve('fuse-native'));
+    symlinkSync(binding, space.path(`${folder}/node_modules/fuse-native`));
+    expect(installedAlone(space)('mount', 'disk', space.mnt)).toMatchObject({ status: 0, err: '' });
+    expect(statSync(join(space.mnt, 'Read Me')).size).toBe(140);
+  });
+}

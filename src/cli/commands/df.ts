@@ -1,9 +1,9 @@
 import type { StatFs } from '../../api/volume-stat.js';
-import { liveMounts, statLiveMount } from '../../host/mounts/fuse/live-mounts.js';
+import { mountDriver } from '../../host/mounts/drivers.js';
 import type { CommandSpec } from '../command.js';
 import { REPORTING, type ReportOptions } from '../common-options.js';
 import { type Column, printTable } from '../display.js';
-import { forEachReporting, printJson } from '../output.js';
+import { fail, forEachReporting, printJson } from '../output.js';
 import { namespaceFor } from '../targets.js';
 
 const COLUMNS: readonly Column[] = [
@@ -46,7 +46,7 @@ export const command: CommandSpec<ReportOptions> = {
     const stats =
       paths.length > 0
         ? forEachReporting(paths, (path) => statImage(path, options))
-        : forEachReporting(liveMounts(), statLiveMount);
+        : await (await mountDriver()).statAll(fail);
     if (options.json) printJson(stats);
     else if (stats.length > 0 || paths.length === 0) await printTable(COLUMNS, stats.map(row));
   },

@@ -1,15 +1,14 @@
 import * as childProcess from 'node:child_process';
-import type { VolumeOptions } from '../../api/open.js';
 import { type ErrorCode, MfsError } from '../../base/errors.js';
 import { STANDARD_INPUT } from '../../host/files/host-file.js';
-import { mountFuse } from '../../host/mounts/fuse/server.js';
+import { mountDriver } from '../../host/mounts/drivers.js';
+import { netUseLine } from '../../host/mounts/webdav/address.js';
 import type { CommandSpec } from '../command.js';
 import { IMAGE, OPENING } from '../common-options.js';
-import { errorsGoToTerminal, fail, inform, warn } from '../output.js';
-import { namespaceFor } from '../targets.js';
+import { errorsGoToTerminal, fail, inform, printLines, warn } from '../output.js';
+import { onStopSignal, openToShare, type ShareOptions, SIDECARS, serveUntilStopped } from '../sharing.js';
 
-interface Options extends VolumeOptions {
-  sidecars?: boolean;
+interface Options extends ShareOptions {
   foreground?: boolean;
 }
 
@@ -28,17 +27,18 @@ async function serve(
   options: Options,
   report: (start: StartReport) => Promise<void>,
 ): Promise<never> {
-  const namespace = namespaceFor(options);
-  const { image, node } = namespace.enterInnermost(path);
-  if (node !== image.root) throw new MfsError('EINVAL', 'only a whole volume can be mounted', { subject: path });
-  const source = namespace.mountPointOf(image) ?? path;
-  const mounting = mountFuse(image, directory, { sidecars: options.sidecars, source });
+  const { image, source, warnings } = openToShare(path, options);
+  const driver = await mountDriver();
+  const mounting = driver.mount(image, directory, {
+    sidecars: options.sidecars,
+    source,
+    onError: options.foreground ? ({ message }): void => inform(message) : undefined,
+  });
   // In place before the mount exists, or an early Ctrl-C would leave it behind, dead.
-  const stop = (): void => void mounting.then((mount) => mount.unmount()).catch(fail);
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) process.on(signal, stop);
+  onStopSignal(() => void mounting.then((mount) => mount.unmount()).catch(fail));
   const mount = await mounting;
   process.chdir('/');
-  await report({ warnings: image.findings.map(({ message }) => `${path}: ${message}`) });
+  await report({ warnings });
   await mount.ended;
   process.exit();
 }
@@ -81,19 +81,32 @@ async function startServer(path: string): Promise<void> {
   if (failure) throw new MfsError(failure.code, failure.message);
 }
 
+/** Windows mounts WebDAV on a drive letter, and only its user can start the service that does it. */
+function serveForWindows(path: string, place: string, options: Options): Promise<void> {
+  const drive = /^([a-z]:)[\\/]?$/i.exec(place)?.[1];
+  if (!drive && place !== '' && place !== '*')
+    warn(`${place}: Windows mounts on a drive letter, so it will choose one`);
+  return serveUntilStopped(path, options, (url) => {
+    printLines([netUseLine(url, drive)]);
+    inform('run that line in another window, with the WebClient service started; Ctrl-C stops serving');
+  });
+}
+
 export const command: CommandSpec<Options> = {
   group: 'Mounting',
-  summary: 'Mount a disk read-only, through FUSE',
+  summary: 'Mount a disk read-only, for every other program',
   details:
-    'Returns once the mount is usable. Finder info and the resource fork are the extended attributes user.com.apple.FinderInfo and user.com.apple.ResourceFork. Linux only.',
-  operands: [IMAGE, { syntax: '<dir>', help: 'an empty directory to mount on', completes: 'directory' }],
-  options: [
-    { flags: '--sidecars', help: 'also show ._NAME AppleDouble files, which hold resource forks over 64 KiB too' },
-    { flags: '--foreground', help: 'stay, and unmount on Ctrl-C' },
-    ...OPENING,
+    'Returns once the mount is usable. Linux uses FUSE: Finder info and the resource fork are the extended attributes user.com.apple.FinderInfo and user.com.apple.ResourceFork. macOS uses its own WebDAV client. On Windows this serves the disk, and prints the "net use" line that mounts it.',
+  operands: [
+    IMAGE,
+    process.platform === 'win32'
+      ? { syntax: '[drive]', help: 'a drive letter, like M: (default: the next free one)', completes: 'none' }
+      : { syntax: '<dir>', help: 'an empty directory to mount on', completes: 'directory' },
   ],
+  options: [SIDECARS, { flags: '--foreground', help: 'stay, and unmount on Ctrl-C' }, ...OPENING],
   examples: ['mfsutil mount --folders disk.dsk mnt'],
   run([path = '', directory = ''], options): Promise<void> {
+    if (process.platform === 'win32') return serveForWindows(path, directory, options);
     if (process.env[SERVER_VARIABLE] && process.send) return serveInBackground(path, directory, options);
     if (!options.foreground) return startServer(path);
     return serve(path, directory, options, async ({ warnings }) => {

@@ -1,4 +1,4 @@
-import { unmountFuse } from '../../host/mounts/fuse/live-mounts.js';
+import { mountDriver } from '../../host/mounts/drivers.js';
 import type { CommandSpec } from '../command.js';
 
 export const command: CommandSpec<{ force?: boolean }> = {
@@ -7,5 +7,5 @@ export const command: CommandSpec<{ force?: boolean }> = {
   operands: [{ syntax: '<dir>', help: 'where the disk is mounted', completes: 'directory' }],
   options: [{ flags: '-f, --force', help: 'unmount even while a program is using it' }],
   examples: ['mfsutil unmount mnt'],
-  run: ([directory = ''], options): void => unmountFuse(directory, options),
+  run: async ([directory = ''], options): Promise<void> => (await mountDriver()).unmount(directory, options),
 };

@@ -1,10 +1,10 @@
-// What a mounted volume looks like through the host's own calls, with no FUSE in it.
+// What a mounted volume looks like through the host's own calls, whether FUSE or WebDAV carries them.
 
 import type { ForkHandle, OpenVolume } from '../../api/open-volume.js';
 import { concat, roundUp } from '../../base/bytes.js';
 import { errno } from '../../base/errors.js';
 import { encodeAppleDoubleHeader } from '../../mac/wrappers/applesingle.js';
-import { HostNames, SIDECAR_PREFIX } from '../../path/host-names.js';
+import { collisionKey, HostNames, SIDECAR_PREFIX, toHostName } from '../../path/host-names.js';
 import type { VolumeNode } from '../../path/volume-tree.js';
 
 export interface ViewEntry {
@@ -22,6 +22,21 @@ export interface ViewStat {
   modified: Date;
 }
 
+export interface ViewOptions {
+  /** Show each file's resource fork and Finder info as an AppleDouble file `._NAME`. */
+  sidecars?: boolean;
+  /** Spell names as `extract` does, which Windows allows. */
+  portableNames?: boolean;
+}
+
+interface Listing {
+  byName: Map<string, ViewEntry>;
+  byKey: Map<string, ViewEntry>;
+}
+
+/** An unlisted entry at the root, through which a mount's server tells of itself. */
+export const SERVER_PROBE_NAME = '.mfsutil-server';
+
 /** Between the inodes of files and the spare ones. */
 const SIDECAR_INODE_BIT = 2 ** 30;
 
@@ -32,28 +47,25 @@ function spellForMount(name: string): string {
 }
 
 export class MountView {
+  readonly root: ViewEntry;
   readonly #image: OpenVolume;
-  readonly #withSidecars: boolean;
-  readonly #directories = new Map<VolumeNode, Map<string, ViewEntry>>();
+  readonly #options: ViewOptions;
+  readonly #listings = new Map<VolumeNode, Listing>();
 
-  constructor(image: OpenVolume, withSidecars: boolean) {
+  constructor(image: OpenVolume, options: ViewOptions) {
+    this.root = { node: image.root, isSidecar: false };
     this.#image = image;
-    this.#withSidecars = withSidecars;
+    this.#options = options;
   }
 
   entriesOf(directory: VolumeNode): Map<string, ViewEntry> {
-    if (directory.kind !== 'directory') throw errno('ENOTDIR');
-    const known = this.#directories.get(directory);
-    if (known) return known;
-    const names = new HostNames([], spellForMount);
-    const entries = new Map<string, ViewEntry>();
-    for (const node of directory.children) {
-      const name = names.claim(node.name);
-      entries.set(name, { node, isSidecar: false });
-      if (this.#withSidecars && node.kind === 'file') entries.set(SIDECAR_PREFIX + name, { node, isSidecar: true });
-    }
-    this.#directories.set(directory, entries);
-    return entries;
+    return this.#listingOf(directory).byName;
+  }
+
+  /** An entry by its listed name, in any case, composed or not. */
+  listed(directory: VolumeNode, name: string): ViewEntry | undefined {
+    const { byName, byKey } = this.#listingOf(directory);
+    return byName.get(name) ?? byKey.get(collisionKey(name));
   }
 
   /** The kernel has already dealt with `.`, `..` and links. Any spelling that the volume accepts is found too. */
@@ -62,9 +74,8 @@ export class MountView {
       .split('/')
       .filter((name) => name !== '')
       .reduce<ViewEntry>(
-        ({ node }, name) =>
-          this.entriesOf(node).get(name) ?? { node: this.#image.lookup(node, name).node, isSidecar: false },
-        { node: this.#image.root, isSidecar: false },
+        ({ node }, name) => this.listed(node, name) ?? { node: this.#image.lookup(node, name).node, isSidecar: false },
+        this.root,
       );
   }
 
@@ -88,6 +99,26 @@ export class MountView {
       },
       close: fork.close,
     };
+  }
+
+  #listingOf(directory: VolumeNode): Listing {
+    if (directory.kind !== 'directory') throw errno('ENOTDIR');
+    const known = this.#listings.get(directory);
+    if (known) return known;
+    const { sidecars, portableNames } = this.#options;
+    const names = new HostNames(
+      directory.parent ? [] : [SERVER_PROBE_NAME],
+      portableNames ? toHostName : spellForMount,
+    );
+    const byName = new Map<string, ViewEntry>();
+    for (const node of directory.children) {
+      const name = names.claim(node.name);
+      byName.set(name, { node, isSidecar: false });
+      if (sidecars && node.kind === 'file') byName.set(SIDECAR_PREFIX + name, { node, isSidecar: true });
+    }
+    const listing = { byName, byKey: new Map([...byName].map(([name, entry]) => [collisionKey(name), entry])) };
+    this.#listings.set(directory, listing);
+    return listing;
   }
 
   /** All of a sidecar but the resource fork, which is read only on demand since it may be damaged. */

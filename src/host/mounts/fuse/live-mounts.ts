@@ -1,16 +1,14 @@
 import * as childProcess from 'node:child_process';
 import { readFileSync, readlinkSync, statfsSync, statSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { MOUNT_FLAGS, type StatFs } from '../../../api/volume-stat.js';
-import { ifPossible, MfsError } from '../../../base/errors.js';
+import { MfsError } from '../../../base/errors.js';
 import { ifHostAllows, onHost } from '../../files/host-errors.js';
 import { isRunning, sleep } from '../../files/processes.js';
-import { Namespace } from '../../namespace/namespace.js';
+import { busyMount, mountPointAt, notOurMount } from '../mount-point.js';
+import { SERVER_PROBE_NAME } from '../view.js';
 
 export const FUSE_SUBTYPE = 'mfsutil';
-
-/** An unlisted link at the root of a mount, whose target is its server's process id and the volume's format. */
-export const SERVER_PROBE_NAME = '.mfsutil-server';
 
 const SERVER_EXIT_WAIT_MS = 3000;
 
@@ -37,6 +35,7 @@ export function isMounted(directory: string): boolean {
   return liveMounts().some((mount) => mount.directory === directory);
 }
 
+/** The probe is a link, whose target is the server's process id and the volume's format. */
 function askServer(directory: string): { pid: number; filesystem: string } | undefined {
   const [, pid, filesystem] =
     /^(\d+) (.*)/.exec(ifHostAllows(() => readlinkSync(join(directory, SERVER_PROBE_NAME))) ?? '') ?? [];
@@ -82,23 +81,15 @@ export function detach(directory: string, lazily: boolean): void {
     if (error) continue;
     if (status === 0) return;
     if (!stderr.includes('busy')) throw new MfsError('EHOST', stderr.trim(), { subject: directory });
-    throw new MfsError('EBUSY', 'busy: a program is using the mount', {
-      subject: directory,
-      hint: 'close it, or use --force',
-    });
+    throw busyMount(directory);
   }
   throw new MfsError('ENOTSUP', 'cannot unmount without fusermount', { hint: 'install the fuse3 package' });
 }
 
 /** Ends a mount made by mfsutil, and waits for its server to exit. Throws EINVAL for any other directory, or EBUSY. */
 export function unmountFuse(path: string, { force = false } = {}): void {
-  const namespace = new Namespace();
-  // A mount whose server has died cannot even be looked at, but its parent can.
-  const directory =
-    ifPossible(() => namespace.realpath(path)) ?? join(namespace.realpath(dirname(path)), basename(path));
-  if (!isMounted(directory)) {
-    throw new MfsError('EINVAL', 'not an mfsutil mount', { subject: path, hint: '"mfsutil df" lists them' });
-  }
+  const directory = mountPointAt(path);
+  if (!isMounted(directory)) throw notOurMount(path);
   const server = askServer(directory)?.pid;
   detach(directory, force);
   const deadline = Date.now() + SERVER_EXIT_WAIT_MS;

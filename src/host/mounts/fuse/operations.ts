@@ -2,8 +2,7 @@ import * as os from 'node:os';
 import type { ForkHandle, OpenVolume } from '../../../api/open-volume.js';
 import { type ErrorCode, MfsError } from '../../../base/errors.js';
 import { clipTo1970 } from '../../../mac/dates.js';
-import { MountView, type ViewStat } from '../view.js';
-import { SERVER_PROBE_NAME } from './live-mounts.js';
+import { MountView, SERVER_PROBE_NAME, type ViewStat } from '../view.js';
 
 type Reply = (status: number, value?: unknown) => void;
 
@@ -53,7 +52,7 @@ function fuseStat(stat: ViewStat, blockSize: number): Record<string, unknown> {
 
 /** The handlers that the binding calls. The mount's `ro` option turns every write away before it gets here. */
 export function fuseOperations(image: OpenVolume, sidecars: boolean): Record<string, unknown> {
-  const view = new MountView(image, sidecars);
+  const view = new MountView(image, { sidecars });
   const volume = image.statfs();
   const handles = new Map<number, ForkHandle>();
   let nextHandle = 1;
@@ -69,6 +68,7 @@ export function fuseOperations(image: OpenVolume, sidecars: boolean): Record<str
 
   return {
     getattr: (path: string, reply: Reply): void => answer(reply, () => getattr(path)),
+    // The only link is the probe.
     readlink: (_path: string, reply: Reply): void => reply(0, `${process.pid} ${image.filesystem}`),
     readdir(path: string, reply: (status: number, names?: string[], stats?: unknown[]) => void): void {
       try {

@@ -1,9 +1,10 @@
-import { accessSync, constants, readdirSync, statSync } from 'node:fs';
+import { accessSync, constants } from 'node:fs';
 import type { OpenVolume } from '../../../api/open-volume.js';
+import { utf8Length } from '../../../base/bytes.js';
 import { attempt, errno, MfsError } from '../../../base/errors.js';
 import { onHost } from '../../files/host-errors.js';
-import { Namespace } from '../../namespace/namespace.js';
-import { createSession, INSTALL_HINT } from './binding.js';
+import { requireMountPoint } from '../mount-point.js';
+import { createSession, escapeOption, INSTALL_HINT } from './binding.js';
 import { detach, FUSE_SUBTYPE, isMounted } from './live-mounts.js';
 import { fuseOperations } from './operations.js';
 
@@ -24,6 +25,17 @@ export interface FuseMount {
 }
 
 const WATCH_INTERVAL_MS = 100;
+
+/** The binding cuts the mount point, and the options, to fit this many bytes, and says nothing. */
+const BINDING_TEXT_SIZE = 1024;
+
+/** Keeps the end of a source that would not fit beside the other options once it is escaped. */
+function shortened(source: string): string {
+  const fits = (text: string): boolean => utf8Length(escapeOption(text)) <= BINDING_TEXT_SIZE - 128;
+  const characters = [...source];
+  while (!fits(characters.join(''))) characters.splice(0, 2, '…');
+  return characters.join('');
+}
 
 function requireFuseDevice(): void {
   const problem =
@@ -49,17 +61,11 @@ function watch(directory: string): Promise<void> {
  * calls, which would wait on themselves. Throws ENOTSUP where FUSE cannot be had.
  */
 export async function mountFuse(image: OpenVolume, path: string, options: FuseOptions = {}): Promise<FuseMount> {
-  const directory = new Namespace().realpath(path, { mustExist: true });
-  if (!onHost(path, () => statSync(directory)).isDirectory()) throw errno('ENOTDIR', { subject: path });
-  if (isMounted(directory)) throw new MfsError('EBUSY', 'a volume is already mounted there', { subject: path });
-  if (onHost(path, () => readdirSync(directory)).length > 0) {
-    throw new MfsError('EEXIST', 'the directory is not empty', { subject: path });
-  }
+  const directory = requireMountPoint(path, isMounted);
+  if (utf8Length(directory) >= BINDING_TEXT_SIZE) throw errno('ENAMETOOLONG', { subject: path });
   const flags = ['ro', 'noexec', 'nosuid', 'nodev', 'use_ino', 'default_permissions'];
-  const names = [
-    `subtype=${FUSE_SUBTYPE}`,
-    `fsname=${options.source ?? (image.name.replaceAll('\0', '') || FUSE_SUBTYPE)}`,
-  ];
+  const source = options.source ?? (image.name.replaceAll('\0', '') || FUSE_SUBTYPE);
+  const names = [`subtype=${FUSE_SUBTYPE}`, `fsname=${shortened(source)}`];
   const session = createSession(directory, fuseOperations(image, options.sidecars ?? false), [...flags, ...names]);
   requireFuseDevice();
   const failure = await new Promise<Error | null | undefined>((resolve) => session.mount(resolve));
