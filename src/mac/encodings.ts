@@ -2,8 +2,9 @@ import { latin1, u8 } from '../base/bytes.js';
 import { range } from '../base/collections.js';
 import { MfsError } from '../base/errors.js';
 import { lazy } from '../base/lazy.js';
+import { CHARACTER, macJapaneseCharacter, WINDOWS_FORMS } from './mac-japanese.js';
 
-/** A classic Mac character set. Every one is ASCII below 0x80. */
+/** A classic Mac character set. Every one is ASCII below 0x80, but for the yen sign of `macjapanese`. */
 export interface Encoding {
   readonly name: string;
   /** Never fails: a byte that means nothing becomes U+F700 + byte, which `encode` turns back. Gives NFC. */
@@ -12,7 +13,7 @@ export interface Encoding {
   encode(text: string): Uint8Array;
 }
 
-/** Maps a byte of 0x80 or more, or a pair of bytes as one number, to its character. */
+/** Maps a byte that is not ASCII, or a pair of bytes as one number, to its character. That may be a sequence. */
 type CharacterOf = (code: number) => string | undefined;
 
 const UNDECODABLE_BASE = 0xf700;
@@ -34,30 +35,42 @@ function unencodable(character: string, encoding: string): MfsError {
   return new MfsError('EILSEQ', `"${character}" (U+${codePoint}) cannot be written in ${encoding}`);
 }
 
-function makeEncoding(name: string, characterOf: CharacterOf, leadBytes: readonly number[] = []): Encoding {
+interface Traits {
+  leadBytes?: readonly number[];
+  /** The one byte below 0x80 that is not ASCII. */
+  oddByte?: number;
+  /** Matches one character's sequence, where some are longer than a code point. */
+  unit?: RegExp;
+  /** Characters that the set lacks, with those that are written for them. */
+  variants?: Readonly<Record<string, string>>;
+}
+
+function makeEncoding(name: string, characterOf: CharacterOf, traits: Traits = {}): Encoding {
+  const { leadBytes = [], oddByte = -1, unit, variants } = traits;
   const leads = new Set(leadBytes);
-  const single = (byte: number): string => characterOf(byte) ?? String.fromCharCode(UNDECODABLE_BASE + byte);
+  const isAscii = (byte: number): boolean => byte < 0x80 && byte !== oddByte;
+  const single = (byte: number): string =>
+    isAscii(byte) ? String.fromCharCode(byte) : (characterOf(byte) ?? String.fromCharCode(UNDECODABLE_BASE + byte));
   const codes = lazy(() => {
-    const byCharacter = new Map<string, number>();
-    for (const byte of range(0, 0x100)) byCharacter.set(byte < 0x80 ? String.fromCharCode(byte) : single(byte), byte);
+    const byCharacter = new Map(range(0, 0x100).map((byte) => [single(byte), byte]));
     for (const code of leadBytes.flatMap((lead) => range((lead << 8) | 0x40, 0xbd))) {
       const character = characterOf(code);
       if (character !== undefined && !byCharacter.has(character)) byCharacter.set(character, code);
     }
     return byCharacter;
   });
+  const codeOf = (character: string): number | undefined =>
+    isAscii(character.charCodeAt(0)) && character.length === 1
+      ? character.charCodeAt(0)
+      : codes().get(variants?.[character] ?? character);
   return {
     name,
     decode(bytes): string {
-      if (bytes.every((byte) => byte < 0x80)) return latin1(bytes);
+      if (bytes.every(isAscii)) return latin1(bytes);
       let text = '';
       for (let at = 0; at < bytes.length; at++) {
         const byte = u8(bytes, at);
-        if (byte < 0x80) {
-          text += String.fromCharCode(byte);
-          continue;
-        }
-        const pair = leads.has(byte) ? characterOf((byte << 8) | u8(bytes, at + 1)) : undefined;
+        const pair = byte >= 0x80 && leads.has(byte) ? characterOf((byte << 8) | u8(bytes, at + 1)) : undefined;
         text += pair ?? single(byte);
         if (pair !== undefined) at++;
       }
@@ -65,8 +78,9 @@ function makeEncoding(name: string, characterOf: CharacterOf, leadBytes: readonl
     },
     encode(text): Uint8Array {
       const bytes: number[] = [];
-      for (const character of text.normalize('NFC')) {
-        const code = character < '\x80' ? character.charCodeAt(0) : codes().get(character);
+      const composed = text.normalize('NFC');
+      for (const character of unit ? (composed.match(unit) ?? []) : composed) {
+        const code = codeOf(character);
         if (code === undefined) throw unencodable(character, name);
         if (code > 0xff) bytes.push(code >> 8);
         bytes.push(code & 0xff);
@@ -82,6 +96,7 @@ const CENTRAL_EUROPEAN =
   'ņŃ¬√ńŇ∆«»…\u00a0ňŐÕőŌ–—“”‘’÷◊ōŔŕŘ‹›řŖŗŠ‚„šŚśÁŤťÍŽžŪÓÔūŮÚůŰűŲųÝýķŻŁżĢˇ';
 
 const APPLE_SHIFT_JIS_ADDITIONS: Record<number, string> = { 160: '\u00a0', 253: '©', 254: '™', 255: '…' };
+const SHIFT_JIS_LEADS = [...range(0x81, 0x1f), ...range(0xe0, 0x1d)];
 const shiftJisCharacters = platformCharacters('shift_jis');
 
 export const MAC_ROMAN: Encoding = makeEncoding('macroman', platformCharacters('macintosh'));
@@ -89,11 +104,19 @@ export const MAC_ROMAN: Encoding = makeEncoding('macroman', platformCharacters('
 const ENCODINGS: readonly (readonly [Encoding, aliases: readonly string[]])[] = [
   [MAC_ROMAN, ['roman', 'macintosh', 'mac']],
   [
-    makeEncoding('shift-jis', (code) => APPLE_SHIFT_JIS_ADDITIONS[code] ?? shiftJisCharacters(code), [
-      ...range(0x81, 0x1f),
-      ...range(0xe0, 0x1d),
-    ]),
+    makeEncoding('shift-jis', (code) => APPLE_SHIFT_JIS_ADDITIONS[code] ?? shiftJisCharacters(code), {
+      leadBytes: SHIFT_JIS_LEADS,
+    }),
     ['shiftjis', 'sjis', 'japanese'],
+  ],
+  [
+    makeEncoding('macjapanese', (code) => macJapaneseCharacter(code, shiftJisCharacters), {
+      leadBytes: SHIFT_JIS_LEADS,
+      oddByte: 0x5c,
+      unit: CHARACTER,
+      variants: WINDOWS_FORMS,
+    }),
+    ['macjapanese', 'macjapan'],
   ],
   [makeEncoding('mac-cyrillic', platformCharacters('x-mac-cyrillic')), ['cyrillic', 'ukrainian']],
   [
@@ -109,8 +132,10 @@ export function encodingNamed(name: string = MAC_ROMAN.name): Encoding {
   const key = name
     .toLowerCase()
     .replace(/[^a-z0-9]/g, '')
-    .replace(/^x?mac(?:os)?(?!intosh|$)/, '');
-  const match = ENCODINGS.find(([, aliases]) => aliases.includes(key));
+    .replace(/^x?mac(?:os)?(?!intosh|$)/, 'mac');
+  const find = (alias: string): (typeof ENCODINGS)[number] | undefined =>
+    ENCODINGS.find(([, aliases]) => aliases.includes(alias));
+  const match = find(key) ?? find(key.replace(/^mac/, ''));
   if (match) return match[0];
   throw new MfsError('EUSAGE', 'unknown encoding', { subject: name, hint: `use one of ${ENCODING_NAMES.join(', ')}` });
 }

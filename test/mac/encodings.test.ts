@@ -91,3 +91,30 @@ test('text that cannot be converted is refused with its cause', () => {
     'not UTF-8',
   );
 });
+
+test("macjapanese is Apple's set, and shift-jis stays Windows'", () => {
+  const bytes = Buffer.from('5c8540955c8160', 'hex');
+  for (const name of ['macjapanese', 'MacJapanese', 'x-mac-japanese'])
+    expect(encodingNamed(name).decode(bytes)).toBe('¥①表〜');
+  for (const name of ['shift-jis', 'sjis', 'japanese']) expect(encodingNamed(name).decode(bytes)).toBe('\\\uf785@表～');
+  expect(Buffer.from(encodingNamed('macjapanese').encode('¥\\～…\n')).toString('hex')).toBe('5c80816081630a');
+});
+
+testWith('perl')("macjapanese agrees with Perl's table on every code, both ways", () => {
+  const script = `binmode STDOUT, ':utf8';
+    for $code (0x20..0x7e, 0x80..0xff, 0x8100..0xefff) {
+      $bytes = pack $code > 255 ? 'n' : 'C', $code;
+      $text = decode('MacJapanese', my $rest = $bytes, Encode::FB_QUIET);
+      printf "%s %s\\n", unpack('H*', $bytes), $text if length $text and $bytes =~ /^([\\x81-\\x9f\\xe0-\\xef].|.)\\z/s }`;
+  const rows = execFileSync('perl', ['-MEncode', '-e', script]).toString().normalize('NFC').split('\n').slice(0, -1);
+  const japanese = encodingNamed('macjapanese');
+  const codes = Array.from({ length: 0xf000 }, (_, code) => code).filter(
+    (code) => (code >= 0x20 && code < 0x100 && code !== 0x7f) || (code >= 0x8100 && code < 0xa000) || code >= 0xe000,
+  );
+  const ours = codes
+    .map((code) => [code.toString(16), japanese.decode(Buffer.from(code.toString(16), 'hex'))])
+    .filter(([, text]) => !/^[\uf700-\uf7ff]/.test(text));
+  expect(rows.length).toBeGreaterThan(7000);
+  expect(ours.map((row) => row.join(' '))).toEqual(rows);
+  expect(ours.filter(([hex, text]) => Buffer.from(japanese.encode(text)).toString('hex') !== hex)).toEqual([]);
+});
