@@ -105,8 +105,10 @@ function withoutSidecars({ files, folders }: HostTree): HostTree {
     if (listed.has(resolve(owner)) || HOUSEKEEPING.includes(basename(owner))) return [];
     listed.add(resolve(owner));
     const stats = statOf(owner);
+    // A folder of files with no data forks may exist only among the sidecars.
+    const isFolder = stats?.isDirectory() ?? statOf(join(dirname(item.path), basename(owner)))?.isDirectory();
     // No folder has a fork, so one that claims to is a file by its own name.
-    if (stats?.isDirectory()) return hasSidecar(owner, ({ size }) => size > 0) ? [item] : [];
+    if (isFolder) return hasSidecar(owner, ({ size }) => size > 0) ? [item] : [];
     // One that says nothing is refused if it is named, and is otherwise litter.
     if (!stats && !hasSidecar(owner)) return item.isNamed ? [item] : [];
     return [{ ...item, path: owner, folders: item.folders.filter(isRealFolder) }];
