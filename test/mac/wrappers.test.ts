@@ -2,12 +2,16 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { bytesSource } from '../../src/base/source.js';
 import { expandRuns } from '../../src/codecs/binhex-coding.js';
+import { crc16, crc16Arc } from '../../src/codecs/crc.js';
+import { encodingNamed, MAC_ROMAN } from '../../src/mac/encodings.js';
 import { loadWrappedFile } from '../../src/mac/mac-file.js';
 import { buildResourceFork, parseResourceFork } from '../../src/mac/resource-fork.js';
-import { decodeAppleSingle, encodeAppleSingle } from '../../src/mac/wrappers/applesingle.js';
+import { decodeAppleSingle, encodeAppleDouble, encodeAppleSingle } from '../../src/mac/wrappers/applesingle.js';
 import { decodeBinHex, encodeBinHex } from '../../src/mac/wrappers/binhex.js';
 import { decodeMacBinary, encodeMacBinary, probeMacBinary } from '../../src/mac/wrappers/macbinary.js';
-import { macFile, resourceFork } from '../support/mac-builders.js';
+import { wrappedNameOf } from '../../src/mac/wrappers/names.js';
+import { unwrap } from '../../src/mac/wrappers/unwrap.js';
+import { appleFile, macFile, resourceFork } from '../support/mac-builders.js';
 import { errorOf, mutationsOf, resultOrError } from '../support/mutation.js';
 import { noise } from '../support/volume-builder.js';
 
@@ -70,6 +74,109 @@ test('MacBinary I is certain only when its lengths account for the file', () => 
   expect(probeMacBinary(bytesSource(first))).toBe('certain');
   expect(probeMacBinary(bytesSource(first.subarray(0, 200)))).toBe('possible');
   expect(probeMacBinary(bytesSource(Buffer.alloc(128)))).toBeUndefined();
+});
+
+describe('a sidecar', () => {
+  const extended = fc.uint8Array({ minLength: 16, maxLength: 16 }).filter((bytes) => bytes.some(Boolean));
+
+  test('keeps all but the data fork, and like AppleSingle the extended Finder info', () => {
+    fc.assert(
+      fc.property(anyFile, extended, (plain, extendedFinderInfo) => {
+        const file = { ...plain, extendedFinderInfo };
+        expect(load(decodeAppleSingle, encodeAppleDouble(file))).toEqual({ ...file, data: new Uint8Array(0) });
+        expect(load(decodeAppleSingle, encodeAppleSingle(file))).toEqual(file);
+      }),
+    );
+  });
+
+  const sample = Buffer.from(encodeAppleDouble(macFile({ name: 'Odd', rsrc: 'fork', locked: true })));
+
+  test('is laid out as macOS requires', () => {
+    const words = (at, count) => Array.from({ length: count }, (_, index) => sample.readUInt32BE(at + 4 * index));
+    expect(sample.toString('latin1', 0, 26)).toBe('\0\x05\x16\x07\0\x02\0\0Mac OS X        \0\x02');
+    expect(words(26, 6)).toEqual([9, 50, 162, 2, 212, 4]);
+    expect([sample.toString('latin1', 84, 88), ...words(92, 3), sample.readUInt16BE(118)]).toEqual([
+      'ATTR',
+      212,
+      200,
+      12,
+      3,
+    ]);
+    const rows = [120, 144, 172].map((at) => [
+      ...words(at, 2),
+      sample.toString('latin1', at + 11, at + 11 + sample[at + 10]),
+    ]);
+    expect(rows).toEqual([
+      [200, 3, 'mfsutil.name\0'],
+      [203, 8, 'mfsutil.dates\0'],
+      [211, 1, 'mfsutil.locked\0'],
+    ]);
+    expect(sample.toString('latin1', 200)).toBe('Odd\x98\0\0\0\x99\0\0\0\x01fork');
+  });
+
+  test('mutated, gives a result or a typed error', () => {
+    const survives = (bytes) => resultOrError(() => load(decodeAppleSingle, bytes)) !== undefined;
+    fc.assert(fc.property(mutationsOf(sample, [[0, sample.length]]), survives));
+  });
+});
+
+describe("other programs' wrappers", () => {
+  const made = () => Buffer.from(encodeMacBinary(macFile({ data: 'data', rsrc: 'fork' })));
+  const withCrc = (bytes, crc) => {
+    bytes.writeUInt16BE(crc(bytes.subarray(0, 124)), 124);
+    return bytes;
+  };
+  const padded = (filler) => Buffer.concat([made().fill(0, 101, 128), Buffer.alloc(640, filler)]);
+  const entries = [
+    [3, 'Disk'],
+    [9, 'dImgdCpy'],
+    [2, 'fork'],
+    [1, 'data'],
+  ];
+
+  test.each([
+    ['version 0 and a right CRC', withCrc(made().fill(0, 122, 124), crc16)],
+    ['CRC-16/USB', withCrc(made(), (bytes) => crc16Arc(bytes, 0xffff) ^ 0xffff)],
+    ['XMODEM padding', padded(0x1a)],
+    ['padding of zeros', padded(0)],
+    ['little-endian AppleSingle', appleFile('single', entries, { littleEndian: true })],
+  ])('are read with %s', (_, bytes) => {
+    const { nameBytes, data, rsrc, finderInfo } = load(unwrap, bytes);
+    expect([nameBytes, finderInfo.subarray(0, 8), data, rsrc].map(MAC_ROMAN.decode)).toEqual([
+      'Disk',
+      'dImgdCpy',
+      'data',
+      'fork',
+    ]);
+  });
+
+  test('are not seen where other bytes follow, and are refused with a wrong CRC', () => {
+    expect(unwrap(bytesSource(padded(0x41)))).toBeUndefined();
+    expect(errorOf(() => unwrap(bytesSource(withCrc(made(), () => 1)))).message).toContain('fails its CRC');
+  });
+});
+
+describe('a wrapped name', () => {
+  const nameIn = (wrap, nameBytes, hostName, encoding = MAC_ROMAN) =>
+    wrappedNameOf(unwrap(bytesSource(wrap({ ...macFile(), nameBytes }))), encoding, hostName);
+  const foreignSingle = ({ nameBytes }) => appleFile('single', [[3, nameBytes]]);
+
+  test.each(['Letter™', 'Café', 'Cafe\u0301', 'Привет', '日本', 'a↗'])('in UTF-8 is read as that: %s', (name) => {
+    for (const wrap of [encodeMacBinary, foreignSingle]) expect(nameIn(wrap, Buffer.from(name))).toBe(name.normalize());
+  });
+
+  test.each(['l’été', '“Édition', '«é', 'Toolsƒ™', 'Café'])('in MacRoman stays that: %s', (name) => {
+    expect(nameIn(encodeMacBinary, MAC_ROMAN.encode(name))).toBe(name);
+  });
+
+  test('that could be either is settled by the host name, or by who wrote it', () => {
+    const bytes = MAC_ROMAN.encode('√π');
+    expect(nameIn(encodeMacBinary, bytes, '√π.bin')).toBe('√π');
+    expect(nameIn(encodeMacBinary, bytes, 'x.bin')).toBe('ù');
+    expect(nameIn(encodeMacBinary, Buffer.from('Łyk'), 'Łyk.bin')).toBe('Łyk');
+    expect([encodeAppleSingle, encodeBinHex].map((wrap) => nameIn(wrap, bytes))).toEqual(['√π', '√π']);
+    expect(nameIn(encodeMacBinary, bytes, undefined, encodingNamed('sjis'))).toBe('ﾃｹ');
+  });
 });
 
 test('a BinHex run may repeat an escaped mark', () => {

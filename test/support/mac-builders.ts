@@ -37,6 +37,23 @@ export function macFile({ name = 'Disk', data = '', rsrc = '', type = 'dImg', cr
   };
 }
 
+/** AppleSingle or AppleDouble as other programs write it, from `[id, content]` for each entry. */
+export function appleFile(kind, entries, { littleEndian = false } = {}) {
+  const header = Buffer.alloc(26 + 12 * entries.length);
+  const put = (at, size, value) => header[littleEndian ? 'writeUIntLE' : 'writeUIntBE'](value, at, size);
+  put(0, 4, kind === 'single' ? 0x5_1600 : 0x5_1607);
+  put(4, 4, 0x2_0000);
+  put(24, 2, entries.length);
+  const parts = [header];
+  entries.forEach(([id, content], index) => {
+    const bytes = bytesOf(content);
+    for (const [field, value] of [id, Buffer.concat(parts).length, bytes.length].entries())
+      put(26 + 12 * index + 4 * field, 4, value);
+    parts.push(bytes);
+  });
+  return Buffer.concat(parts);
+}
+
 const words = (...values) => Buffer.from(values.flatMap((value) => [(value >> 8) & 255, value & 255]));
 
 function compress(text, common) {
