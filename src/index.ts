@@ -15,4 +15,10 @@ export { Namespace } from './host/namespace/namespace.js';
 export { openImageFile, openVolumeFile } from './host/namespace/open-file.js';
 export { type ExportOptions, type ExportReport, exportFiles } from './host/transfer/export.js';
 export { type ExtractFormat, type ExtractOptions, extractFiles, type WriteReport } from './host/transfer/extract.js';
-export { type ImportOptions, importFiles } from './host/transfer/import-files.js';
+export {
+  type ImportedFolder,
+  type ImportedTree,
+  type ImportOptions,
+  importFiles,
+  importTree,
+} from './host/transfer/import-files.js';

@@ -38,7 +38,7 @@ export interface VolumeOptions extends OpenOptions {
 }
 
 /** What the caller knows of where an image came from. */
-export type Origin = Pick<VolumeSettings, 'label' | 'holder' | 'onClose'>;
+export type Origin = Pick<VolumeSettings, 'label' | 'holder' | 'onClose' | 'hiddenDamage'>;
 
 export function contentsOf(input: ImageInput, { layout }: OpenOptions = {}): Contents {
   return new Contents(input instanceof Uint8Array ? bytesSource(input) : input, layout);
@@ -88,13 +88,21 @@ export function openFound(
       { holder, label: holder.node.name },
       next,
     );
-  const hiddenDamage =
-    isArchive(found) || found.disk.sectorCount > MAX_VERIFIED_SECTORS ? undefined : found.hiddenDamage;
-  const settings = { ...origin, place: placeOf(found), folders: options.folders, findings, hiddenDamage };
+  const settings = {
+    hiddenDamage: verifierOf(found),
+    ...origin,
+    place: placeOf(found),
+    folders: options.folders,
+    findings,
+  };
   return imageOf(
     volumeOf(found, encodingNamed(options.encoding)),
     options.filesystem ? { ...settings, enter } : settings,
   );
+}
+
+function verifierOf(found: FoundVolume): (() => Finding[]) | undefined {
+  return isArchive(found) || found.disk.sectorCount > MAX_VERIFIED_SECTORS ? undefined : found.hiddenDamage;
 }
 
 /** An archive is its own volume's format, so it is not also a container. */
@@ -106,8 +114,12 @@ function placeOf(found: FoundVolume): Place {
 export function openChosen(contents: Contents, options: VolumeOptions, origin?: Origin): OpenVolume {
   const found = chooseVolume(contents, choiceOf(options));
   // The member that would not open may be the very disk that was hoped for.
-  if (!isArchive(found)) return openFound(found, options, origin, contents.brokenSoFar());
-  return openFound(found, options, origin, options.archive ? [] : contents.memberFindings('error'));
+  if (isArchive(found))
+    return openFound(found, options, origin, options.archive ? [] : contents.memberFindings('error'));
+  const broken = contents.brokenSoFar(contents.memberSeverity);
+  if (contents.memberSeverity !== 'error') return openFound(found, options, origin, broken);
+  const hiddenDamage = (): Finding[] => [...broken, ...(verifierOf(found)?.() ?? [])];
+  return openFound(found, options, { ...origin, hiddenDamage });
 }
 
 /**

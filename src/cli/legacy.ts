@@ -2,6 +2,7 @@
 
 import { basename, dirname, join } from 'node:path';
 import { Command, CommanderError } from 'commander';
+import { encodeForHost } from '../api/extract-formats.js';
 import type { OpenOptions } from '../api/open.js';
 import type { FileStat } from '../api/volume-stat.js';
 import { attempt, MfsError } from '../base/errors.js';
@@ -9,7 +10,6 @@ import { hostPathExists } from '../host/collections/walk.js';
 import { writeFiles } from '../host/files/safe-write.js';
 import { Namespace } from '../host/namespace/namespace.js';
 import { sourceOf } from '../host/namespace/open-file.js';
-import { encodeForHost } from '../host/transfer/extract.js';
 import { clipTo1970 } from '../mac/dates.js';
 import { HostNames } from '../path/host-names.js';
 import { ENCODING, VOLUME } from './common-options.js';

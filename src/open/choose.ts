@@ -1,12 +1,12 @@
 // From what a file holds to the one volume or disk to work on.
 
-import { MfsError } from '../base/errors.js';
+import { attempt, MfsError } from '../base/errors.js';
 import { abridged, counted } from '../base/phrases.js';
 import { MFS } from '../formats/mfs/mfs.js';
 import type { Encoding } from '../mac/encodings.js';
 import type { Volume } from '../volume/volume.js';
 import type { Contents, FilesystemChoice, SightedDisk } from './contents.js';
-import { type Find, type FoundArchive, type FoundDisk, isArchive, isDisk } from './finds.js';
+import { type Find, type FoundArchive, type FoundDisk, inMember, isArchive, isDisk } from './finds.js';
 import { explainNoVolume } from './no-volume.js';
 
 export interface Choice {
@@ -50,6 +50,14 @@ function pick<Found extends FoundDisk>(candidates: Iterable<Found>, { volume, en
   throw new MfsError(volume === undefined ? 'EUSAGE' : 'ENOENT', reason, { hint: 'pick one with --volume N' });
 }
 
+/** A volume that is not there may be in the member that is broken. */
+function pickVolume(contents: Contents, choice: Choice): SightedDisk | undefined {
+  const found = attempt(() => pick(contents.volumes(choice.filesystem), choice));
+  if (!(found instanceof MfsError)) return found;
+  const [broken] = found.code === 'ENOENT' && contents.memberSeverity === 'error' ? contents.brokenMembers : [];
+  throw broken ? inMember(broken.error, broken) : found;
+}
+
 export function isMfs(found: Find | undefined): boolean {
   return found !== undefined && isDisk(found) && found.sighting?.filesystem === MFS.name;
 }
@@ -60,7 +68,7 @@ export function chooseVolume(contents: Contents, choice: Choice): FoundVolume {
   const takesArchives = filesystem === 'any';
   const found =
     (takesArchives && choice.archive ? contents.archive() : undefined) ??
-    pick(contents.volumes(filesystem), choice) ??
+    pickVolume(contents, choice) ??
     (takesArchives ? contents.archiveOfPlainFiles() : undefined);
   if (!found) throw explainNoVolume(contents, filesystem);
   if (isArchive(found) && volume !== 1) {
@@ -85,7 +93,7 @@ export function chooseDisk(contents: Contents, choice: Choice, usable = (_: Foun
   function* wholeDisks(): Generator<FoundDisk> {
     for (const find of contents.finds()) if (isDisk(find) && !find.isPartition && usable(find)) yield find;
   }
-  const found = pick(contents.volumes(choice.filesystem), choice) ?? pick(wholeDisks(), choice);
+  const found = pickVolume(contents, choice) ?? pick(wholeDisks(), choice);
   if (!found) throw explainNoVolume(contents, choice.filesystem);
   if (found.undecided) throw found.undecided;
   return found;

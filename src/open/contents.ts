@@ -43,8 +43,10 @@ export class Contents {
   readonly #filesystemsSeen = new Set<string>();
   #kept: Find[] | undefined;
   #hasEnded = false;
+  /** What a broken member counts as for a disk beside it. */
+  memberSeverity: Severity = 'warning';
   /** The findings about the rest of the outermost archive, as the search that ended left it. */
-  #rest: { severity: Severity; check(): Finding[] } | undefined;
+  #rest: (() => Finding[]) | undefined;
 
   constructor(file: ImageFile, layout?: TrackLayout) {
     if (layout && !TRACK_LAYOUTS.includes(layout))
@@ -65,13 +67,13 @@ export class Contents {
     for (const find of search(this.#file, budget, this.#layout)) {
       if (isDisk(find)) allowance = Math.min(allowance, budget.total + MAX_KEPT_BYTES);
       if (isDisk(find) && find.sighting) this.#filesystemsSeen.add(find.sighting.filesystem);
-      if (isArchive(find)) outermost ??= find.archive;
+      if (isArchive(find) && !outermost) [outermost, this.memberSeverity] = [find.archive, find.archive.damageSeverity];
       if (isDeadEnd(find) && find.error.code === 'EIO') this.brokenMembers[brokenCount++] = find;
       if (budget.total > allowance) kept = undefined;
       kept?.push(find);
       yield find;
     }
-    this.#rest ??= outermost && { severity: outermost.damageSeverity, check: lazy(outermost.checkRest) };
+    this.#rest ??= outermost && lazy(outermost.checkRest);
     [this.#kept, this.#hasEnded] = [kept, true];
   }
 
@@ -128,12 +130,10 @@ export class Contents {
 
   /** For the check of a disk: all that is wrong with the archive around it. Verifies every CRC. */
   archiveFindings(): Finding[] {
-    const all = [...this.memberFindings(), ...(this.#rest?.check() ?? [])];
+    const all = [...this.memberFindings(), ...(this.#rest?.() ?? [])];
     const isDamage = (found: Finding, index: number): boolean =>
       index < this.brokenMembers.length || found.severity === 'error';
-    return all.map((found, index) =>
-      isDamage(found, index) ? { ...found, severity: this.#rest?.severity ?? 'warning' } : found,
-    );
+    return all.map((found, index) => (isDamage(found, index) ? { ...found, severity: this.memberSeverity } : found));
   }
 
   /** Whether the file is in no known format at all, like a letter. */

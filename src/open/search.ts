@@ -7,6 +7,7 @@ import type { ByteSource } from '../base/source.js';
 import { type Disk, FLOPPY_SECTOR_COUNTS, SECTOR_SIZE } from '../disk/disk.js';
 import { type ImageFile, imageFileOf, type OpenContext } from '../disk/disk-format.js';
 import { openRaw, RAW } from '../disk/images/raw.js';
+import { TAGGED_RAW } from '../disk/images/tagged-raw.js';
 import type { TrackLayout } from '../disk/images/track-layouts.js';
 import type { Archive, Member } from '../volume/volume-format.js';
 import { type DeadEnd, EVIDENCE, type Find, inside, isArchive, isDeadEnd, isDisk, type Place } from './finds.js';
@@ -122,7 +123,9 @@ function* searchFile(file: ImageFile, place: Place, context: SearchContext): Fin
 }
 
 function recognises(file: ImageFile): boolean {
-  if (FILE_FORMATS.some((format) => format !== RAW && ifPossible(() => format.probe(file)))) return true;
+  // These two are possible for any file.
+  const signed = FILE_FORMATS.filter((format) => format !== RAW && format !== TAGGED_RAW);
+  if (signed.some((format) => ifPossible(() => format.probe(file)))) return true;
   return showsFileSystem(openRaw(file).disk) || identifyForeignFile(file) !== undefined;
 }
 

@@ -5,15 +5,16 @@ import type { ByteSource } from '../base/source.js';
 import { GZIP_SIGNATURE, inflate } from '../codecs/inflate.js';
 import { type ImageFile, imageFileOf, type Likelihood, possibleIf } from '../disk/disk-format.js';
 import { MAC_ROMAN } from '../mac/encodings.js';
-import type { WrappedFile } from '../mac/mac-file.js';
 import { decodeAppleSingle, isAppleSingle } from '../mac/wrappers/applesingle.js';
 import { decodeBinHex, isBinHex } from '../mac/wrappers/binhex.js';
 import { decodeMacBinary, probeMacBinary } from '../mac/wrappers/macbinary.js';
+import { type Unwrapped, wrappedNameOf } from '../mac/wrappers/names.js';
 import type { WrapperFormat } from '../volume/volume-format.js';
 
 /** MacBinary, AppleSingle and BinHex bring the whole Mac file. */
-function unwrapped({ data, rsrc, finderInfo, nameBytes }: WrappedFile, outer: ImageFile): { wrapped: ImageFile } {
-  const name = nameBytes ? MAC_ROMAN.decode(nameBytes) : outer.name;
+function unwrapped(file: Unwrapped, outer: ImageFile): { wrapped: ImageFile } {
+  const { data, rsrc, finderInfo } = file;
+  const name = wrappedNameOf(file, MAC_ROMAN, outer.name) ?? outer.name;
   return { wrapped: imageFileOf(data, { name, finderInfo, rsrc: (): ByteSource => rsrc }) };
 }
 

@@ -9,6 +9,8 @@ const corpusAsGiven = resolve(ROOT, process.env.MFSUTIL_CORPUS ?? '../shared/cor
 // Commands print real paths, so a corpus behind a link is compared by its target.
 export const CORPUS = existsSync(corpusAsGiven) ? realpathSync(corpusAsGiven) : corpusAsGiven;
 
+export const WINE = resolve(ROOT, process.env.MFSUTIL_WINE ?? '.cache/wine');
+
 function succeeds(work) {
   try {
     work();
@@ -27,6 +29,7 @@ const SPECIAL = {
     succeeds(() => createRequire(import.meta.url).resolve('fuse-native')) &&
     has('fusermount3'),
   linux: () => process.platform === 'linux',
+  wine: () => existsSync(join(WINE, 'ready')) && outputOf('command -v wine') !== '',
   'GNU realpath': () => outputOf('realpath --version').includes('GNU'),
   'GNU time': () => outputOf('env time --version 2>&1').includes('GNU'),
   // Installing the package fetches its dependencies.

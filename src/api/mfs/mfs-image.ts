@@ -1,5 +1,6 @@
 import { about, MfsError } from '../../base/errors.js';
 import { readBootBlocks } from '../../disk/boot-blocks.js';
+import { HFS_NAME } from '../../formats/hfs/header.js';
 import type { ChainFork } from '../../formats/mfs/chain-fork.js';
 import { MfsVolume } from '../../formats/mfs/mfs-volume.js';
 import type { ForkName } from '../../mac/mac-file.js';
@@ -50,7 +51,11 @@ export function imageOf(volume: Volume, settings: VolumeSettings): OpenVolume {
 }
 
 export function notMfs(filesystem: string, hint?: string): MfsError {
-  return new MfsError('EFTYPE', `not an MFS volume: this is ${filesystem}`, { hint });
+  return new MfsError(
+    'EFTYPE',
+    `not an MFS volume: this is ${filesystem === HFS_NAME ? 'an HFS volume' : `a ${filesystem} archive`}`,
+    { hint },
+  );
 }
 
 /** Throws EFTYPE. */

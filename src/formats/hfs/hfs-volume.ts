@@ -1,6 +1,10 @@
+import { i16, NO_BYTES } from '../../base/bytes.js';
 import { bySeverity, type Finding } from '../../base/findings.js';
+import { lazy } from '../../base/lazy.js';
+import { isDesktopName, readComments } from '../../mac/desktop.js';
+import { checkForks } from '../../volume/fork-checks.js';
 import { isVolumeLocked } from '../../volume/header-facts.js';
-import type { BlockMap, EntryTree, Volume, VolumeFacts } from '../../volume/volume.js';
+import type { BlockMap, Entry, EntryTree, Volume, VolumeFacts } from '../../volume/volume.js';
 import { checkSharedBlocks, hfsBlockStates } from './check/block-checks.js';
 import { checkHfs } from './check/check.js';
 import { surveyVolume } from './check/survey.js';
@@ -9,9 +13,18 @@ import { treeFinding } from './findings.js';
 import { HFS_NAME, headerFault } from './header.js';
 import { MAX_HFS_NAME_LENGTH } from './records.js';
 
+const COMMENT_ID_OFFSET = 10;
+
 export class HfsVolume extends HfsCore implements Volume {
   readonly filesystem: string = HFS_NAME;
   readonly nameMax: number = MAX_HFS_NAME_LENGTH;
+
+  readonly #comments = lazy(() => {
+    const desktop = this.catalog()
+      .entriesOf(this.catalog().root)
+      .find(({ name }) => isDesktopName(name));
+    return readComments(desktop?.kind === 'file' ? this.fork(desktop, 'rsrc').salvage().bytes : NO_BYTES);
+  });
 
   get name(): string {
     return this.encoding.decode(this.header.nameBytes);
@@ -35,6 +48,13 @@ export class HfsVolume extends HfsCore implements Volume {
     return this.catalog();
   }
 
+  /** Up to System 6, each entry has the id of its comment in the file `Desktop`. Later ones use a database, not read. */
+  commentOf({ extendedFinderInfo = NO_BYTES }: Entry): string | undefined {
+    const id = i16(extendedFinderInfo, COMMENT_ID_OFFSET);
+    const comment = id === 0 ? undefined : this.#comments().get(id);
+    return comment && this.encoding.decode(comment);
+  }
+
   facts(): VolumeFacts {
     const { created, lastBackup, blockSize, blockCount, freeBlocks, attributes } = this.header;
     return {
@@ -52,7 +72,7 @@ export class HfsVolume extends HfsCore implements Volume {
   }
 
   check(): Finding[] {
-    return headerFault(this.header) ? this.headerFindings : checkHfs(this);
+    return headerFault(this.header) ? this.headerFindings : [...checkHfs(this), ...checkForks(this)];
   }
 
   suspectBytes(): Finding[] {

@@ -11,7 +11,7 @@ import type { ImageFile } from '../../disk/disk-format.js';
 import { KRYOFLUX } from '../../disk/flux/kryoflux.js';
 import { streamSetOf } from '../../disk/flux/kryoflux-names.js';
 import { errnoOf, ifHostAllows, onHost } from './host-errors.js';
-import { resourceForkBeside } from './sidecars.js';
+import { finderInfoBeside, resourceForkBeside } from './sidecars.js';
 import { readInto, readPipe } from './streams.js';
 
 export const STANDARD_INPUT = '-';
@@ -101,12 +101,21 @@ function readCompanion(path: string): ByteSource | undefined {
   });
 }
 
-/** What the folder around a file knows of it: its name, the resource fork in its sidecar, and its neighbours. */
-function surroundingsOf(pathOrBytes: string | Uint8Array): Omit<ImageFile, keyof ByteSource> {
+/** Adds what the host knows of a regular file: its name, its neighbours, and the rest of the Mac file that it may be. */
+function withSurroundings(file: HostFile, pathOrBytes: string | Uint8Array): HostFile {
   const path = typeof pathOrBytes === 'string' ? pathOrBytes : Buffer.from(pathOrBytes).toString();
   const neighbour = (name: string): ByteSource | undefined => readCompanion(join(dirname(path), name));
-  const name = basename(path);
-  return { name, neighbour, rsrc: lazy(() => resourceForkBeside(name, neighbour)) };
+  const finderInfo = lazy(() => finderInfoBeside(path, neighbour));
+  return {
+    ...file,
+    name: basename(path),
+    neighbour,
+    rsrc: lazy(() => resourceForkBeside(path, neighbour)),
+    // On macOS, asking runs a program.
+    get finderInfo(): Uint8Array | undefined {
+      return finderInfo();
+    },
+  };
 }
 
 /** What the paths of a KryoFlux set have in common, if this is one of them by its content as well as its name. */
@@ -158,14 +167,8 @@ export function openHostFile(path: string | Uint8Array, scratch?: Uint8Array): H
         if (!isOpen) throw new MfsError('EBADF', 'the image is closed');
         return source.read(offset, length);
       };
-      return {
-        ...(stats.isFile() && !isInput && surroundingsOf(path)),
-        size: source.size,
-        isPiped: source.isPiped,
-        read,
-        stats,
-        close,
-      };
+      const file = { size: source.size, isPiped: source.isPiped, read, stats, close };
+      return stats.isFile() && !isInput ? withSurroundings(file, path) : file;
     } catch (error) {
       close();
       throw error;

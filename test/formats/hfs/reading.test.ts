@@ -5,6 +5,7 @@ import { checkVolume, openImage, openVolume } from '../../../src/core.js';
 import { DEMO, lines, workspace } from '../../support/cli.js';
 import { partitioned, zip } from '../../support/container-builders.js';
 import { hfsVolume, recordNamed } from '../../support/hfs-builder.js';
+import { resourceFork } from '../../support/mac-builders.js';
 import { errorOf } from '../../support/mutation.js';
 import { testWith } from '../../support/needs.js';
 import { diskCopy, noise } from '../../support/volume-builder.js';
@@ -51,7 +52,8 @@ withHfsutils('whatever hfsutils writes and deletes is read back exactly, and che
         const file = volume.readFile(asPath(path));
         expect([data.equals(file.data), rsrc.equals(file.rsrc), file.modified]).toEqual([true, true, 0x9900_0000]);
       }
-      expect(checkVolume(disk)).toEqual({ ok: true, findings: [], filesystem: 'HFS' });
+      // These resource forks are noise.
+      expect(checkVolume(disk).findings.filter(({ code }) => code !== 'resource-map')).toEqual([]);
     }),
     { numRuns: 15 },
   );
@@ -92,6 +94,21 @@ withHfsutils('all 32 bytes of Finder info reach the attribute and the sidecar', 
   });
   space.ok('extract', 'disk');
   expect(space.read('Hard/._Top').includes(info)).toBe(true);
+});
+
+withHfsutils('a comment is found by its id, and forks are looked into', () => {
+  const desktop = resourceFork(['FCMT', -5, Buffer.from('\x04Mine')]);
+  const disk = hfsVolume([
+    { path: 'Desktop', rsrc: desktop },
+    { path: 'Odd', rsrc: noise(600) },
+  ]);
+  recordNamed(disk, 'Odd').data.writeInt16BE(-5, 66);
+  expect(
+    openVolume(disk)
+      .list()
+      .map(({ comment }) => comment),
+  ).toEqual([undefined, 'Mine']);
+  expect(checkVolume(disk)).toMatchObject({ ok: true, findings: [{ code: 'resource-map', file: 'Odd' }] });
 });
 
 withHfsutils('the reading commands work on it', () => {
