@@ -1,9 +1,10 @@
 // Saves V8's bytecode for what the commands run. Each set covers only its own command, since more is slower to load.
 
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
+import { blankMoof } from './blank-moof.js';
 
 type CommandLine = readonly string[];
 
@@ -22,7 +23,6 @@ const SETS: Record<string, readonly CommandLine[]> = {
     ['create', 'disk.dc42', resolve('LICENSE')],
     ['info', 'raw'],
     ['check', 'raw'],
-    ['extract', 'disk.dc42'],
   ],
   ls: [
     ['ls', 'raw'],
@@ -36,7 +36,11 @@ const SETS: Record<string, readonly CommandLine[]> = {
     ['stat', 'raw', 'LICENSE'],
     ['stat', 'disk.dc42/LICENSE'],
   ],
-  convert: [['convert', 'raw', 'copy']],
+  extract: [['extract', 'disk.dc42', '-o', 'files']],
+  convert: [
+    ['convert', 'raw', 'copy'],
+    ['convert', 'blank.moof', 'copy.dc42'],
+  ],
   catalog: [['catalog', '--hash', 'raw', 'disk.dc42']],
 };
 
@@ -44,6 +48,7 @@ export function saveBytecode(): void {
   const cwd = mkdtempSync(join(tmpdir(), 'mfsutil-build-'));
   mkdirSync('dist/bytecode');
   try {
+    writeFileSync(join(cwd, 'blank.moof'), blankMoof());
     for (const [name, lines] of Object.entries(SETS)) {
       const args = ['-e', WARM_UP, resolve('bin/load.js'), name, JSON.stringify(lines)];
       execFileSync(process.execPath, args, { cwd, stdio: ['ignore', 'ignore', 'inherit'] });

@@ -27,7 +27,7 @@ export type { ForkName, MacFile } from './mac/mac-file.js';
 export { buildResourceFork, parseResourceFork, type Resource, type ResourceFork } from './mac/resource-fork.js';
 export type { FilesystemChoice } from './open/contents.js';
 export { absoluteNameOfDirectory, getcwd, nameOfDirectory, parentOfDirectory } from './path/directory-names.js';
-export type { DirEntry, FileSystem, FsNode, NodeAttributes } from './path/file-system.js';
+export type { DirEntry, FileSystem, FsNode, NodeAttributes, PathSyntax } from './path/file-system.js';
 export { type Mount, MountTable, type ProcessContext } from './path/mount-table.js';
 export { lstat, readlink, realpath, resolve } from './path/resolve.js';
 export type { VolumeNode } from './path/volume-tree.js';

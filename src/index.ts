@@ -11,6 +11,7 @@ export {
 export { editImageFile } from './host/edit/edit-image-file.js';
 export { type LiveMount, liveMounts, unmountFuse } from './host/mounts/fuse/live-mounts.js';
 export { type FuseMount, type FuseOptions, mountFuse } from './host/mounts/fuse/server.js';
+export { serveWebDav, type WebDavOptions, type WebDavServer } from './host/mounts/webdav/server.js';
 export { Namespace } from './host/namespace/namespace.js';
 export { openImageFile, openVolumeFile } from './host/namespace/open-file.js';
 export { type ExportOptions, type ExportReport, exportFiles } from './host/transfer/export.js';

@@ -21,6 +21,7 @@ const LOADERS: Record<string, Loader> = {
   mv: () => import('./commands/mv.js'),
   mount: () => import('./commands/mount.js'),
   unmount: () => import('./commands/unmount.js'),
+  serve: () => import('./commands/serve.js'),
   df: () => import('./commands/df.js'),
   stat: () => import('./commands/stat.js'),
   xattr: () => import('./commands/xattr.js'),

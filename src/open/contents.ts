@@ -105,13 +105,13 @@ export class Contents {
   }
 
   /** A finding for each broken member. Ends the search, if that has not happened yet. */
-  memberFindings(severity: 'warning' | 'error' = 'warning'): Finding[] {
+  memberFindings(severity: Severity = 'warning'): Finding[] {
     if (!this.#hasEnded) for (const _ of this.finds());
     return this.brokenSoFar(severity);
   }
 
   /** Like `memberFindings`, for as far as the search has come. */
-  brokenSoFar(severity: 'warning' | 'error' = 'warning'): Finding[] {
+  brokenSoFar(severity: Severity = 'warning'): Finding[] {
     return this.brokenMembers.map((broken) => {
       const which = severity === 'error' ? 'A file' : 'Another file';
       const message = `${which} in the archive is damaged: ${inMember(broken.error, broken).message}.`;

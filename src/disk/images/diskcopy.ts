@@ -1,4 +1,4 @@
-import { concat, resized, u16 } from '../../base/bytes.js';
+import { concat, resized } from '../../base/bytes.js';
 import { type Finding, finding } from '../../base/findings.js';
 import { layout } from '../../base/layout.js';
 import { lazy } from '../../base/lazy.js';
@@ -30,7 +30,8 @@ const TWIGGY_KIND = 0x54;
 function checksum(bytes: Uint8Array): number {
   let sum = 0;
   for (let at = 0; at < bytes.length; at += 2) {
-    sum = (sum + u16(bytes, at)) | 0;
+    // This runs cold over a whole disk, so it calls no helper.
+    sum = (sum + (((bytes[at] as number) << 8) | (bytes[at + 1] ?? 0))) | 0;
     sum = (sum >>> 1) | (sum << 31);
   }
   return sum >>> 0;
