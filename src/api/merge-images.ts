@@ -1,10 +1,11 @@
 // Compares captures of one disk, and takes the best of each.
 
+import { isZero, NO_BYTES } from '../base/bytes.js';
 import { about, MfsError } from '../base/errors.js';
 import { areEqual } from '../base/likeness.js';
 import { counted, grouped } from '../base/phrases.js';
 import type { Disk } from '../disk/disk.js';
-import { SECTOR_SIZE, sectorIn } from '../disk/disk.js';
+import { listSectors, SECTOR_SIZE, sectorIn, tagIn } from '../disk/disk.js';
 import type { LoadedRead, SectorDifference, Verdict } from '../disk/merge.js';
 import { compareReads, loadRead, mergeReads } from '../disk/merge.js';
 import type { Encoding } from '../mac/encodings.js';
@@ -119,11 +120,12 @@ function* filesOf(volume: Volume): Generator<[label: string, file: FileEntry]> {
 }
 
 /** The differences that fall on a fork's own bytes, rather than on the slack after them. */
-function differencesIn(fork: ExtentFork, bySector: ReadonlyMap<number, SectorDifference>): SectorDifference[] {
+function differencesIn(fork: ExtentFork, differences: readonly SectorDifference[]): SectorDifference[] {
   const found: SectorDifference[] = [];
   for (const { offset, length, firstSector } of fork.extents()) {
     const used = Math.min(length, fork.size - offset);
-    for (const [sector, difference] of bySector) {
+    for (const difference of differences) {
+      const { sector } = difference;
       if (sector >= firstSector && (sector - firstSector) * SECTOR_SIZE + difference.sameBytes < used)
         found.push(difference);
     }
@@ -131,14 +133,38 @@ function differencesIn(fork: ExtentFork, bySector: ReadonlyMap<number, SectorDif
   return found;
 }
 
-function forksAffected(volume: Volume, differences: readonly SectorDifference[]): MergedFork[] {
-  const bySector = new Map(differences.map((difference) => [difference.sector, difference]));
+/** Zeros are filler if their image has tags for the fork, and none for them. */
+function isFiller(
+  { sector, chosen, mayBeFiller }: SectorDifference,
+  fork: ExtentFork,
+  sides: readonly Side[],
+): boolean {
+  const isTagged = (other: number): boolean =>
+    chosen.some((read) => !isZero(tagIn(sides[read]?.tags ?? NO_BYTES, other)));
+  const hasTags = (): boolean =>
+    fork.extents().some(({ firstSector }) => isTagged(firstSector) || isTagged(firstSector + 1));
+  return mayBeFiller && !isTagged(sector) && hasTags();
+}
+
+/** Also turns each difference that proves to be filler into a lost sector. */
+function forksAffected(
+  volume: Volume,
+  differences: readonly SectorDifference[],
+  sides: readonly Side[],
+  warn: MergeOptions['warn'],
+): MergedFork[] {
   return [...filesOf(volume)].flatMap(([file, entry]) =>
     (['data', 'rsrc'] as const).flatMap((name) => {
       const fork = volume.fork(entry, name);
-      const found = fork instanceof ExtentFork ? differencesIn(fork, bySector) : [];
-      const sectors = found.map(({ sector }) => sector);
-      return found.length > 0 ? { file, fork: name, sectors, ok: found.every(isSettled) } : [];
+      const found = fork instanceof ExtentFork ? differencesIn(fork, differences) : [];
+      if (!(fork instanceof ExtentFork) || found.length === 0) return [];
+      for (const difference of found.filter((each) => isFiller(each, fork, sides))) {
+        Object.assign(difference, { verdict: 'lost', rejected: difference.chosen, chosen: [], mayBeFiller: false });
+      }
+      const zeros = found.filter(({ mayBeFiller }) => mayBeFiller);
+      if (zeros.length > 0)
+        warn?.(`${file}: the only copy of ${listSectors(zeros)} is zeros, which an imaging tool may have filled in`);
+      return { file, fork: name, sectors: found.map(({ sector }) => sector), ok: found.every(isSettled) };
     }),
   );
 }
@@ -183,6 +209,7 @@ export function mergeImages(inputs: readonly MergeInput[], options: MergeOptions
   const sighting = sightingOn(disk);
   const diskCopyHeader = disks.find(({ found }) => found.diskCopyHeader)?.found.diskCopyHeader;
   const merged: FoundDisk = { disk, sighting, diskCopyHeader, containers: [], members: [] };
+  const files = sighting ? forksAffected(sighting.open(choice.encoding), differences, sides, options.warn) : [];
   const fromOne = (reads: readonly number[]): number[] => reads.map((read) => read + 1);
   return {
     ok: differences.every(isSettled),
@@ -194,7 +221,7 @@ export function mergeImages(inputs: readonly MergeInput[], options: MergeOptions
       rejected: fromOne(rejected),
       unreadable: fromOne(unreadable),
     })),
-    files: sighting ? forksAffected(sighting.open(choice.encoding), differences) : [],
+    files,
     image: (settings): Uint8Array => convertDisk(merged, { ...settings, salvage: true }).bytes,
   };
 }

@@ -32,6 +32,8 @@ export interface SectorDifference {
   unreadable: number[];
   /** How many of its first bytes are the same in every read. */
   sameBytes: number;
+  /** True if all that any read has is zeros without a checksum, which is also how tools fill what they cannot read. */
+  mayBeFiller: boolean;
 }
 
 /** A read's sectors, all in memory. */
@@ -125,6 +127,8 @@ function differenceAt(sector: number, groups: readonly Copy[][], reads: readonly
     rejected: readsOf(groups.slice(1).flat()),
     unreadable,
     sameBytes,
+    mayBeFiller:
+      groups.length === 1 && groups.flat().every(({ bytes, trust }) => trust < TRUST.mended && isZero(bytes)),
   };
 }
 

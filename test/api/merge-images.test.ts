@@ -117,3 +117,17 @@ test('a disk that was written to between captures gets a warning', () => {
   merge([volume.raw(), new TestVolume(THREE_FILES).mdb(6, 4, 5).raw()], { warn: (message) => warnings.push(message) });
   expect(warnings).toEqual([expect.stringContaining('differ in their volume headers')]);
 });
+
+test('zeros that a tool filled in do not pass for the sector that a capture lost', () => {
+  const filled = volume.raw().fill(0, 18 * 512, 19 * 512);
+  expect(
+    merge([moofWithout([18]), diskCopy(filled, Buffer.from(volume.tags).fill(0, 18 * 12, 19 * 12))]),
+  ).toMatchObject({
+    ok: false,
+    sectors: [{ sector: 18, verdict: 'lost', chosen: [], rejected: [2] }],
+    files: [{ file: 'One', ok: false }],
+  });
+  const warnings = [];
+  expect(merge([moofWithout([18]), filled], { warn: (message) => warnings.push(message) }).ok).toBe(true);
+  expect(warnings).toEqual([expect.stringContaining('One: the only copy of sector 18 is zeros')]);
+});

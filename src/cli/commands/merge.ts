@@ -33,7 +33,7 @@ function outcomeOf({ verdict, chosen, rejected, unreadable }: MergedSector): str
     checksum: `from ${winners}, by checksum, over ${losers}`,
     majority: `from ${winners}, by majority, over ${losers}`,
     tie: `a tie of ${winners} with ${losers}`,
-    lost: 'lost',
+    lost: rejected.length > 0 ? `lost, and filled with zeros in ${losers}` : 'lost',
   };
   return outcomes[verdict] + (unreadable.length > 0 ? `; unreadable in ${unreadable.join(', ')}` : '');
 }
