@@ -15,16 +15,7 @@ test.each(['macbinary', 'binhex', 'applesingle', 'appledouble'])(
     const space = workspace({ disk: DEMO });
     space.ok('export', 'disk', '-o', 'whole');
     space.ok('extract', 'disk', 'Notes 1/84', '--format', format, '-o', 'loose');
-    space.ok(
-      'export',
-      ...space
-        .list('loose')
-        .reverse()
-        .sort((a, b) => a.startsWith('.') - b.startsWith('.'))
-        .map((name) => `loose/${name}`),
-      '-o',
-      'out',
-    );
+    space.ok('export', ...space.list('loose').map((name) => `loose/${name}`), '-o', 'out');
     expect(space.list('out')).toEqual(['Notes 1%2F84.html', 'Notes 1%2F84.txt', 'index.html']);
     expect(space.read('out/Notes 1%2F84.html')).toEqual(space.read('whole/Notes 1%2F84.html'));
   },

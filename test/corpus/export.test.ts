@@ -172,3 +172,12 @@ testWith('corpus')('nine in ten of the distinct documents on real disks are conv
     left.filter(isProgramData).length,
   ]).toEqual([170, 10, 44]);
 });
+
+testWith('corpus')('a comment that the Finder saved is on the page and in the report', () => {
+  const [space, disk] = [workspace(), corpusPath('finder/after-finder-4.1.dc42.gz')];
+  const { comment } = openImage(corpusBytes('finder/after-finder-4.1.dc42.gz')).stat('Alpha');
+  expect(comment).toMatch(/\w/);
+  const { files, skipped } = space.json('export', '-o', 'out', disk);
+  expect([...files, ...skipped].find(({ name }) => name === 'Alpha').comment).toBe(comment);
+  expect(space.read('out/index.html').toString()).toContain(`comment">${comment}</p>`);
+});

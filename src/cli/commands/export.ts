@@ -7,7 +7,7 @@ import type { CommandSpec } from '../command.js';
 import { IMAGE_OR_PATH, OUTPUT, OVERWRITE, PATTERNS, REPORTING, type ReportOptions } from '../common-options.js';
 import { displayCode } from '../display.js';
 import { withEach } from '../each/with-each.js';
-import { fail, shown } from '../output.js';
+import { fail, shown, warn } from '../output.js';
 import { findTargets, reportLostEntries, type Targets } from '../targets.js';
 import { printWriteReport } from '../write-report.js';
 
@@ -44,7 +44,7 @@ async function findVolumeOrFiles(operands: readonly string[], options: Options):
   if (!(found instanceof MfsError)) return found;
   if ((options.filesystem ?? 'any') !== 'any') throw found;
   const { openLooseFiles } = await import('../../host/transfer/export-loose.js');
-  const { image, errors } = openLooseFiles(operands, found, options);
+  const { image, errors } = openLooseFiles(operands, found, { ...options, warn });
   for (const error of errors) fail(error);
   return { image, nodes: [image.root] };
 }
