@@ -33,6 +33,7 @@ function projects() {
     };
     const result = space.exec(command, args, { cwd, env, timeout: 600_000 });
     expect(result.status, result.out + result.err).toBe(0);
+    expect(result.err).not.toMatch(/install.scripts/);
     return result.out;
   };
   return { space, copy, run };
@@ -65,7 +66,7 @@ testWith('registry', 'git')('the tarball holds only what users need, and install
   const tarball = join(copy, lines(run(copy, 'npm', 'pack', '--silent')).at(-1));
   const needed = /^package\/(bin\/|dist\/|docs\/\w+\.md$|(README\.md|LICENSE|package\.json)$)/;
   expect(lines(run(copy, 'tar', '-tzf', tarball)).filter((path) => !needed.test(path))).toEqual([]);
-  run(space.dir, 'npm', 'install', '--omit=optional', '--prefer-offline', tarball);
+  run(space.dir, 'npm', 'install', '--prefer-offline', tarball);
   expectUsable({ space, run });
 });
 
@@ -74,7 +75,7 @@ testWith('registry', 'git')('it installs from a git URL', () => {
   run(copy, 'git', 'init', '--quiet');
   run(copy, 'git', 'add', '.');
   run(copy, 'git', '-c', 'user.name=test', '-c', 'user.email=test@example.invalid', 'commit', '--quiet', '-m', 'copy');
-  run(space.dir, 'npm', 'install', '--omit=optional', '--prefer-offline', `git+file://${copy}`);
+  run(space.dir, 'npm', 'install', '--prefer-offline', `git+file://${copy}`);
   expectUsable({ space, run });
 });
 
