@@ -1,24 +1,21 @@
 // From a capture in any format to a 400K or 800K disk.
 
-import { hasSignature, u16, u32 } from '../../base/bytes.js';
 import { MfsError } from '../../base/errors.js';
 import type { Finding } from '../../base/findings.js';
 import { finding } from '../../base/findings.js';
-import { commonest } from '../../base/likeness.js';
 import { capitalised, numbered } from '../../base/phrases.js';
 import { refusalOf } from '../../base/refusal.js';
 import { bytesSource } from '../../base/source.js';
-import { diskOver, SECTOR_SIZE, sectorIn, TAG_SIZE, tagIn } from '../disk.js';
+import { diskOver, SECTOR_SIZE, TAG_SIZE, tagIn } from '../disk.js';
 import type { DiskContent, SectorState } from '../disk-format.js';
 import { SECTORS_PER_SIDE, trackNumber, tracksOf } from '../gcr/geometry.js';
 import type { Capture, CaptureFormat } from './capture.js';
 import { newRoom } from './capture.js';
 import { identifyForeignTrack } from './foreign-tracks.js';
 import type { TrackReadings } from './read-tracks.js';
-import { firstOf, mendTrack, readTracks, searchForAddresses } from './read-tracks.js';
+import { dropStrays, firstOf, mendTrack, readTracks, searchForAddresses } from './read-tracks.js';
+import { countSides } from './sides.js';
 
-const DOUBLE_SIDED_FORMAT_BIT = 0x20;
-const HEADER_SECTOR = 2;
 const SAMPLED_TRACKS = 8;
 const SAMPLED_INTERVALS = 100_000;
 
@@ -45,28 +42,6 @@ function noSectors({ isTruncated }: Capture, { what, isMacintoshOnly }: CaptureF
   });
 }
 
-/** The sides that the volume needs. MFS and HFS both have the count and size of their blocks here. */
-function sidesOfVolume(readings: TrackReadings): number | undefined {
-  const tally = readings.get(0)?.tally;
-  const header = tally && tally.stateOf(HEADER_SECTOR) !== 'lost' ? sectorIn(tally.data, HEADER_SECTOR) : undefined;
-  if (!header || !(hasSignature(header, 0, '\xd2\xd7') || hasSignature(header, 0, 'BD'))) return undefined;
-  return u16(header, 18) * u32(header, 20) > SECTORS_PER_SIDE * SECTOR_SIZE ? 2 : 1;
-}
-
-/**
- * A 400K disk is often captured on both sides, and its back may hold the remains of an older 800K format. An 800K
- * disk may have been captured on one. The volume settles it, where the front's format byte and the back disagree.
- */
-function countSides(readings: TrackReadings, { isSingleSided }: Capture): number {
-  const formatsOn = (side: number): number[] =>
-    [...readings.values()].filter(({ tally }) => tally.track % 2 === side).map(({ tally }) => tally.format);
-  const [front, back] = [formatsOn(0), formatsOn(1)];
-  const format = commonest(front) ?? commonest(back) ?? 0;
-  const [saysTwo, backMatches] = [(format & DOUBLE_SIDED_FORMAT_BIT) !== 0, back.includes(format)];
-  if (saysTwo === backMatches) return saysTwo ? 2 : 1;
-  return sidesOfVolume(readings) ?? (backMatches || !isSingleSided ? 2 : 1);
-}
-
 function assemble(
   readings: TrackReadings,
   sides: number,
@@ -78,8 +53,10 @@ function assemble(
   const sectorStates: SectorState[] = [];
   for (const { cylinder, side, firstSector, sectorCount } of tracksOf(sides)) {
     const tally = readings.get(trackNumber(cylinder, side))?.tally;
-    if (tally) sectors.set(tally.data, firstSector * SECTOR_SIZE);
-    if (tally) tags.set(tally.tags, firstSector * TAG_SIZE);
+    if (tally) {
+      sectors.set(tally.data, firstSector * SECTOR_SIZE);
+      tags.set(tally.tags, firstSector * TAG_SIZE);
+    }
     for (let index = 0; index < sectorCount; index++) {
       const state = tally ? tally.stateOf(index) : 'lost';
       sectorStates.push(state);
@@ -112,16 +89,14 @@ export function decodeCapture(capture: Capture, format: CaptureFormat): DiskCont
   const { readings, unnamed } = readTracks(capture.tracks);
   if (!hasSectors(readings)) refuseForeign(capture, format);
   const isLacking = (): boolean =>
-    tracksOf(countSides(readings, capture)).some(({ cylinder, side }) => !readings.has(trackNumber(cylinder, side)));
+    tracksOf(countSides(readings)).some(({ cylinder, side }) => !readings.has(trackNumber(cylinder, side)));
   if (unnamed.length > 0 && isLacking()) for (const track of unnamed) searchForAddresses(readings, track);
-  const sides = countSides(readings, capture);
-  for (const [track, reading] of readings) if (track % 2 < sides) mendTrack(reading);
   if (readings.size === 0) throw noSectors(capture, format);
-  const content = assemble(
-    readings,
-    sides,
-    `is missing from the ${capture.isTruncated ? `truncated ${format.name} file` : 'capture'}`,
-  );
+  dropStrays(readings);
+  const sides = countSides(readings, capture.isSingleSided);
+  for (const [track, reading] of readings) if (track % 2 < sides) mendTrack(reading);
+  const whole = capture.isTruncated ? `truncated ${format.name} file` : 'capture';
+  const content = assemble(readings, sides, `is missing from the ${whole}`);
   const inspect = (): Finding[] => [
     ...(capture.isTruncated
       ? [finding('warning', 'container-truncated', `The ${format.name} file is cut short.`)]

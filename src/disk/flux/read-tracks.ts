@@ -14,6 +14,7 @@ import { bitsFromFlux, estimateCell, OTHER_CLOCKS, USUAL_CLOCK } from './clock.j
 /** Of a track that is hard to read: about ten revolutions to mend from, and one to find an address in. */
 const MAX_MENDING_INTERVALS = 500_000;
 const MAX_SEARCHED_INTERVALS = 50_000;
+const MAX_MISSED_STEPS = 2;
 
 export interface TrackReading {
   tally: TrackTally;
@@ -90,6 +91,17 @@ export function searchForAddresses(readings: TrackReadings, source: CapturedTrac
   for (const clock of OTHER_CLOCKS) {
     const track = trackNamedBy(signals.flatMap((signal) => locatePasses(bitsOf(signal, clock))));
     if (admit(readings, track, source) || signals.every((signal) => 'bits' in signal)) return;
+  }
+}
+
+/** Where most tracks are in their places, one that is further from its own than missed steps explain is not believed. */
+export function dropStrays(readings: TrackReadings): void {
+  const distanceOf = ({ tally, sources }: TrackReading): number => Math.abs((sources[0]?.position ?? 0) - tally.track);
+  const displaced = [...readings.values()].filter((reading) => distanceOf(reading) > 0);
+  if (2 * displaced.length >= readings.size) return;
+  for (const reading of displaced) {
+    const steps = distanceOf(reading) / 2;
+    if (!Number.isInteger(steps) || steps > MAX_MISSED_STEPS) readings.delete(reading.tally.track);
   }
 }
 

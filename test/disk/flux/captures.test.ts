@@ -114,6 +114,18 @@ test('a track that claims to be another does not displace it', () => {
     expect(decoded(scp(Object.assign(flux(), { [position]: fluxOf(fake) })))).toEqual([800, SECTORS]);
 });
 
+test('a lost track is not made up from a stray, but is from a missed step', () => {
+  const [first, second, third] = tracks.map((bits) => fluxOf(bits));
+  const withThirdAt = (position) => decoded(scp(Object.assign(placed([first, second]), { [position]: third })))[1];
+  expect([5, 160, 6].map(withThirdAt)).toEqual([24, 24, SECTORS]);
+});
+
+test('a 400K volume that was written over the front of an 800K format is 400K', () => {
+  const front = gcrTracks(volume, undefined, { format: 0x22 });
+  const capture = Object.assign([], { 0: fluxOf(front[0]), 1: largeTracks[1], 158: fluxOf(front[79]) });
+  expect(decoded(scp(capture))).toEqual([800, 20]);
+});
+
 test('a stale back, and noise past the last track, change nothing', () => {
   const random = randomNumbers(1);
   const hiss = Array.from({ length: 30_000 }, () => 40 + Math.floor(300 * random()));
