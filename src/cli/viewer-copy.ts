@@ -1,0 +1,104 @@
+// A private copy of the viewer with an image in it. A page at a file:// address may not read the files beside it.
+
+import { appendFileSync, lstatSync, mkdtempSync, readdirSync, readFileSync, rmdirSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { basename, join, resolve } from 'node:path';
+import { choiceOf, contentsOf, type OpenOptions } from '../api/open.js';
+import { NO_BYTES, utf8 } from '../base/bytes.js';
+import { about, ifPossible, MfsError } from '../base/errors.js';
+import { type ByteSource, bytesSource, readAll } from '../base/source.js';
+import { imageFileOf } from '../disk/disk-format.js';
+import { ifHostAllows, onHost } from '../host/files/host-errors.js';
+import { STANDARD_INPUT } from '../host/files/host-file.js';
+import { removeQuietly } from '../host/files/safe-write.js';
+import type { WholeImage } from '../host/namespace/namespace.js';
+import { FINDER_INFO_SIZE } from '../mac/finder-info.js';
+import { encodeAppleDouble } from '../mac/wrappers/applesingle.js';
+import { chooseVolume } from '../open/choose.js';
+import { SIDECAR_PREFIX } from '../path/host-names.js';
+import { manifestHtml, pieceHtml } from '../web/embedding.js';
+import { type Item, notingParts, Shelf } from '../web/shelf.js';
+
+const FOLDER_PREFIX = 'mfsutil-view-';
+const PAGE_NAME = 'viewer.html';
+const KEPT_MILLISECONDS = 24 * 60 * 60 * 1000;
+const PIECE_SIZE = 3 * 256 * 1024;
+const MAX_EMBEDDED_BYTES = 256 * 1024 * 1024;
+
+/** A browser may read its page again at any time, so a copy is removed only by a later run. */
+function removeOldCopies(): void {
+  for (const name of ifHostAllows(() => readdirSync(tmpdir())) ?? []) {
+    const folder = join(tmpdir(), name);
+    const stats = name.startsWith(FOLDER_PREFIX) ? ifHostAllows(() => lstatSync(folder)) : undefined;
+    if (!stats?.isDirectory() || stats.uid !== (process.getuid?.() ?? stats.uid)) continue;
+    if (Date.now() - stats.mtimeMs > KEPT_MILLISECONDS) removeCopy(folder);
+  }
+}
+
+function removeCopy(folder: string): void {
+  removeQuietly(join(folder, PAGE_NAME));
+  ifHostAllows(() => rmdirSync(folder));
+}
+
+/** However the host keeps a resource fork, the page gets it as a sidecar. */
+function sidecarOf(file: WholeImage, name: string): ByteSource | undefined {
+  const beside = file.neighbour?.(SIDECAR_PREFIX + name);
+  const rsrc = beside ? undefined : ifPossible(() => readAll(file.rsrc?.() ?? bytesSource(NO_BYTES)));
+  if (beside || (!rsrc?.length && !file.finderInfo)) return beside;
+  const finderInfo = file.finderInfo ?? new Uint8Array(FINDER_INFO_SIZE);
+  const info = { nameBytes: utf8(name), finderInfo, locked: false, created: 0, modified: 0 };
+  return bytesSource(encodeAppleDouble({ ...info, data: NO_BYTES, rsrc: rsrc ?? NO_BYTES }));
+}
+
+/** The image and the files that are part of it, by name. Throws if the page would have only a refusal to show. */
+function partsOf(path: string, file: WholeImage, options: OpenOptions): Map<string, ByteSource> {
+  const name = file.name ?? (path === STANDARD_INPUT ? 'standard input' : basename(path));
+  const sidecar = sidecarOf(file, name);
+  const parts = new Map<string, ByteSource>([[name, file]]);
+  const neighbour = (other: string): ByteSource | undefined =>
+    other === SIDECAR_PREFIX + name ? sidecar : file.neighbour?.(other);
+  const noting = notingParts(imageFileOf(file, { ...file, neighbour }), (other, part) => parts.set(other, part));
+  if (sidecar) parts.set(SIDECAR_PREFIX + name, sidecar);
+  if (options.volume !== undefined) {
+    about(path, () => chooseVolume(contentsOf(noting, options), choiceOf({ ...options, filesystem: 'any' })));
+    return parts;
+  }
+  const [first, second] = new Shelf().itemsIn([{ file: noting, name, path, modified: new Date() }]);
+  const { image, check, hasLayout, recover } = (first as Item).open(options);
+  if (image instanceof MfsError && !second && !check && !hasLayout && !recover?.().length) throw image;
+  return parts;
+}
+
+/** Returns the path of the copy. */
+export function copyViewerWith(viewer: string, path: string, file: WholeImage, options: OpenOptions): string {
+  if (file.size > MAX_EMBEDDED_BYTES) {
+    const hint = 'run "mfsutil view" with no image, and drop this one on the page';
+    throw new MfsError('EFBIG', 'over the limit of 256 MiB for an image inside the page', { subject: path, hint });
+  }
+  const parts = partsOf(path, file, options);
+  const modified = file.stats?.mtimeMs ?? Date.now();
+  const { encoding, layout, volume } = options;
+  const manifest = manifestHtml({
+    files: [...parts.keys()].map((name) => ({ name, modified })),
+    encoding,
+    layout,
+    volume,
+  });
+  removeOldCopies();
+  const folder = onHost(tmpdir(), () => mkdtempSync(resolve(tmpdir(), FOLDER_PREFIX)));
+  const copy = join(folder, PAGE_NAME);
+  try {
+    const page = onHost(viewer, () => readFileSync(viewer, 'utf8'));
+    onHost(copy, () => writeFileSync(copy, page + manifest, { mode: 0o600 }));
+    for (const [index, part] of [...parts.values()].entries()) {
+      for (let at = 0; at < part.size; at += PIECE_SIZE) {
+        const piece = Buffer.from(about(path, () => part.read(at, PIECE_SIZE))).toString('base64');
+        onHost(copy, () => appendFileSync(copy, pieceHtml(index, piece)));
+      }
+    }
+  } catch (error) {
+    removeCopy(folder);
+    throw error;
+  }
+  return copy;
+}

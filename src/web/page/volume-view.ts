@@ -1,0 +1,121 @@
+// One volume on the desk: its windows, its damage and its deleted files.
+
+import { counted, escapeControls } from '../../base/phrases.js';
+import { menuHtml } from '../../export/page/index-page.js';
+import type { Damage, Deleted, Shown } from '../protocol.js';
+import { damageWindow, verdictOf } from './damage-window.js';
+import { button, byId, element, fromHtml, goTo, openDialog, paragraph } from './dom.js';
+import { downloadForm } from './download-form.js';
+import { showFile } from './file-dialog.js';
+import { type Context, FileWindows } from './file-windows.js';
+import { whileBusy } from './status.js';
+import type { WorkerClient } from './worker-client.js';
+
+const DELETED_CAUTION =
+  '“Complete” means that no gap was seen and nothing contradicts it. A lost tail cannot always be detected.';
+
+function linkTo(target: () => HTMLElement, text: string, className = ''): HTMLElement {
+  const onclick = (event: Event): void => {
+    event.preventDefault();
+    goTo(target());
+  };
+  return element('a', { href: '#', className, onclick }, text);
+}
+
+export class VolumeView {
+  readonly #worker: WorkerClient;
+  readonly #enter: (inode: number) => void;
+  readonly #closing = new AbortController();
+  readonly #summary = element('div', { className: 'summary' });
+  #files: FileWindows | undefined;
+
+  constructor(worker: WorkerClient, enter: (inode: number) => void) {
+    this.#worker = worker;
+    this.#enter = enter;
+    byId('desk').replaceChildren();
+  }
+
+  /** Resolves once the open windows have their previews. */
+  async show({ volume, layers }: Shown): Promise<void> {
+    document.title = volume ? `${escapeControls(volume.name)} – mfsutil` : 'mfsutil';
+    if (!volume) return;
+    this.#files = new FileWindows(volume, this.#contextFor('files'));
+    this.#summary.append(element('span', {}, layers.join(' → ')), this.#downloadAll('files', volume.name));
+    byId('desk').append(fromHtml(menuHtml(volume)), this.#summary, this.#files.element);
+    scrollTo(0, 0);
+    await this.#files.open();
+  }
+
+  /** Adds what `check` and `recover` find. */
+  async examine(): Promise<void> {
+    const { signal } = this.#closing;
+    const damage = signal.aborted ? undefined : await whileBusy('Checking…', () => this.#worker.call('check'));
+    if (signal.aborted) return;
+    if (damage) this.#showDamage(damage);
+    const deleted = await whileBusy('Looking for deleted files…', () => this.#worker.call('recover'));
+    if (deleted && !signal.aborted) await this.#showDeleted(deleted);
+  }
+
+  find(text: string): void {
+    void this.#files?.find(text);
+  }
+
+  close(): void {
+    this.#closing.abort();
+    document.querySelector('dialog')?.close();
+  }
+
+  #contextFor(area: Context['area']): Context {
+    const enter = area === 'files' ? this.#enter : undefined;
+    return { area, enter, worker: this.#worker, closed: this.#closing.signal, showFile };
+  }
+
+  #downloadAll(area: Context['area'], name: string): HTMLElement {
+    const ask = (): void => {
+      const form = downloadForm(this.#worker, { area });
+      const dialog = openDialog(`Download ${name} as a zip`, 'small', form);
+      dialog.addEventListener('close', () => void this.#worker.call('cancelDownloads'));
+      form.querySelector('button')?.focus();
+    };
+    return button(area === 'files' ? 'Download all…' : 'Download these…', ask);
+  }
+
+  #summarise(verdict: HTMLElement): void {
+    this.#summary.lastElementChild?.before(verdict);
+  }
+
+  #showDamage(damage: Damage): void {
+    const verdict = verdictOf(damage);
+    if (damage.findings.length === 0) {
+      this.#summarise(element('span', {}, verdict));
+      return;
+    }
+    const findings = damageWindow(damage, (inode) => this.#files?.showFile(inode));
+    byId('desk').append(findings);
+    this.#summarise(linkTo(() => findings, verdict, damage.ok ? '' : 'error'));
+    this.#files?.annotate(
+      damage.findings.flatMap(({ inode, severity, message }) =>
+        inode === undefined || severity === 'note' ? [] : { inode, text: message, isProblem: severity === 'error' },
+      ),
+    );
+  }
+
+  async #showDeleted({ volume, forks }: Deleted): Promise<void> {
+    if (forks.size === 0) {
+      this.#summarise(element('span', {}, 'No deleted files found'));
+      return;
+    }
+    const footer = [paragraph(DELETED_CAUTION, 'text'), this.#downloadAll('deleted', volume.name)];
+    const windows = new FileWindows(volume, this.#contextFor('deleted'), footer);
+    byId('desk').append(windows.element);
+    this.#summarise(
+      linkTo(() => windows.element.firstElementChild as HTMLElement, counted(forks.size, 'deleted fork')),
+    );
+    windows.annotate(
+      [...forks].map(([inode, { complete, evidence }]) => {
+        return { inode, text: `${complete ? 'Complete' : 'Partial'}: ${evidence}`, isProblem: !complete };
+      }),
+    );
+    await windows.open();
+  }
+}

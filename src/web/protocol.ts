@@ -1,0 +1,108 @@
+// What the page asks of its worker. Everything here survives `postMessage`.
+
+import type { PortableFormat } from '../api/extract-formats.js';
+import type { RecoveredFork } from '../api/mfs/making.js';
+import type { FileStat } from '../api/volume-stat.js';
+import type { Finding } from '../base/findings.js';
+import type { IndexLink, IndexVolume, Outcome } from '../export/page/index-model.js';
+import type { Settings } from './shelf.js';
+
+export interface DroppedFile {
+  file: File;
+  /** From what was dropped, with `/` between folders. */
+  path: string;
+}
+
+export interface ListedItem {
+  id: number;
+  label: string;
+}
+
+/** The volume's files, or its deleted ones. Each has inodes of its own. */
+export type Area = 'files' | 'deleted';
+
+export interface Shown {
+  /** With no file converted yet. */
+  volume?: IndexVolume;
+  refusal?: string;
+  /** Its containers and its file system. */
+  layers: string[];
+  hasLayout: boolean;
+}
+
+export interface BlobLink extends IndexLink {
+  blob: Blob;
+}
+
+export interface Converted extends Outcome<BlobLink> {
+  /** Whether it is in a format that may hold a volume. */
+  mayBeImage: boolean;
+}
+
+export interface Damage {
+  ok: boolean;
+  findings: (Finding & { inode?: number })[];
+}
+
+export interface Deleted {
+  volume: IndexVolume;
+  /** By inode. */
+  forks: Map<number, Pick<RecoveredFork, 'complete' | 'evidence'>>;
+}
+
+/** `converted` is what `export` writes, and `recovered` a deleted fork's own bytes. */
+export type DownloadFormat = PortableFormat | 'converted' | 'recovered';
+
+export interface DownloadRequest {
+  area: Area;
+  /** Default: every file. */
+  inode?: number;
+  format: DownloadFormat;
+  salvage: boolean;
+}
+
+export interface Download {
+  /** Absent if nothing could be read. */
+  file?: { name: string; blob: Blob };
+  /** What `extract` or `export` would have printed. */
+  errors: string[];
+  warnings: string[];
+  /** Whether `salvage` would have given more. */
+  canSalvage: boolean;
+}
+
+/** From `convert` on, these are about the item that was last opened. */
+export interface Service {
+  drop(files: DroppedFile[]): void;
+  /** The next few items of what was dropped. None means that there are no more. */
+  listMore(settings: Settings): ListedItem[];
+  /** The labels of all the items so far, by id. */
+  labels(settings: Settings): string[];
+  open(id: number, settings: Settings): Shown;
+  /** For the windows. By inode, for the first few of `inodes`: as many as a moment allows. */
+  convert(area: Area, inodes: number[]): Map<number, Converted>;
+  /** One file with its resources too. */
+  inspect(area: Area, inode: number): Converted & { stat: FileStat };
+  /** Undefined where there is nothing to check. */
+  check(): Damage | undefined;
+  /** Undefined where deleted files cannot be looked for. */
+  recover(): Deleted | undefined;
+  /** The items in a file of the volume. */
+  enter(inode: number, settings: Settings): ListedItem[];
+  /** Undefined if it was cancelled. */
+  download(request: DownloadRequest): Promise<Download | undefined>;
+  cancelDownloads(): void;
+}
+
+export interface Request {
+  id: number;
+  method: keyof Service;
+  args: unknown[];
+}
+
+export interface Progress {
+  done: number;
+  total: number;
+}
+
+export type Reply = { id: number; result: unknown } | { id: number; error: string } | { progress: Progress };

@@ -1,0 +1,175 @@
+// Answers the page's requests.
+
+import { type LooseFile, volumeOfFiles } from '../../api/export-loose.js';
+import type { RecoveredFork } from '../../api/mfs/making.js';
+import { recoveredNames } from '../../api/mfs/recovered-names.js';
+import { imageFileIn } from '../../api/open.js';
+import type { FileStat } from '../../api/volume-stat.js';
+import { NO_BYTES } from '../../base/bytes.js';
+import { MfsError } from '../../base/errors.js';
+import { encodingNamed } from '../../mac/encodings.js';
+import { withCodes } from '../../mac/finder-info.js';
+import { fromHostName } from '../../path/host-names.js';
+import type {
+  Area,
+  Converted,
+  Damage,
+  Deleted,
+  Download,
+  DownloadRequest,
+  DroppedFile,
+  ListedItem,
+  Progress,
+  Service,
+  Shown,
+} from '../protocol.js';
+import { type Item, type Opened, type Settings, Shelf } from '../shelf.js';
+import { Packing } from './downloads.js';
+import { sourcesOf } from './dropped-sources.js';
+import { ShownVolume } from './shown-volume.js';
+
+/** Long work is cut into turns of this many milliseconds, so that a click need not wait for it. */
+const TURN = 150;
+
+/** The next values, for as long as one turn from the first of them. */
+function takeTurn<T>(values: Iterator<T, unknown>): { taken: T[]; result?: { value: unknown } } {
+  const taken: T[] = [];
+  for (let end = Infinity; performance.now() < end; end = Math.min(end, performance.now() + TURN)) {
+    const next = values.next();
+    if (next.done) return { taken, result: next };
+    taken.push(next.value);
+  }
+  return { taken };
+}
+
+/** Converters know the other kinds by their content, but text that is padded to a whole sector needs its type. */
+function asFile({ kind, read }: RecoveredFork, hostName: string): LooseFile {
+  const finderInfo = withCodes(NO_BYTES, kind === 'text' ? { type: 'TEXT' } : {});
+  const info = {
+    name: fromHostName(hostName),
+    nameBytes: NO_BYTES,
+    finderInfo,
+    locked: false,
+    created: 0,
+    modified: 0,
+  };
+  return { ...info, data: read(), rsrc: NO_BYTES };
+}
+
+export class Reader implements Service {
+  readonly #onProgress: (progress: Progress) => void;
+  readonly #shelf = new Shelf();
+  readonly #items: Item[] = [];
+  #unlisted: Iterator<Item> = [].values();
+  #opened: Opened | undefined;
+  #areas: Partial<Record<Area, ShownVolume>> = {};
+  #settings: Settings = {};
+  #cancellations = 0;
+
+  constructor(onProgress: (progress: Progress) => void) {
+    this.#onProgress = onProgress;
+  }
+
+  drop(files: DroppedFile[]): void {
+    this.#unlisted = this.#shelf.itemsIn(sourcesOf(files));
+  }
+
+  listMore(settings: Settings): ListedItem[] {
+    return this.#listed(takeTurn(this.#unlisted).taken, settings);
+  }
+
+  labels({ encoding }: Settings): string[] {
+    return this.#items.map((item) => item.label(encodingNamed(encoding)));
+  }
+
+  open(id: number, settings: Settings): Shown {
+    [this.#opened, this.#areas, this.#settings] = [undefined, {}, settings];
+    this.#opened = (this.#items[id] as Item).open(settings);
+    const { image, hasLayout = false } = this.#opened;
+    if (image instanceof MfsError) return { refusal: image.message, layers: [], hasLayout };
+    const files = new ShownVolume(image);
+    this.#areas = { files };
+    const layers = [...image.info().containers, image.filesystem];
+    return { volume: files.exporter.describe(new Map()), layers, hasLayout };
+  }
+
+  convert(area: Area, inodes: number[]): Map<number, Converted> {
+    const volume = this.#area(area);
+    function* previews(): Generator<[number, Converted]> {
+      for (const inode of inodes) yield [inode, volume.preview(inode)];
+    }
+    return new Map(takeTurn(previews()).taken);
+  }
+
+  inspect(area: Area, inode: number): Converted & { stat: FileStat } {
+    return this.#area(area).inspect(inode);
+  }
+
+  check(): Damage | undefined {
+    const report = this.#opened?.check?.();
+    const { files } = this.#areas;
+    const nodes = files?.nodes.filter(({ kind }) => kind === 'file');
+    const inodes = new Map(nodes?.map((node) => [files?.image.labelOf(node), node.inode]));
+    const findings = report?.findings.map((found) => ({ ...found, inode: inodes.get(found.file) })) ?? [];
+    return report && { ok: report.ok, findings };
+  }
+
+  /** The forks are shown as a volume of plain files, named as `recover` saves them. */
+  recover(): Deleted | undefined {
+    const forks = this.#opened?.recover?.();
+    if (!forks) return undefined;
+    const files = recoveredNames(forks).map((name, index) => asFile(forks[index] as RecoveredFork, name));
+    const deleted = new ShownVolume(volumeOfFiles('Deleted files', files, this.#settings.encoding));
+    this.#areas.deleted = deleted;
+    const facts = deleted.nodes.map(({ inode }, index) => {
+      const { complete, evidence } = forks[index] as RecoveredFork;
+      return [inode, { complete, evidence }] as const;
+    });
+    return { volume: deleted.exporter.describe(new Map()), forks: new Map(facts) };
+  }
+
+  enter(inode: number, settings: Settings): ListedItem[] {
+    const volume = this.#area('files');
+    const holder = { image: volume.image, node: volume.file(inode) };
+    const { name, path, modified } = volume.image.stat(holder.node);
+    const source = {
+      file: imageFileIn(holder),
+      name,
+      path: volume.image.name + path,
+      modified: new Date(modified),
+      holder,
+    };
+    return this.#listed([...new Shelf().itemsIn([source])], settings);
+  }
+
+  async download(request: DownloadRequest): Promise<Download | undefined> {
+    const volume = this.#area(request.area);
+    const packing = new Packing(volume, request);
+    if (request.inode !== undefined) return packing.one(volume.file(request.inode));
+    const steps = packing.all();
+    for (
+      const before = this.#cancellations;
+      this.#cancellations === before;
+      await new Promise((go) => setTimeout(go))
+    ) {
+      const { taken, result } = takeTurn(steps);
+      if (result) return result.value as Download;
+      this.#onProgress({ done: taken.at(-1) ?? 0, total: volume.nodes.length });
+    }
+    return undefined;
+  }
+
+  cancelDownloads(): void {
+    this.#cancellations++;
+  }
+
+  #listed(items: readonly Item[], { encoding }: Settings): ListedItem[] {
+    return items.map((item) => ({ id: this.#items.push(item) - 1, label: item.label(encodingNamed(encoding)) }));
+  }
+
+  #area(area: Area): ShownVolume {
+    const volume = this.#areas[area];
+    if (!volume) throw new MfsError('EBADF', 'the volume is closed');
+    return volume;
+  }
+}
