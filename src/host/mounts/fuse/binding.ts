@@ -57,7 +57,7 @@ function findBinding(): string | undefined {
   const from = (base: string | undefined): string | undefined =>
     base ? ifHostAllows(() => nodeModule.createRequire(base).resolve(BINDING_PACKAGE)) : undefined;
   const inside = (folder: string | undefined): string | undefined => from(folder && join(folder, '/'));
-  return from(import.meta.url) ?? from(process.argv[1]) ?? inside(os.homedir()) ?? inside(globalPackages());
+  return from(import.meta.url) ?? from(process.argv[1]) ?? inside(ifHostAllows(os.homedir)) ?? inside(globalPackages());
 }
 
 function loadBinding(): Binding {

@@ -59,7 +59,9 @@ function hasSmallBody(request: http.IncomingMessage): Promise<boolean> {
 
 function componentsOf(target: string): string[] | undefined {
   try {
-    return target.replace(/\?.*/, '').split('/').filter(Boolean).map(decodeURIComponent);
+    const names = target.replace(/\?.*/, '').split('/').map(decodeURIComponent);
+    // rclone puts "./" before a name with a colon in it.
+    return names.filter((name) => name !== '' && name !== '.');
   } catch {
     return undefined;
   }
