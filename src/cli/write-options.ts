@@ -1,18 +1,14 @@
 // What the commands that write images have in common.
 
-import type { Edit, EditOptions } from '../api/mfs/edit-image.js';
-import type { OpenOptions } from '../api/open.js';
 import { MfsError } from '../base/errors.js';
 import { IMAGE_FORMATS, type ImageFormat } from '../disk/images/image-formats.js';
-import { editImageFile } from '../host/edit/edit-image-file.js';
+import { runUninterrupted } from '../host/edit/steps.js';
 import { STANDARD_INPUT } from '../host/files/host-file.js';
 import { type WriteOptions, writeFiles } from '../host/files/safe-write.js';
-import { Namespace } from '../host/namespace/namespace.js';
 import type { OperandSpec, OptionSpec } from './command.js';
 import { codeOption } from './common-options.js';
-import { outputIsTerminal, warn, write } from './output.js';
+import { outputIsTerminal, write } from './output.js';
 
-export const EDITED_IMAGE: OperandSpec = { syntax: '<image>', help: 'a raw or Disk Copy 4.2 image', completes: 'file' };
 export const NEW_IMAGE: OperandSpec = {
   syntax: '<out>',
   help: 'the image to write, or - for standard output',
@@ -25,12 +21,10 @@ export const TO: OptionSpec = {
   help: 'the container (default: dc42 if OUT ends in .dc42, else raw)',
   choices: IMAGE_FORMATS,
 };
-export const OVERRIDE: OptionSpec = {
-  flags: '-f, --force',
-  help: 'replace a file of the same name, and override locks',
-};
 
 export const IMPORTING: readonly OptionSpec[] = [
+  { flags: '--folders', help: "make Finder folders of the host's folders, instead of flattening them" },
+  { flags: '--unpack', help: 'put the files of an archive on the disk, instead of the archive' },
   { flags: '--text', help: "convert UTF-8 or UTF-16 text to the disk's encoding, with CR line ends" },
   codeOption('type', 'set the type code'),
   codeOption('creator', 'set the creator code'),
@@ -56,20 +50,8 @@ export function writeImage(out: string, bytes: Uint8Array, options: WriteOptions
   else write(bytes);
 }
 
-/** Warnings describe the change, so they are printed only once it has been made. */
-export function applyEdits(image: string, edits: readonly Edit[], options: EditOptions): void {
-  const warnings: string[] = [];
-  editImageFile(image, edits, { ...options, date: reproducibleDate(), warn: (message) => warnings.push(message) });
-  for (const warning of warnings) warn(warning);
-}
-
-/** `disk.dsk/Name` as an image and a path, for a command that was given no separate PATH. */
-export function splitJoinedPath(joined: string, options: OpenOptions): [image: string, path: string] {
-  const namespace = new Namespace(options);
-  const { image, node } = namespace.enter(joined);
-  const mount = namespace.mountPointOf(image);
-  namespace.close();
-  if (!mount || node === image.root)
-    throw new MfsError('EUSAGE', 'an operand is missing', { subject: joined, hint: 'name a file on the volume' });
-  return [mount, image.pathOf(node)];
+/** Like `writeImage`, but Ctrl-C waits for the file to be whole, and so leaves no temporary one. */
+export async function writeImageWhole(out: string, bytes: Uint8Array, options: WriteOptions): Promise<void> {
+  if (out === STANDARD_INPUT) writeImage(out, bytes, options);
+  else await runUninterrupted(() => writeImage(out, bytes, options));
 }

@@ -47,6 +47,31 @@ test.each(['kill', 'fail'])(
   },
 );
 
+test('Ctrl-C leaves no temporary file, and the old image unless the new one is already going into place', () => {
+  const outcomes = [];
+  const calls = atEachStep('interrupt', { disk: DEMO }, ['rm', 'disk', 'Sphere'], (space, { signal }) => {
+    expect([signal, space.list()]).toEqual(['SIGINT', ['disk']]);
+    outcomes.push(space.read('disk').equals(DEMO));
+  });
+  expect(outcomes).toEqual(calls.map((_, index) => index < calls.indexOf('renameSync')));
+  const created = atEachStep('interrupt', {}, ['create', 'new'], (space) => expect(space.list()).toEqual(['new']));
+  expect(created).toContain('writeSync');
+});
+
+test('an edit works where the host has no modes or owners', () => {
+  const space = workspace({ disk: DEMO });
+  const args = ['-r', INJECTOR, BIN, 'rm', 'disk', 'Sphere'];
+  expect(space.exec(process.execPath, args, { env: { MFSUTIL_FAULT: 'fat:0' } }).status).toBe(0);
+  expect(space.ok('ls', 'disk')).not.toContain('Sphere');
+});
+
+testWith('linux', 'setfattr')("an edit keeps the image's extended attributes", () => {
+  const space = workspace({ disk: DEMO });
+  const script =
+    'setfattr -n user.origin -v attic disk && mfsutil rm disk Sphere && getfattr --only-values -n user.origin disk';
+  expect(space.sh(script).out).toBe('attic');
+});
+
 test('a full disk at any step of an extraction leaves a file whole with its sidecar, or absent', () => {
   const calls = atEachStep(
     'fail',

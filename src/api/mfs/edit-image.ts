@@ -1,32 +1,25 @@
 import { resized } from '../../base/bytes.js';
-import { errno, ifPossible, MfsError } from '../../base/errors.js';
+import { MfsError } from '../../base/errors.js';
 import type { FindingCode } from '../../base/findings.js';
 import { counted } from '../../base/phrases.js';
 import { DISK_COPY, editDiskCopy } from '../../disk/images/diskcopy.js';
 import { RAW } from '../../disk/images/raw.js';
-import type { MfsEntry } from '../../formats/mfs/core.js';
-import { MAX_NAME_LENGTH } from '../../formats/mfs/directory.js';
-import type { PlacedFolder } from '../../formats/mfs/finder-tree.js';
 import { VolumeEditor } from '../../formats/mfs/write/editor.js';
-import { encodeName } from '../../formats/mfs/write/names.js';
 import { macFromDate } from '../../mac/dates.js';
 import { encodingNamed } from '../../mac/encodings.js';
-import type { MacFile } from '../../mac/mac-file.js';
 import { chooseVolume } from '../../open/choose.js';
 import type { SightedDisk } from '../../open/contents.js';
-import type { FoundDisk } from '../../open/finds.js';
-import { entryOf, fileOf, type VolumeNode } from '../../path/volume-tree.js';
 import { checkFound } from '../check.js';
 import { choiceOf, contentsOf, type ImageInput, mfsOnly, type OpenOptions } from '../open.js';
-import { MfsImage } from './mfs-image.js';
+import { applyEdits, type Edit } from './apply-edit.js';
 import { explainingMfsOnly } from './whole-image.js';
 
-export type Edit = { add: MacFile } | { remove: string } | { rename: string; to: string };
+export type { Edit };
 
 export interface EditOptions extends OpenOptions {
   /** Replace files, and override locks. */
   force?: boolean;
-  /** The time to put in sector tags. Default: now. */
+  /** The time to put in sector tags and new folders. Default: now. */
   date?: Date;
   warn?(message: string): void;
 }
@@ -68,42 +61,6 @@ function requireUndamaged(found: SightedDisk, options: EditOptions): void {
   }
 }
 
-function wholeFile(node: VolumeNode): VolumeNode {
-  if (node.fork) throw new MfsError('EINVAL', 'a fork cannot be removed or renamed alone', { subject: node.name });
-  return node;
-}
-
-/** Where `mv` puts a file. Text that is not a path to a directory is a name as typed, slashes and all. */
-function destinationOf(image: MfsImage, file: VolumeNode, to: string): { directory?: VolumeNode; name: string } {
-  const whole = image.folders ? ifPossible(() => image.resolve(to)) : undefined;
-  if (whole?.kind === 'directory') return { directory: whole, name: file.name };
-  const slash = to.lastIndexOf('/');
-  const directory = slash < 0 ? undefined : ifPossible(() => image.resolve(to.slice(0, slash + 1)));
-  if (directory?.kind !== 'directory') {
-    if (to.endsWith('/') || to.startsWith('/')) throw errno('ENOENT', { subject: to });
-    return { name: to };
-  }
-  return { directory: image.folders ? directory : undefined, name: to.slice(slash + 1).replaceAll(':', '/') };
-}
-
-function apply(editor: VolumeEditor, edit: Edit, found: FoundDisk, options: EditOptions): void {
-  if ('add' in edit) {
-    editor.add(edit.add);
-    return;
-  }
-  const image = new MfsImage(editor.volume(), { place: found, folders: options.folders });
-  const file = wholeFile(image.resolve('remove' in edit ? edit.remove : edit.rename));
-  const entry = fileOf(file) as MfsEntry;
-  if ('remove' in edit) {
-    editor.remove(entry);
-    return;
-  }
-  const { directory, name } = destinationOf(image, file, edit.to);
-  const nameBytes =
-    name === file.name ? entry.nameBytes : encodeName(name, encodingNamed(options.encoding), MAX_NAME_LENGTH);
-  editor.rename(entry, nameBytes, directory && (entryOf(directory) as PlacedFolder).folderNumber);
-}
-
 /**
  * A changed copy of a raw or Disk Copy image: every edit in order, or an error and no result. Throws EROFS for other
  * containers, EIO if `check` finds an error, and ENOSPC, EEXIST, EPERM, ENOENT, EINVAL or EILSEQ for an edit.
@@ -119,8 +76,7 @@ export function editImage(original: Uint8Array, edits: readonly Edit[], options:
   const { force, warn, date = new Date() } = options;
   const settings = { encoding: encodingNamed(options.encoding), now: macFromDate(date), force, warn };
   const editSectors = (sectors: Uint8Array, tags?: Uint8Array): void => {
-    const editor = new VolumeEditor(sectors, tags, settings);
-    for (const edit of edits) apply(editor, edit, found, options);
+    applyEdits(new VolumeEditor({ sectors, tags }, settings), edits, found, options.folders);
   };
   const copy = resized(original, original.length);
   if (found.diskCopyHeader) editDiskCopy(copy, editSectors);

@@ -3,7 +3,8 @@ import { buildImage, sizeFault } from '../../api/mfs/making.js';
 import { about, MfsError } from '../../base/errors.js';
 import { isBootable, readBootBlocks } from '../../disk/boot-blocks.js';
 import type { ImageFormat } from '../../disk/images/image-formats.js';
-import { type ImportOptions, importFiles } from '../../host/transfer/import-files.js';
+import { isHostDirectory } from '../../host/collections/walk.js';
+import { type ImportOptions, importTree } from '../../host/transfer/import-files.js';
 import type { CommandSpec } from '../command.js';
 import { ENCODING, OVERWRITE, parseCount } from '../common-options.js';
 import { warn } from '../output.js';
@@ -15,11 +16,13 @@ import {
   NEW_IMAGE,
   reproducibleDate,
   TO,
-  writeImage,
+  writeImageWhole,
 } from '../write-options.js';
 
 interface Options extends ImportOptions {
   size?: number;
+  files?: number;
+  folders?: boolean;
   to?: ImageFormat;
   boot?: string;
   volume?: number;
@@ -48,7 +51,8 @@ function bootBlocksFrom(path: string, options: Options): Uint8Array {
 export const command: CommandSpec<Options> = {
   group: 'Making and changing disks',
   summary: 'Make a new disk image, empty or with files',
-  details: 'With SOURCE_DATE_EPOCH set, the same input gives the same bytes.',
+  details:
+    'With SOURCE_DATE_EPOCH set, the same input gives the same bytes. With --folders, a lone folder stands for the whole disk.',
   operands: [NEW_IMAGE, { syntax: '[file...]', help: HOST_FILES_HELP, completes: 'file' }],
   options: [
     { flags: '--name <name>', help: "the volume's name, up to 27 characters", default: 'Untitled' },
@@ -58,6 +62,7 @@ export const command: CommandSpec<Options> = {
       suggestions: ['400K', '800K', '1440K'],
       parse: parseSize,
     },
+    { flags: '--files <n>', help: 'size the directory for this many files', parse: parseCount('--files') },
     TO,
     { flags: '--boot <image>', help: 'copy the boot blocks of this disk', completes: 'file' },
     { flags: '--volume <n>', help: 'which volume of the --boot image', parse: parseCount('--volume') },
@@ -65,14 +70,22 @@ export const command: CommandSpec<Options> = {
     OVERWRITE,
     ENCODING,
   ],
-  examples: ['mfsutil create new.dsk --name "My Disk" --text notes.txt', 'mfsutil create big.dsk --size 5M'],
-  run([out = '', ...paths], options): void {
-    const { name, size, encoding, boot, force } = options;
+  examples: [
+    'mfsutil create new.dsk --name "My Disk" --text notes.txt',
+    'mfsutil create big.dsk --size 5M --files 300',
+  ],
+  run([out = '', ...paths], options): Promise<void> {
+    const { name, size, encoding, boot, force, folders, files: maxFiles } = options;
     const date = reproducibleDate();
-    const files = importFiles(paths, { ...options, name: undefined, date });
+    const [first = ''] = paths;
+    const sources = folders && paths.length === 1 && isHostDirectory(first) ? [`${first}/.`] : paths;
+    const tree = importTree(sources, { ...options, name: undefined, date, warn });
     const bootBlocks = boot === undefined ? undefined : bootBlocksFrom(boot, options);
     const format = formatFor(out, options.to);
-    const bytes = about(out, () => buildImage({ name, size, format, files, bootBlocks, encoding, date, warn }));
-    writeImage(out, bytes, { force });
+    const content = folders ? { tree } : { files: tree.files };
+    const bytes = about(out, () =>
+      buildImage({ name, size, maxFiles, format, ...content, bootBlocks, encoding, date, warn }),
+    );
+    return writeImageWhole(out, bytes, { force });
   },
 };

@@ -53,6 +53,11 @@ export class AllocationMap {
     putInteger(this.#bytes, at, 2, block % 2 === 0 ? (value << 4) | (word & 0x000f) : (word & 0xf000) | value);
   }
 
+  /** Makes the blocks one chain, in that order. */
+  link(blocks: readonly number[]): void {
+    for (const [index, block] of blocks.entries()) this.set(block, blocks[index + 1] ?? END_OF_CHAIN);
+  }
+
   freeBlocks(): number[] {
     return this.blocks().filter((block) => this.get(block) === FREE);
   }

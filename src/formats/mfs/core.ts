@@ -33,6 +33,8 @@ export class MfsCore {
   readonly files: MfsEntry[] = [];
   /** Damage that may hide files from `files`. */
   readonly directoryFindings: Finding[] = [];
+  /** The sectors that those findings are about. */
+  readonly damagedDirectorySectors: Set<number> = new Set();
   /** Undefined if the header does not say where the blocks are. */
   readonly store: BlockStore | undefined;
   /** The first id that no file has taken. */
@@ -102,6 +104,7 @@ export class MfsCore {
         const earlier = sectorByFirstFile.get(entries[0].fileNumber);
         if (earlier !== undefined && areEqual(sectorIn(bytes, earlier - first), sectorIn(bytes, index))) {
           this.directoryFindings.push(DIRECTORY_FINDINGS.twin(sector, earlier));
+          this.damagedDirectorySectors.add(sector);
           continue;
         }
         sectorByFirstFile.set(entries[0].fileNumber, sector);
@@ -110,8 +113,11 @@ export class MfsCore {
         const [id, name] = [idFor(entry.fileNumber), this.encoding.decode(entry.nameBytes)];
         this.files.push(Object.assign(entry, { kind: 'file' as const, id, name, sector, position }));
       });
-      if (isMalformed) this.directoryFindings.push(DIRECTORY_FINDINGS.entryRunsOff(sector, end));
+      if (!isMalformed) continue;
+      this.directoryFindings.push(DIRECTORY_FINDINGS.entryRunsOff(sector, end));
+      this.damagedDirectorySectors.add(sector);
     }
+    for (const { sector } of unreadable) this.damagedDirectorySectors.add(sector);
     if (unreadable.length > 0) this.directoryFindings.push(DIRECTORY_FINDINGS.unreadable(unreadable));
     // Only now is it known whether the damage cost any file.
     if (!this.header.lost && this.files.length === this.header.mdb.fileCount) {

@@ -13,6 +13,8 @@ export const MAX_FINDER_DEPTH = 64;
 export interface PlacedFolder extends FolderEntry {
   /** The Finder's own number for it. */
   folderNumber: number;
+  /** That number, and those of any namesakes that are merged with it. */
+  numbers: number[];
   /** As stored, where `name` may have given way to a file's. */
   nameBytes: Uint8Array;
   depth: number;
@@ -34,7 +36,14 @@ export class FinderTree implements EntryTree {
   constructor(volume: MfsCore, root: FolderEntry) {
     this.#volume = volume;
     this.#nextId = volume.nextSpareId;
-    this.root = { ...root, nameBytes: volume.header.mdb.nameBytes, folderNumber: ROOT_FOLDER, depth: 0, entries: [] };
+    this.root = {
+      ...root,
+      nameBytes: volume.header.mdb.nameBytes,
+      folderNumber: ROOT_FOLDER,
+      numbers: [ROOT_FOLDER],
+      depth: 0,
+      entries: [],
+    };
     this.#addFolders(readFinderFolders(readDesktop(volume).bytes));
     for (const file of volume.files) (this.#placed.get(folderOf(file.finderInfo)) ?? this.root).entries.push(file);
   }
@@ -61,6 +70,7 @@ export class FinderTree implements EntryTree {
       let parent = (next && this.#placed.get(next.number)) ?? this.root;
       for (const member of [...lineage].reverse()) {
         parent = this.#place(member, parent.depth < MAX_FINDER_DEPTH ? parent : this.root, fileNames);
+        parent.numbers.push(member.number);
         this.#placed.set(member.number, parent);
       }
     }
@@ -86,6 +96,7 @@ export class FinderTree implements EntryTree {
       created,
       modified,
       folderNumber: number,
+      numbers: [],
       depth: parent.depth + 1,
       entries: [],
     };

@@ -17,16 +17,20 @@ const MIN_DIRECTORY_SECTORS = 12;
 /** Room for a file of the longest usual name, 31 characters, in every block. */
 const MAX_DIRECTORY_SECTORS = 108;
 
+/** Entries with names of that length. */
+export const FILES_PER_SECTOR = 6;
+
 export function isAppleFloppySize(sectorCount: number): boolean {
   return sectorCount in APPLE_GEOMETRIES;
 }
 
-/** The geometry to format a disk with. */
-export function geometryFor(sectorCount: number): Geometry {
-  const [directorySectors, sectorsPerBlock] = APPLE_GEOMETRIES[sectorCount] ?? [
+/** The geometry to format a disk with. `maxFiles` sizes the directory, in place of the usual. */
+export function geometryFor(sectorCount: number, maxFiles?: number): Geometry {
+  const [usualDirectorySectors, sectorsPerBlock] = APPLE_GEOMETRIES[sectorCount] ?? [
     Math.min(MAX_DIRECTORY_SECTORS, Math.max(MIN_DIRECTORY_SECTORS, Math.ceil(sectorCount / 64))),
     Math.ceil(sectorCount / MAX_BLOCKS_FOR_64K_ROM),
   ];
+  const directorySectors = maxFiles === undefined ? usualDirectorySectors : Math.ceil(maxFiles / FILES_PER_SECTOR);
   const firstBlockSector = FIRST_DIRECTORY_SECTOR + directorySectors;
   return {
     firstDirectorySector: FIRST_DIRECTORY_SECTOR,

@@ -10,6 +10,7 @@ export const MDB_SECTOR = 2;
 /** The allocation map follows at once. */
 export const MDB_SIZE = 64;
 export const MAX_VOLUME_NAME_LENGTH = 27;
+export const MAX_FILE_COUNT = 0xffff;
 export const VOLUME_NAME_OFFSET = 37;
 
 export const MDB = layout({

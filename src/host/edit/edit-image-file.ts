@@ -1,13 +1,15 @@
-import { accessSync, closeSync, constants, fchmodSync, fchownSync, fsyncSync, renameSync, statSync } from 'node:fs';
+import { accessSync, closeSync, constants, fsyncSync, renameSync, statSync } from 'node:fs';
 import { type Edit, type EditOptions, editImage, requireWritableContainer } from '../../api/mfs/edit-image.js';
 import { about, errno, MfsError } from '../../base/errors.js';
 import { readAll } from '../../base/source.js';
-import { errnoOf, ifHostAllows, onHost } from '../files/host-errors.js';
+import { errnoOf, onHost } from '../files/host-errors.js';
 import { type FileFacts, STANDARD_INPUT, withHostFile } from '../files/host-file.js';
 import { flushDirectoryOf, removeQuietly } from '../files/safe-write.js';
 import { writeAll } from '../files/streams.js';
 import { Namespace } from '../namespace/namespace.js';
 import { type Ticket, takeTicket } from './image-lock.js';
+import { copyExtendedAttributes, copyOwnerAndMode } from './keep-attributes.js';
+import { runSteps, type Steps } from './steps.js';
 
 const MAX_EDITABLE_SIZE = 2 ** 30;
 
@@ -23,12 +25,13 @@ function requireRegularFile(path: string): void {
   accessSync(path, constants.W_OK);
 }
 
-function fill({ fd }: Ticket, bytes: Uint8Array, original: FileFacts): void {
-  writeAll(fd, bytes);
-  // Only root can give a file away.
-  ifHostAllows(() => fchownSync(fd, original.uid, original.gid));
-  fchmodSync(fd, original.mode & 0o7777);
-  fsyncSync(fd);
+/** Returns what could not be kept of the original's attributes. */
+function fill(ticket: Ticket, bytes: Uint8Array, path: string, original: FileFacts): string[] {
+  copyExtendedAttributes(path, ticket.path);
+  writeAll(ticket.fd, bytes);
+  const lost = copyOwnerAndMode(ticket.fd, original);
+  fsyncSync(ticket.fd);
+  return lost;
 }
 
 function commit(ticket: Ticket, path: string, original: FileFacts): void {
@@ -43,33 +46,58 @@ function commit(ticket: Ticket, path: string, original: FileFacts): void {
   flushDirectoryOf(path);
 }
 
-function replaceImage(path: string, edits: readonly Edit[], options: EditOptions): void {
+function editedCopy(
+  path: string,
+  edits: readonly Edit[],
+  options: EditOptions,
+): { bytes: Uint8Array; original: FileFacts } {
+  return withHostFile(path, (file) => {
+    if (file.size > MAX_EDITABLE_SIZE) throw new MfsError('EFBIG', 'over the limit of 1 GiB for an image to change');
+    return { bytes: editImage(readAll(file), edits, options), original: file.stats };
+  });
+}
+
+function* replaceImage(given: string, edits: readonly Edit[], options: EditOptions): Steps {
+  const path = new Namespace().hostPath(given);
   requireRegularFile(path);
   withHostFile(path, requireWritableContainer);
-  const ticket = takeTicket(path);
+  const ticket = yield* takeTicket(path);
   try {
     let original: FileFacts;
+    let lost: string[];
     try {
-      original = withHostFile(path, (file) => {
-        if (file.size > MAX_EDITABLE_SIZE)
-          throw new MfsError('EFBIG', 'over the limit of 1 GiB for an image to change');
-        fill(ticket, editImage(readAll(file), edits, options), file.stats);
-        return file.stats;
-      });
+      const copy = editedCopy(path, edits, options);
+      original = copy.original;
+      lost = fill(ticket, copy.bytes, path, original);
     } finally {
       closeSync(ticket.fd);
     }
+    // The last moment at which to stop with the image unchanged.
+    yield 0;
     commit(ticket, path, original);
+    if (lost.length > 0) options.warn?.(`the host did not let the image keep its ${lost.join(' and ')}`);
     if (original.nlink > 1) options.warn?.('the image had other hard links, and they keep its old content');
   } finally {
     removeQuietly(ticket.path);
   }
 }
 
+/** `editImageFile`, in steps. */
+export function* imageFileEdit(path: string, edits: readonly Edit[], options: EditOptions): Steps {
+  const steps = replaceImage(path, edits, options);
+  const next = (): IteratorResult<number> => about(path, () => onHost(undefined, () => steps.next()));
+  try {
+    for (let step = next(); !step.done; step = next()) yield step.value;
+  } finally {
+    steps.return();
+  }
+}
+
 /**
  * Changes an image file, all or nothing: the new image is built beside the old, flushed, and renamed into place.
- * Follows a symbolic link, keeps the mode, and waits for other writers. Throws like `editImage`, and EBUSY.
+ * Follows a symbolic link, keeps the mode, owner and extended attributes where it can, and waits for other writers.
+ * Throws like `editImage`, and EBUSY.
  */
 export function editImageFile(path: string, edits: readonly Edit[], options: EditOptions = {}): void {
-  about(path, () => onHost(undefined, () => replaceImage(new Namespace().hostPath(path), edits, options)));
+  runSteps(imageFileEdit(path, edits, options));
 }

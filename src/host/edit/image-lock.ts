@@ -10,8 +10,9 @@ import { basename, dirname, join } from 'node:path';
 import { utf8 } from '../../base/bytes.js';
 import { MfsError } from '../../base/errors.js';
 import { crc32 } from '../../codecs/crc.js';
-import { isRunning, sleep } from '../files/processes.js';
+import { isRunning } from '../files/processes.js';
 import { removeQuietly, uniqueToken } from '../files/safe-write.js';
+import type { Steps } from './steps.js';
 
 /** For tickets whose owner cannot be asked: it is on another machine, or its process id has been reused. */
 const ABANDONED_AFTER_MS = 30_000;
@@ -36,7 +37,7 @@ function isLive(path: string, owner: string): boolean {
 }
 
 /** Waits for its turn. The caller closes the ticket, then renames or removes it. Throws EBUSY if no turn comes. */
-export function takeTicket(imagePath: string): Ticket {
+export function* takeTicket(imagePath: string): Steps<Ticket> {
   const directory = dirname(imagePath);
   const prefix = `.mfsutil-edit-${digest(basename(imagePath).normalize('NFC').toLowerCase())}-`;
   const deadline = Date.now() + GIVE_UP_AFTER_MS;
@@ -56,7 +57,7 @@ export function takeTicket(imagePath: string): Ticket {
       }
     }
     if (isAlone) return ticket;
-    sleep(Math.random() * Math.min(MAX_PAUSE_MS, 10 * round));
+    yield Math.random() * Math.min(MAX_PAUSE_MS, 10 * round);
   }
   throw new MfsError('EBUSY', 'other commands keep changing this image, so this one did not', { hint: 'try again' });
 }

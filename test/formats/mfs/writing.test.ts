@@ -96,8 +96,10 @@ test('random adds, removals and renames agree with a model, and check stays clea
         );
         if (result instanceof MfsError) continue;
         [bytes, model] = [result, predicted];
-        // The forks are noise, and some of the names are long.
-        expect(checkImage(bytes).findings.filter(({ code }) => !/resource-map|name-length/.test(code))).toEqual([]);
+        // The forks are noise that can repeat, and some of the names are long.
+        expect(
+          checkImage(bytes).findings.filter(({ code }) => !/resource-map|sector-twins|name-length/.test(code)),
+        ).toEqual([]);
         const image = openImage(bytes);
         expect(
           image

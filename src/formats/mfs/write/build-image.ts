@@ -6,8 +6,10 @@ import { macFromDate } from '../../../mac/dates.js';
 import { encodingNamed } from '../../../mac/encodings.js';
 import type { MacFile } from '../../../mac/mac-file.js';
 import { MAX_VOLUME_NAME_LENGTH } from '../mdb.js';
+import { addFiles, addTree, type FileTree } from './add-files.js';
 import { VolumeEditor } from './editor.js';
-import { formatVolume } from './format.js';
+import { geometryWarnings } from './finder-warnings.js';
+import { formatVolume, planVolume } from './format.js';
 import { encodeName } from './names.js';
 
 export interface BuildOptions {
@@ -17,6 +19,10 @@ export interface BuildOptions {
   size?: number;
   format?: ImageFormat;
   files?: readonly MacFile[];
+  /** More files, in Finder folders. */
+  tree?: FileTree;
+  /** Sizes the directory for this many files with names of up to 31 characters. Default: by the volume's size. */
+  maxFiles?: number;
   /** The first 1,024 bytes of a startup disk. */
   bootBlocks?: Uint8Array;
   encoding?: string;
@@ -32,9 +38,13 @@ export function buildImage(options: BuildOptions = {}): Uint8Array {
   const encoding = encodingNamed(options.encoding);
   const name = encodeName(options.name ?? 'Untitled', encoding, MAX_VOLUME_NAME_LENGTH);
   const now = macFromDate(date);
-  const sectors = formatVolume(size, name, now, options.bootBlocks);
+  const geometry = planVolume(size, options.maxFiles);
+  const sectors = formatVolume(size, geometry, name, now, options.bootBlocks);
   const tags = blankTagsFor(size / SECTOR_SIZE);
-  const editor = new VolumeEditor(sectors, tags.length > 0 ? tags : undefined, { encoding, now, warn });
-  for (const file of files) editor.add(file);
+  const editor = new VolumeEditor({ sectors, tags: tags.length > 0 ? tags : undefined }, { encoding, now, warn });
+  addFiles(editor, files);
+  if (options.tree) addTree(editor, options.tree);
+  editor.finish();
+  for (const warning of geometryWarnings(geometry)) warn?.(warning);
   return format === 'raw' ? sectors : encodeDiskCopy(sectors, tags, { name }, warn);
 }

@@ -1,32 +1,24 @@
-import { concat, resized } from '../../../base/bytes.js';
-import { range, runsOf } from '../../../base/collections.js';
-import { about, MfsError } from '../../../base/errors.js';
-import { counted } from '../../../base/phrases.js';
-import { bytesSource } from '../../../base/source.js';
-import { diskOver, SECTOR_SIZE, sectorIn, tagIn } from '../../../disk/disk.js';
-import { type Encoding, foldName } from '../../../mac/encodings.js';
-import { FINDER_INFO, FINDER_INFO_SIZE } from '../../../mac/finder-info.js';
-import { FORK_NAMES, type ForkName, type MacFile } from '../../../mac/mac-file.js';
+import { NO_BYTES } from '../../../base/bytes.js';
+import { about, attempt, MfsError } from '../../../base/errors.js';
+import { commentIdOf, DESKTOP_NAME, isDesktopName, isFixedFolder } from '../../../mac/desktop.js';
+import { DesktopEditor } from '../../../mac/desktop-editor.js';
+import type { Encoding } from '../../../mac/encodings.js';
+import { FINDER_INFO, folderOf, INVISIBLE_FLAG, typeOf, withCodes } from '../../../mac/finder-info.js';
+import { type Icon, iconOf, placedIn } from '../../../mac/icon-places.js';
+import { FORK_NAMES, type MacFile } from '../../../mac/mac-file.js';
 import { isVolumeLocked } from '../../../volume/header-facts.js';
-import { AllocationMap, END_OF_CHAIN, FREE } from '../allocation-map.js';
-import type { MfsEntry } from '../core.js';
-import {
-  type EntryFields,
-  encodeEntry,
-  entrySize,
-  type ForkRecord,
-  IN_USE_FLAG,
-  MAX_NAME_LENGTH,
-  parseDirectorySector,
-} from '../directory.js';
-import { firstSectorOf, type Geometry, MDB, MDB_SECTOR, MDB_SIZE, sectorsOfBlocks } from '../mdb.js';
-import { MfsVolume } from '../mfs-volume.js';
-import { writeTag } from '../tags.js';
-import { requireValidName, USUAL_NAME_LIMIT } from './names.js';
+import { IN_USE_FLAG, MAX_NAME_LENGTH } from '../directory.js';
+import { MDB, type Mdb, parseMdb } from '../mdb.js';
+import type { MfsVolume } from '../mfs-volume.js';
+import { BlockSpace } from './block-space.js';
+import { DirectoryWriter, type StoredEntry } from './directory-writer.js';
+import { lostFoldersWarning, nameWarning, noRoomWarning } from './finder-warnings.js';
+import { type Medium, mdbOn, volumeOn } from './medium.js';
+import { requireValidName } from './names.js';
 
 export interface EditorSettings {
   encoding: Encoding;
-  /** The Mac date to put in tags. */
+  /** The Mac date for tags, new folders and the DeskTop. */
   now: number;
   /** Replace files, and override locks. */
   force?: boolean;
@@ -35,180 +27,231 @@ export interface EditorSettings {
 
 const FORCE_HINT = 'use --force to do it anyway';
 const LAST_FILE_NUMBER = 0xffff_ffff;
+const DESKTOP_CODES = { type: 'FNDR', creator: 'ERIK' };
+
+function desktopFinderInfo(): Uint8Array {
+  const finderInfo = withCodes(NO_BYTES, DESKTOP_CODES);
+  FINDER_INFO.write(finderInfo, { flags: INVISIBLE_FLAG });
+  return finderInfo;
+}
 
 /**
- * Changes a volume in memory. The volume must be free of errors. A method that throws may have done part of its
- * work, so callers edit a copy and keep it only if everything succeeds.
+ * Changes the files of a volume in memory, and keeps its DeskTop in step. The volume must be free of errors, and is
+ * whole again after `finish`. A method that throws may have done part of its work, so callers edit a copy.
  */
 export class VolumeEditor {
-  readonly #sectors: Uint8Array;
-  readonly #tags: Uint8Array | undefined;
-  readonly #settings: EditorSettings;
-  readonly #geometry: Geometry;
-  readonly #map: AllocationMap;
+  readonly settings: EditorSettings;
+  readonly directory: DirectoryWriter;
+  /** The header as it was before any change. */
+  readonly mdb: Mdb;
+  readonly #medium: Medium;
+  readonly #blocks: BlockSpace;
   /** File numbers added by this editor. Replacing one of those would lose a file that the user just asked for. */
   readonly #added = new Set<number>();
+  #nextFileNumber: number;
+  #desktop: DesktopEditor | MfsError | undefined;
+  #hasDroppedDesktop = false;
 
-  constructor(sectors: Uint8Array, tags: Uint8Array | undefined, settings: EditorSettings) {
-    this.#sectors = sectors;
-    this.#tags = tags;
-    this.#settings = settings;
-    const { mdb, geometry } = this.volume().header;
-    if (isVolumeLocked(mdb.attributes) && !settings.force)
+  constructor(medium: Medium, settings: EditorSettings) {
+    const volume = volumeOn(medium, settings.encoding);
+    this.mdb = parseMdb(mdbOn(medium));
+    if (isVolumeLocked(this.mdb.attributes) && !settings.force) {
       throw new MfsError('EROFS', 'the volume is locked', { hint: FORCE_HINT });
-    this.#geometry = geometry;
-    this.#map = new AllocationMap(sectors.subarray(MDB_SECTOR * SECTOR_SIZE + MDB_SIZE), geometry.blockCount);
+    }
+    this.settings = settings;
+    this.directory = new DirectoryWriter(medium, volume);
+    this.#medium = medium;
+    this.#blocks = new BlockSpace(medium, volume);
+    this.#nextFileNumber = volume.files.reduce(
+      (next, { fileNumber }) => Math.max(next, fileNumber + 1),
+      this.mdb.nextFileNumber || 1,
+    );
   }
 
   /** The volume as it now stands. Its entries are valid until the next change. */
   volume(): MfsVolume {
-    return new MfsVolume(diskOver(bytesSource(this.#sectors)), this.#settings.encoding);
+    this.#save();
+    return volumeOn(this.#medium, this.settings.encoding);
   }
 
+  /** The DeskTop, which is blank if there is none. It is written only if it is changed. Throws EIO or EEXIST. */
+  desktop(): DesktopEditor {
+    const desktop = this.#loadDesktop();
+    if (desktop instanceof MfsError) throw desktop;
+    return desktop;
+  }
+
+  /** For changes that can do without a damaged DeskTop. */
+  desktopIfSound(): DesktopEditor | undefined {
+    const desktop = this.#loadDesktop();
+    return desktop instanceof MfsError ? undefined : desktop;
+  }
+
+  fileIcons(): Icon[] {
+    return this.directory.all().flatMap(({ finderInfo }) => iconOf(finderInfo) ?? []);
+  }
+
+  /** Stores the file with its Finder info as given. One that it replaces leaves it its comment. */
   add(file: MacFile): void {
-    about(this.#settings.encoding.decode(file.nameBytes), () => {
-      this.#makeWayFor(file.nameBytes);
-      const { header, files } = this.volume();
-      const fileNumber = files.reduce(
-        (next, other) => Math.max(next, other.fileNumber + 1),
-        header.mdb.nextFileNumber || 1,
-      );
-      if (fileNumber >= LAST_FILE_NUMBER) throw new MfsError('ENOSPC', 'the volume has run out of file numbers');
-      this.#requireBlocks(file);
-      const [data, rsrc] = [
-        this.#writeFork(fileNumber, 'data', file.data),
-        this.#writeFork(fileNumber, 'rsrc', file.rsrc),
-      ];
-      this.#insert({ ...file, flags: IN_USE_FLAG, version: 0, fileNumber, data, rsrc });
-      this.#added.add(fileNumber);
-      this.#updateMdb(fileNumber + 1);
+    const name = this.settings.encoding.decode(file.nameBytes);
+    about(name, () => {
+      const replaced = this.#makeWayFor(file.nameBytes);
+      this.#added.add(this.#store(file).fileNumber);
+      if (isDesktopName(name)) this.#desktop = undefined;
+      else if (replaced) this.moveComment(replaced.nameBytes, file.nameBytes);
     });
   }
 
-  /** Frees the file's blocks and leaves their content and tags, as a Mac does. */
-  remove(file: MfsEntry): void {
+  remove(file: StoredEntry): void {
+    this.#discard(file);
+    this.moveComment(file.nameBytes);
+  }
+
+  /** Gives the file a new name and, if `folder` is given, a new Finder folder with no place in it yet. */
+  rename(file: StoredEntry, nameBytes: Uint8Array, folder?: number): void {
     this.#requireUnlocked(file);
-    const volume = this.volume();
-    const others = volume.files.filter((other) => other.sector !== file.sector || other.position !== file.position);
-    const blocksOf = (entry: MfsEntry): number[] => FORK_NAMES.flatMap((fork) => volume.fork(entry, fork).chain.blocks);
-    const stillUsed = new Set(others.flatMap(blocksOf));
-    for (const block of blocksOf(file)) if (!stillUsed.has(block)) this.#map.set(block, FREE);
-    this.#rewriteSector(file.sector, (entries) => entries.toSpliced(file.position, 1));
-    this.#updateMdb();
+    const name = this.settings.encoding.decode(nameBytes);
+    const replaced = about(name, () => this.#makeWayFor(nameBytes, file));
+    if (replaced) this.moveComment(replaced.nameBytes);
+    const finderInfo = folder === undefined ? file.finderInfo : placedIn(file.finderInfo, folder);
+    const renamed = this.directory.replace(file, { ...file, nameBytes, finderInfo });
+    if (isDesktopName(file.name) || isDesktopName(name)) this.#dropDesktop();
+    this.moveComment(file.nameBytes, renamed.nameBytes);
   }
 
-  /** Gives the file a new name and, if `folder` is given, a new Finder folder. */
-  rename(file: MfsEntry, newName: Uint8Array, folder?: number): void {
-    this.#requireUnlocked(file);
-    // Copies, since both may be views of a sector that is about to be rewritten.
-    const nameBytes = resized(newName, newName.length);
-    const renamed = { ...file, nameBytes, finderInfo: resized(file.finderInfo, FINDER_INFO_SIZE) };
-    FINDER_INFO.write(renamed.finderInfo, { folder });
-    const replaced = about(this.#settings.encoding.decode(nameBytes), () => this.#makeWayFor(nameBytes, file));
-    const hasMovedUp = replaced?.sector === file.sector && replaced.position < file.position;
-    const position = file.position - Number(hasMovedUp);
-    this.#rewriteSector(file.sector, (entries) => entries.toSpliced(position, 1));
-    if (this.#roomIn(file.sector) < entrySize(nameBytes.length)) this.#insert(renamed);
-    else this.#rewriteSector(file.sector, (entries) => entries.toSpliced(position, 0, renamed));
+  /** Once something called `from` has been renamed, or without `to` removed, does the same to its comment. */
+  moveComment(from: Uint8Array, to?: Uint8Array): void {
+    const desktop = this.desktopIfSound();
+    if (!desktop || (to && commentIdOf(from) === commentIdOf(to))) return;
+    const comment = desktop.comment(from);
+    if (comment && this.#countNamesLike(from, desktop) === 0) desktop.setComment(from, undefined);
+    if (!to || !(comment || desktop.comment(to))) return;
+    if (!desktop.comment(to) || this.#countNamesLike(to, desktop) === 1) desktop.setComment(to, comment);
+    else if (comment) {
+      const name = this.settings.encoding.decode(to);
+      this.settings.warn?.(`${name}: its Get Info comment is lost, since the Finder gives this name another's`);
+    }
   }
 
-  #requireUnlocked({ locked, name }: MfsEntry): void {
-    if (locked && !this.#settings.force)
-      throw new MfsError('EPERM', 'the file is locked', { subject: name, hint: FORCE_HINT });
-  }
-
-  /** Checks a new name, and with `force` removes the file that has it, which it returns. */
-  #makeWayFor(nameBytes: Uint8Array, self?: MfsEntry): MfsEntry | undefined {
+  /** Throws unless a Mac could use the name, and warns if some could not. */
+  vetName(nameBytes: Uint8Array): void {
     requireValidName(nameBytes, MAX_NAME_LENGTH);
-    const name = this.#settings.encoding.decode(nameBytes);
-    const folded = foldName(name);
-    const holder = this.volume().files.find(
-      (file) => foldName(file.name) === folded && (file.sector !== self?.sector || file.position !== self.position),
-    );
-    if (holder && this.#added.has(holder.fileNumber)) {
+    const warning = nameWarning(this.settings.encoding.decode(nameBytes), nameBytes.length);
+    if (warning) this.settings.warn?.(warning);
+  }
+
+  /** Writes what is pending, and warns of what will trip the Finder. */
+  finish(): void {
+    this.#save();
+    const { warn } = this.settings;
+    if (this.#added.size > 0 && !this.directory.named(DESKTOP_NAME)) {
+      if (this.#blocks.usable.length === 0) warn?.(noRoomWarning('block'));
+      else if (!this.directory.hasRoomFor(DESKTOP_NAME.length)) warn?.(noRoomWarning('directory entry'));
+    }
+    if (!this.#hasDroppedDesktop) return;
+    const desktop = this.desktopIfSound();
+    const folders = this.directory.all().map(({ finderInfo }) => folderOf(finderInfo));
+    const lost = folders.filter((folder) => !isFixedFolder(folder) && !desktop?.hasFolder(folder));
+    if (lost.length > 0) warn?.(lostFoldersWarning(lost.length));
+  }
+
+  /** How many names on the disk lead to the same comment as this one. */
+  #countNamesLike(nameBytes: Uint8Array, desktop: DesktopEditor): number {
+    const names = [this.mdb.nameBytes, ...desktop.folderNames(), ...this.directory.all().map((file) => file.nameBytes)];
+    const id = commentIdOf(nameBytes);
+    return names.filter((name) => commentIdOf(name) === id).length;
+  }
+
+  #requireUnlocked({ locked, name }: StoredEntry): void {
+    if (locked && !this.settings.force) {
+      throw new MfsError('EPERM', 'the file is locked', { subject: name, hint: FORCE_HINT });
+    }
+  }
+
+  /** Checks a new name, and with `force` discards the file that has it, which it returns. */
+  #makeWayFor(nameBytes: Uint8Array, self?: StoredEntry): StoredEntry | undefined {
+    this.vetName(nameBytes);
+    const holder = this.directory.named(this.settings.encoding.decode(nameBytes), self);
+    if (!holder) return undefined;
+    if (this.#added.has(holder.fileNumber)) {
       throw new MfsError('EEXIST', `"${holder.name}" is being added too, and a Mac takes the two names for one`);
     }
-    if (holder && !this.#settings.force) {
+    if (!this.settings.force) {
       throw new MfsError('EEXIST', `"${holder.name}" already exists on the volume`, {
         hint: 'use --force to replace it',
       });
     }
-    if (holder) this.remove(holder);
-    if (nameBytes.length > USUAL_NAME_LIMIT) {
-      this.#settings.warn?.(
-        `${name}: the name is ${nameBytes.length} characters long, and most Macs show or open only ${USUAL_NAME_LIMIT}`,
-      );
-    }
+    this.#discard(holder);
     return holder;
   }
 
-  #blocksFor(bytes: Uint8Array): number {
-    return Math.ceil(bytes.length / this.#geometry.blockSize);
+  #store(file: MacFile): StoredEntry {
+    const fileNumber = this.#nextFileNumber++;
+    if (fileNumber >= LAST_FILE_NUMBER) throw new MfsError('ENOSPC', 'the volume has run out of file numbers');
+    this.#blocks.requireRoomFor(file.data, file.rsrc);
+    const owner = { fileNumber, written: this.settings.now };
+    const data = this.#blocks.write({ ...owner, fork: 'data' }, file.data);
+    const rsrc = this.#blocks.write({ ...owner, fork: 'rsrc' }, file.rsrc);
+    MDB.write(mdbOn(this.#medium), { nextFileNumber: this.#nextFileNumber });
+    return this.directory.insert({ ...file, flags: IN_USE_FLAG, version: 0, fileNumber, data, rsrc });
   }
 
-  #requireBlocks({ data, rsrc }: MacFile): void {
-    const [needed, free] = [this.#blocksFor(data) + this.#blocksFor(rsrc), this.#usableBlocks().length];
-    if (needed <= free) return;
-    const sized = (blocks: number): string =>
-      `${counted(blocks, 'block')} (${counted(blocks * this.#geometry.blockSize, 'byte')})`;
-    throw new MfsError('ENOSPC', `disk full: the file needs ${sized(needed)}, and there is room for ${sized(free)}`);
+  #discard(file: StoredEntry): void {
+    this.#requireUnlocked(file);
+    for (const fork of FORK_NAMES) this.#blocks.release(file[fork]);
+    this.directory.remove(file);
+    if (isDesktopName(file.name)) this.#dropDesktop();
   }
 
-  /** Free blocks, less any that a truncated image lacks or that the loose end of a chain points to. */
-  #usableBlocks(): number[] {
-    const sectorCount = Math.floor(this.#sectors.length / SECTOR_SIZE);
-    const pointedTo = new Set(this.#map.blocks().map((block) => this.#map.get(block)));
-    return this.#map
-      .freeBlocks()
-      .filter((block) => !pointedTo.has(block) && firstSectorOf(this.#geometry, block + 1) <= sectorCount);
+  #dropDesktop(): void {
+    this.#desktop = undefined;
+    this.#hasDroppedDesktop = true;
   }
 
-  #writeFork(fileNumber: number, fork: ForkName, bytes: Uint8Array): ForkRecord {
-    const count = this.#blocksFor(bytes);
-    const free = this.#usableBlocks();
-    const run = runsOf(free).find((candidate) => candidate.count >= count);
-    const blocks = run ? range(run.first, count) : free.slice(0, count);
-    for (const [index, block] of blocks.entries()) this.#map.set(block, blocks[index + 1] ?? END_OF_CHAIN);
-    for (const [index, sector] of sectorsOfBlocks(this.#geometry, blocks).entries()) {
-      const content = sectorIn(bytes, index);
-      sectorIn(this.#sectors, sector).fill(0).set(content);
-      if (!this.#tags) continue;
-      if (content.length > 0) writeTag(this.#tags, sector, { fileNumber, fork, index, written: this.#settings.now });
-      else tagIn(this.#tags, sector).fill(0);
+  #loadDesktop(): DesktopEditor | MfsError {
+    this.#desktop ??= this.#readDesktop(this.directory.named(DESKTOP_NAME));
+    return this.#desktop;
+  }
+
+  #readDesktop(file: StoredEntry | undefined): DesktopEditor | MfsError {
+    if (!file) return new DesktopEditor(NO_BYTES);
+    if (file.data.length > 0 && typeOf(file.finderInfo) !== DESKTOP_CODES.type) {
+      const reason = "this is not the Finder's file, and folders need its name";
+      return new MfsError('EEXIST', reason, { subject: file.name, hint: 'rename it' });
     }
-    return { firstBlock: blocks[0] ?? FREE, length: bytes.length, physicalLength: count * this.#geometry.blockSize };
+    const desktop = attempt(
+      () => new DesktopEditor(volumeOn(this.#medium, this.settings.encoding).fork(file, 'rsrc').read()),
+    );
+    if (!(desktop instanceof MfsError)) return desktop;
+    return new MfsError('EIO', desktop.reason, { subject: file.name, hint: 'remove it to start the folders afresh' });
   }
 
-  #roomIn(sector: number): number {
-    return SECTOR_SIZE - parseDirectorySector(sectorIn(this.#sectors, sector)).end;
-  }
-
-  /** Goes after the last entry if it can, so that files list in the order they were added. */
-  #insert(entry: EntryFields): void {
-    const { files, directoryRange } = this.volume();
-    const sectors = range(directoryRange.first, directoryRange.count);
-    const size = entrySize(entry.nameBytes.length);
-    const withRoom = sectors.filter((sector) => this.#roomIn(sector) >= size);
-    const target = withRoom.find((sector) => sector >= (files.at(-1)?.sector ?? 0)) ?? withRoom[0];
-    if (target === undefined) {
-      const room = Math.max(0, ...sectors.map((sector) => this.#roomIn(sector)));
-      const state = `${counted(files.length, 'file')} fill its ${counted(sectors.length, 'sector')}`;
-      throw new MfsError(
-        'ENOSPC',
-        `directory full: ${state}; this entry needs ${size} bytes and the largest gap is ${room}`,
-      );
+  /** An old DeskTop is rewritten in its own blocks, so that it spoils no deleted file. */
+  #writeDesktop(rsrc: Uint8Array): void {
+    const { now, encoding } = this.settings;
+    const file = this.directory.named(DESKTOP_NAME);
+    if (!file) {
+      const [nameBytes, finderInfo] = [encoding.encode(DESKTOP_NAME), desktopFinderInfo()];
+      this.#store({ nameBytes, finderInfo, locked: false, created: now, modified: now, data: NO_BYTES, rsrc });
+      return;
     }
-    this.#rewriteSector(target, (entries) => [...entries, entry]);
+    const freed = this.#blocks.release(file.rsrc);
+    this.#blocks.requireRoomFor(rsrc);
+    this.directory.update(file, {
+      rsrc: this.#blocks.write({ fileNumber: file.fileNumber, fork: 'rsrc', written: now }, rsrc, freed),
+      finderInfo: typeOf(file.finderInfo) === DESKTOP_CODES.type ? file.finderInfo : desktopFinderInfo(),
+      modified: now,
+    });
   }
 
-  #rewriteSector(number: number, change: (entries: EntryFields[]) => EntryFields[]): void {
-    const sector = sectorIn(this.#sectors, number);
-    const packed = concat(change(parseDirectorySector(sector).entries).map(encodeEntry));
-    sector.fill(0).set(packed);
-  }
-
-  #updateMdb(nextFileNumber?: number): void {
-    const counts = { fileCount: this.volume().files.length, freeBlocks: this.#map.freeBlocks().length, nextFileNumber };
-    MDB.write(sectorIn(this.#sectors, MDB_SECTOR), counts);
+  #save(): void {
+    const desktop = this.#desktop;
+    if (desktop instanceof DesktopEditor && desktop.isChanged) {
+      about(DESKTOP_NAME, () => this.#writeDesktop(desktop.toFork(this.fileIcons())));
+    }
+    MDB.write(mdbOn(this.#medium), {
+      fileCount: this.directory.count,
+      freeBlocks: this.#blocks.map.freeBlocks().length,
+    });
   }
 }

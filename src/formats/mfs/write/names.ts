@@ -1,9 +1,6 @@
 import { about, MfsError } from '../../../base/errors.js';
 import type { Encoding } from '../../../mac/encodings.js';
 
-/** The limit of HFS, and so of the Finder and most programs from 1986 on. */
-export const USUAL_NAME_LIMIT = 31;
-
 const COLON = 0x3a;
 
 /** Throws EINVAL or ENAMETOOLONG unless a Mac could use the name. */

@@ -1,0 +1,100 @@
+// Gives out and takes back the allocation blocks of a volume in memory.
+
+import { range, runsOf } from '../../../base/collections.js';
+import { MfsError } from '../../../base/errors.js';
+import { counted } from '../../../base/phrases.js';
+import { SECTOR_SIZE, sectorIn, tagIn } from '../../../disk/disk.js';
+import type { ForkName } from '../../../mac/mac-file.js';
+import { type AllocationMap, FREE } from '../allocation-map.js';
+import { traceBlocks } from '../block-usage.js';
+import type { MfsCore } from '../core.js';
+import type { ForkRecord } from '../directory.js';
+import { firstSectorOf, type Geometry, sectorsOfBlocks } from '../mdb.js';
+import { writeTag } from '../tags.js';
+import { type Medium, mapOn } from './medium.js';
+
+export class BlockSpace {
+  readonly map: AllocationMap;
+  readonly #medium: Medium;
+  readonly #geometry: Geometry;
+  /** How many forks pass through each block that was in use at the start. */
+  readonly #owners: Map<number, number>;
+  #usable: number[] | undefined;
+
+  constructor(medium: Medium, volume: MfsCore) {
+    this.#medium = medium;
+    this.#geometry = volume.header.geometry;
+    this.map = mapOn(medium, this.#geometry);
+    this.#owners = new Map([...traceBlocks(volume).owners].map(([block, forks]) => [block, forks.length]));
+  }
+
+  /** Free blocks, less any that a truncated image lacks or that the loose end of a chain points to. */
+  get usable(): number[] {
+    if (this.#usable) return this.#usable;
+    const sectorCount = Math.floor(this.#medium.sectors.length / SECTOR_SIZE);
+    const pointedTo = new Set(this.map.blocks().map((block) => this.map.get(block)));
+    this.#usable = this.map
+      .freeBlocks()
+      .filter((block) => !pointedTo.has(block) && firstSectorOf(this.#geometry, block + 1) <= sectorCount);
+    return this.#usable;
+  }
+
+  /** Throws ENOSPC. */
+  requireRoomFor(...forks: Uint8Array[]): void {
+    const needed = forks.reduce((sum, bytes) => sum + this.#blocksFor(bytes), 0);
+    if (needed <= this.usable.length) return;
+    const sized = (blocks: number): string =>
+      `${counted(blocks, 'block')} (${counted(blocks * this.#geometry.blockSize, 'byte')})`;
+    const reason = `disk full: the file needs ${sized(needed)}, and there is room for ${sized(this.usable.length)}`;
+    throw new MfsError('ENOSPC', reason);
+  }
+
+  /** Frees a fork's blocks and leaves their content and tags, as a Mac does. Returns those that it freed. */
+  release({ firstBlock, length, physicalLength }: ForkRecord): number[] {
+    if (length === 0 && physicalLength === 0) return [];
+    const freed: number[] = [];
+    for (const block of this.map.chainFrom(firstBlock).blocks) {
+      const others = Math.max(0, (this.#owners.get(block) ?? 0) - 1);
+      this.#owners.set(block, others);
+      if (others === 0) freed.push(block);
+    }
+    for (const block of freed) this.map.set(block, FREE);
+    this.#usable = undefined;
+    return freed;
+  }
+
+  /** Starts with the `preferred` blocks, and puts the rest in one run if it can. There must be room. */
+  write(
+    owner: { fileNumber: number; fork: ForkName; written: number },
+    bytes: Uint8Array,
+    preferred: readonly number[] = [],
+  ): ForkRecord {
+    const count = this.#blocksFor(bytes);
+    const blocks = this.#take(preferred.filter((block) => this.usable.includes(block)).slice(0, count));
+    const rest = count - blocks.length;
+    if (rest > 0) {
+      const run = runsOf(this.usable).find((candidate) => candidate.count >= rest);
+      blocks.push(...this.#take(run ? range(run.first, rest) : this.usable.slice(0, rest)));
+    }
+    this.map.link(blocks);
+    const { sectors, tags } = this.#medium;
+    for (const [index, sector] of sectorsOfBlocks(this.#geometry, blocks).entries()) {
+      const content = sectorIn(bytes, index);
+      sectorIn(sectors, sector).fill(0).set(content);
+      if (!tags) continue;
+      if (content.length > 0) writeTag(tags, sector, { ...owner, index });
+      else tagIn(tags, sector).fill(0);
+    }
+    return { firstBlock: blocks[0] ?? FREE, length: bytes.length, physicalLength: count * this.#geometry.blockSize };
+  }
+
+  #take(blocks: number[]): number[] {
+    const taken = new Set(blocks);
+    if (taken.size > 0) this.#usable = this.usable.filter((block) => !taken.has(block));
+    return blocks;
+  }
+
+  #blocksFor(bytes: Uint8Array): number {
+    return Math.ceil(bytes.length / this.#geometry.blockSize);
+  }
+}
