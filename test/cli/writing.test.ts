@@ -120,6 +120,55 @@ test('mv renames as typed, and with --folders moves', () => {
   });
 });
 
+describe('folders', () => {
+  const treeOf = (space, image) =>
+    space
+      .json('ls', '-R', '--folders', image)
+      .map(({ path }) => path)
+      .sort();
+
+  test('come from the host with --folders, and a plain create writes no DeskTop', () => {
+    const space = workspace({ 'in/a': 'a', 'in/Sub/b': 'b', 'More/c': 'c', d: 'd' });
+    space.exec('mkdir', ['in/Empty']);
+    space.ok('create', 'flat', 'in');
+    expect(treeOf(space, 'flat')).toEqual(['/a', '/b']);
+    space.ok('create', '--folders', 'disk', 'in');
+    space.ok('add', '--folders', 'disk', 'More');
+    space.ok('add', '--into', 'Sub', 'disk', 'd');
+    expect(treeOf(space, 'disk')).toEqual(['/DeskTop', '/Empty', '/More', '/More/c', '/Sub', '/Sub/b', '/Sub/d', '/a']);
+  });
+
+  test('are made, moved and removed', () => {
+    const space = workspace({ disk: DEMO });
+    space.ok('mkdir', '-p', 'disk', 'Old/1:84', 'Letters');
+    space.ok('mv', '--folders', 'disk', 'Pictures', 'Old/1:84');
+    space.ok('mv', '--folders', 'disk', 'Old', 'OLD');
+    space.ok('rm', '-r', 'disk/Letters');
+    const pictures = ['', '/Mountains', '/Sphere'].map((name) => `/OLD/1:84/Pictures${name}`);
+    expect(treeOf(space, 'disk')).toEqual(['/DeskTop', '/Greeter', '/OLD', '/OLD/1:84', ...pictures, '/Read Me']);
+  });
+});
+
+test('repair lists, writes only a copy, and exits 4 for what it leaves', () => {
+  const [slipped, broken] = [
+    new TestVolume(THREE_FILES).mdb(12, 2, 2).raw(),
+    new TestVolume(THREE_FILES).link(2, 1).raw(),
+  ];
+  const space = workspace({ slipped, broken });
+  expect(space.ok('repair', 'slipped')).toMatch(/^to mend: The count of files goes from 2 to 3/);
+  expect(space.run('repair', '-f', 'slipped', '-o', 'slipped').status).toBe(1);
+  expect(space.json('repair', 'slipped', '-o', 'out')).toMatchObject({
+    ok: true,
+    mends: [{ code: 'file-count' }],
+    output: 'out',
+  });
+  expect([space.read('slipped').equals(slipped), space.read('out').equals(new TestVolume(THREE_FILES).raw())]).toEqual([
+    true,
+    true,
+  ]);
+  expect(space.run('repair', 'broken')).toMatchObject({ status: 4, out: expect.stringContaining('error left: One') });
+});
+
 describe('convert', () => {
   test('warns when it drops tags, and never overwrites its input', () => {
     const space = workspace({ disk: new TestVolume(THREE_FILES).dc42() });

@@ -1,7 +1,10 @@
+import { gunzipSync } from 'node:zlib';
 import { expect } from 'vitest';
-import { buildImage, openImage } from '../../src/core.js';
+import { repairImage } from '../../src/api/mfs/repair-image.js';
+import { buildImage, checkImage, editImage, openImage } from '../../src/core.js';
 import { workspace } from '../support/cli.js';
 import { corpusBytes, corpusPath, sha256, testEachDisk } from '../support/corpus.js';
+import { testWith } from '../support/needs.js';
 
 testEachDisk(/^mfs\//, 'extract then create gives the same files, and check finds nothing', (name, { files }) => {
   const space = workspace();
@@ -30,3 +33,68 @@ testEachDisk(/system-2|additions/, "a blank volume's header equals its format-ti
   );
   expect(blank.subarray(1024, 2048).toString('hex')).toBe(backup.toString('hex'));
 });
+
+const finderDisk = (name) => gunzipSync(corpusBytes(`finder/${name}.gz`));
+const listingOf = (bytes) => openImage(bytes, { folders: true }).list('/', { recursive: true });
+
+testEachDisk(/^mfs\/(nested|system-1|system-2.0)/, 'keeps its tree, places and comments through --folders', (name) => {
+  const space = workspace();
+  space.ok('extract', '--folders', '-o', 'out', corpusPath(name));
+  space.ok('create', '--folders', 'new', 'out');
+  const factsOf = (bytes) =>
+    listingOf(bytes)
+      .map(({ path, finderInfo, rsrcSize, comment }) => `${path} ${finderInfo} ${rsrcSize} ${comment}`)
+      .sort();
+  expect(factsOf(space.read('new'))).toEqual(factsOf(corpusBytes(name)));
+});
+
+testWith('corpus')('mkdir and mv file things as the Finder did, in records like those that it accepted', () => {
+  const edits = [
+    { mkdir: 'Outer' },
+    { mkdir: 'Outer/Inner' },
+    { rename: 'Gamma', to: 'Outer' },
+    { rename: 'Zeta', to: 'Outer/Inner' },
+  ];
+  const ours = editImage(finderDisk('before.dc42'), edits, { folders: true });
+  const filed = (bytes) =>
+    listingOf(bytes)
+      .map(({ path }) => path)
+      .filter((path) => path.startsWith('/Outer'));
+  expect(filed(ours)).toEqual(filed(finderDisk('after-finder-4.1.dc42')));
+
+  // A folder's number, name and dates are its own.
+  const recordsOf = (bytes) =>
+    openImage(bytes)
+      .resources('DeskTop')
+      .resources.slice(0, 3)
+      .map(({ type, attributes, data }) => {
+        const bytes = Buffer.from(data);
+        return [type, attributes, (type === 'FOBJ' ? bytes.fill(0, 26, 34) : bytes).toString('hex')];
+      });
+  const accepted = finderDisk('minimal-folders.dsk');
+  expect(recordsOf(ours)).toEqual(recordsOf(accepted));
+  expect(openImage(ours).stat('DeskTop').finderInfo).toBe(openImage(accepted).stat('DeskTop').finderInfo);
+});
+
+testWith('corpus')('comments that Finders wrote are shown, on files and on a disk', () => {
+  expect(openImage(finderDisk('after-finder-5.3.dc42')).stat('Alpha').comment).toBe('Comment typed in Finder 5.3');
+  expect(listingOf(corpusBytes('wrapped/mcus.img.bin')).filter(({ comment }) => comment)).toHaveLength(11);
+  expect(openImage(corpusBytes('wrapped/mds2.img.zip')).stat('/').comment).toMatch(/^MDS2--Release/);
+});
+
+testWith('corpus')('a disk that was not ejected checks clean after repair', () => {
+  expect(checkImage(repairImage(finderDisk('not-ejected.dsk')).bytes).findings).toEqual([]);
+});
+
+testEachDisk(
+  /mfs\/(cw-work|cw-graphics|system-1.0)/,
+  'with its map zeroed has every fork exact after repair',
+  (name, { files }) => {
+    const { bytes } = repairImage(corpusBytes(name).fill(0, 84 + 1088, 84 + 2048));
+    const image = openImage(bytes);
+    expect(checkImage(bytes).ok).toBe(true);
+    for (const { name, dataSha256, rsrcSha256 } of files) {
+      expect(['data', 'rsrc'].map((fork) => sha256(image.readFork(name, fork)))).toEqual([dataSha256, rsrcSha256]);
+    }
+  },
+);

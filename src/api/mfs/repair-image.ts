@@ -1,0 +1,75 @@
+import { isZero, resized } from '../../base/bytes.js';
+import type { Finding } from '../../base/findings.js';
+import { markUnreadable, SECTOR_SIZE, sectorIn, TAG_SIZE } from '../../disk/disk.js';
+import { blankTagsFor, encodeDiskCopy } from '../../disk/images/diskcopy.js';
+import type { ImageFormat } from '../../disk/images/image-formats.js';
+import { MfsCore } from '../../formats/mfs/core.js';
+import type { Mend } from '../../formats/mfs/repair/mends.js';
+import { repairVolume } from '../../formats/mfs/repair/repair.js';
+import { type Medium, volumeOn } from '../../formats/mfs/write/medium.js';
+import { chooseVolume } from '../../open/choose.js';
+import type { SightedDisk } from '../../open/contents.js';
+import { reportOf } from '../check.js';
+import { convertDisk } from '../convert-image.js';
+import { choiceOf, contentsOf, type ImageInput, mfsOnly, type OpenOptions } from '../open.js';
+import { explainingMfsOnly } from './whole-image.js';
+
+export interface RepairOptions extends OpenOptions {
+  /** Give complete recovered forks a directory entry again. */
+  undelete?: boolean;
+  /** Default: Disk Copy if the image is one or has sector tags, and otherwise raw. */
+  format?: ImageFormat;
+  warn?(message: string): void;
+}
+
+export interface RepairReport {
+  /** True if no error remains. */
+  ok: boolean;
+  mends: Mend[];
+  /** The errors and warnings that the mended copy still has. */
+  remaining: Finding[];
+  /** How many more files could be undeleted, or with `undelete` found no room in the directory. */
+  lostFiles: number;
+  /** The mended copy. */
+  bytes: Uint8Array;
+}
+
+/** Unreadable sectors are marked as such, so that the copy does not pass zeros off as data. */
+function copyOf(found: SightedDisk): Medium {
+  if (found.undecided) throw found.undecided;
+  const { bytes, unreadable } = convertDisk(found, { format: 'raw', salvage: true });
+  const sectors = resized(bytes, bytes.length);
+  for (const { sector } of unreadable) markUnreadable(sectorIn(sectors, sector));
+  const tags = found.disk.tags();
+  const hasTags = tags?.length === (sectors.length / SECTOR_SIZE) * TAG_SIZE && !isZero(tags);
+  return { sectors, tags: hasTags ? resized(tags, tags.length) : undefined };
+}
+
+/** Mends a copy of an MFS volume in any container. Throws like `checkImage`. */
+export function repairImage(input: ImageInput, options: RepairOptions = {}): RepairReport {
+  const [contents, choice] = [contentsOf(input, options), choiceOf(mfsOnly(options))];
+  const found = explainingMfsOnly(contents, 'repaired', () => chooseVolume(contents, choice)) as SightedDisk;
+  const medium = copyOf(found);
+  const { mends, lostFiles } = repairVolume(
+    new MfsCore(found.disk, choice.encoding),
+    medium,
+    options.undelete ?? false,
+  );
+  const mended = volumeOn(medium, choice.encoding);
+
+  // The copy gets right checksums, which mends nothing: the doubt about its bytes stands.
+  const doubts = (found.inspect?.() ?? []).filter(
+    ({ severity, code }) => severity === 'error' || code === 'container-checksum',
+  );
+  const { ok, findings } = reportOf([...doubts, ...mended.check()]);
+
+  const { sectors, tags } = medium;
+  const { format = found.diskCopyHeader || tags ? 'dc42' : 'raw', warn } = options;
+  if (format === 'raw' && tags) warn?.('a raw image has no room for the sector tags; --to dc42 keeps them');
+  const origin = found.diskCopyHeader ? { header: found.diskCopyHeader } : { name: mended.header.mdb.nameBytes };
+  const bytes =
+    format === 'raw'
+      ? sectors
+      : encodeDiskCopy(sectors, tags ?? blankTagsFor(sectors.length / SECTOR_SIZE), origin, warn);
+  return { ok, mends, remaining: findings.filter(({ severity }) => severity !== 'note'), lostFiles, bytes };
+}
