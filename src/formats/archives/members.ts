@@ -10,7 +10,8 @@ import { creatorOf, typeOf } from '../../mac/finder-info.js';
 import type { Member } from '../../volume/volume-format.js';
 import { type Listing, type StoredFile, type StoredFork, unpackWhole } from './listing.js';
 
-const HEAD_SIZE = 4096;
+/** Reaches a volume header behind a Disk Copy header. */
+const HEAD_SIZE = 2048;
 /** The table of a Disk Copy 6 image, for a floppy or a small hard disk. */
 const MAX_PREVIEWED_RSRC = 16 * 1024;
 const SMALLEST_DISK = 800 * SECTOR_SIZE;
