@@ -75,7 +75,7 @@ export function stuffIt5(items) {
     const [offset, [rsrc, data]] = [end, stuffItForks(item)];
     const fork = item.items ? join(zeros(12), be(2, item.items.length)) : forkFields(data);
     const macFields = [be(2, rsrc.size ? 1 : 0, 0), codesOf(item), be(2, 0x2000), zeros(22)];
-    put(header(item.name, item.items ? 0x40 : 0, parent, fork));
+    put(header(item.name, item.items ? 0x40 : item.isEncrypted ? 0x20 : 0, parent, fork));
     put(sealed(join(macFields, rsrc.size ? forkFields(rsrc) : []), 2), rsrc.packed, data.packed);
     if (item.items) put(header('', 0x40, offset, join(be(4, 0xffff_ffff), zeros(10))));
     for (const inner of item.items ?? []) add(inner, offset);
