@@ -1,4 +1,4 @@
-// Builds dist/: the library with its types, the command with its bytecode, the man page and the completions.
+// Builds dist/: the library with its types, the command with its bytecode, the viewer, the man page and the completions.
 
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -6,6 +6,7 @@ import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { build, type Plugin } from 'esbuild';
 import { saveBytecode } from './bytecode.js';
+import { buildViewer } from './viewer.js';
 
 /** Commander loads this, which takes longer than all of `ls`, for subcommands that are programs. We have none. */
 const dropChildProcess: Plugin = {
@@ -52,14 +53,14 @@ async function buildCommand(outfile: string): Promise<string[]> {
   return Object.keys(metafile.inputs);
 }
 
-function writeBundledLicences(inputs: readonly string[]): void {
+function licencesOf(inputs: readonly string[]): string {
   const packages = new Set(inputs.flatMap((input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? []));
   const notices = [...packages].sort().map((folder) => {
     const licence = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
     if (!licence) throw new Error(`${folder} has no licence file`);
     return `${folder.replace(/^.*node_modules\//, '')}\n\n${readFileSync(join(folder, licence), 'utf8')}`;
   });
-  writeFileSync('dist/BUNDLED-LICENSES.txt', `The bundles include these packages.\n\n${notices.join('\n\n')}`);
+  return `The bundles include these packages.\n\n${notices.join('\n\n')}`;
 }
 
 function saveOutput(path: string, ...args: string[]): void {
@@ -69,7 +70,8 @@ function saveOutput(path: string, ...args: string[]): void {
 
 rmSync('dist', { recursive: true, force: true });
 buildLibrary();
-writeBundledLicences(await buildCommand('dist/cli.cjs'));
+const inputs = [...(await buildCommand('dist/cli.cjs')), ...(await buildViewer('dist/viewer.html', licencesOf))];
+writeFileSync('dist/BUNDLED-LICENSES.txt', licencesOf(inputs));
 saveBytecode();
 saveOutput('dist/man/mfsutil.1', '__man');
 saveOutput('dist/completions/mfsutil.bash', 'completion', 'bash');

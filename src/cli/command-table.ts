@@ -8,6 +8,7 @@ const LOADERS: Record<string, Loader> = {
   cat: () => import('./commands/cat.js'),
   extract: () => import('./commands/extract.js'),
   export: () => import('./commands/export.js'),
+  view: () => import('./commands/view.js'),
   info: () => import('./commands/info.js'),
   tree: () => import('./commands/tree.js'),
   check: () => import('./commands/check.js'),

@@ -133,7 +133,7 @@ test.each([
   ['check', '--json'],
   ['check'],
   ['ls', '--each', '-l'],
-])('%s %s gives the same output on any number of threads', (...args) => {
+])('case %#: %s gives the same output on any number of threads', (...args) => {
   const space = workspace(MANY);
   const [one, ...others] = ['1', '2', '5'].map((jobs) => space.run(...args, '--jobs', jobs, 'box'));
   expect(one.out).toContain('box/119');

@@ -54,7 +54,7 @@ test('every finding code is documented', () => {
 
 test('links between pages lead somewhere', () => {
   const targets = PAGES.flatMap((page) =>
-    [...read(page).matchAll(/(?:\]\(|src=")([^)#"]+)/g)].map(([, link]) => join(ROOT, dirname(page), link)),
+    [...read(page).matchAll(/(?:\]\(|src=")(?!https:)([^)#"]+)/g)].map(([, link]) => join(ROOT, dirname(page), link)),
   );
   expect([targets.length > 8, targets.filter((target) => !existsSync(target))]).toEqual([true, []]);
 });

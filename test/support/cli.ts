@@ -18,7 +18,13 @@ export function workspace(files = {}) {
   mkdirSync(dir);
   mkdirSync(binDir);
   writeFileSync(join(binDir, 'mfsutil'), `#!/bin/sh\nexec '${process.execPath}' '${BIN}' "$@"\n`, { mode: 0o755 });
-  const baseEnv = { ...ENVIRONMENT, PATH: `${binDir}:${process.env.PATH}`, LC_ALL: 'C.UTF-8', TERM: 'xterm' };
+  const baseEnv = {
+    ...ENVIRONMENT,
+    PATH: `${binDir}:${process.env.PATH}`,
+    LC_ALL: 'C.UTF-8',
+    TERM: 'xterm',
+    TMPDIR: home,
+  };
 
   const exec = (command, args, { env, ...options } = {}) => {
     const result = spawnSync(command, args, {

@@ -33,7 +33,7 @@ const STYLE = `
 .thumbnails { grid-column: 1 / -1; display: flex; flex-wrap: wrap; gap: 4px; height: 150px; padding: 4px; overflow: hidden;
   align-items: center; justify-content: center; border: 1px solid; box-shadow: 2px 2px #000; }
 a.thumbnails { background: #fff; color: #000; text-decoration: none; }
-.thumbnails img { flex: 1 1 45%; min-width: 0; height: 100%; object-fit: contain; }
+.thumbnails img { flex: 1 1 45%; min-width: 0; height: 100%; object-fit: scale-down; }
 .thumbnails.many img { height: calc(50% - 2px); object-fit: cover; object-position: top; }
 .thumbnails span { max-height: 100%; padding: 0 6px; overflow: hidden; font-size: 11px; white-space: pre; }
 #results ul { display: block; }
