@@ -11,8 +11,16 @@ export {
   mergeImages,
 } from './api/merge-images.js';
 export { type Edit, type EditOptions, editImage } from './api/mfs/edit-image.js';
-export { type BuildOptions, buildImage, type NewFile, newFile, type RecoveredFork } from './api/mfs/making.js';
+export {
+  type BuildOptions,
+  buildImage,
+  type FileTree,
+  type NewFile,
+  newFile,
+  type RecoveredFork,
+} from './api/mfs/making.js';
 export type { MfsImage } from './api/mfs/mfs-image.js';
+export { type RepairOptions, type RepairReport, repairImage } from './api/mfs/repair-image.js';
 export { checkImage, mapImage, recoverImage } from './api/mfs/whole-image.js';
 export { type ImageInput, type OpenOptions, openImage, openVolume, type VolumeOptions } from './api/open.js';
 export type { ForkHandle, OpenVolume, Target } from './api/open-volume.js';

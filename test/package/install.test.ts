@@ -81,6 +81,6 @@ testWith('registry', 'git')('it installs from a git URL', () => {
 
 test('the library exports just what is meant to be supported', () => {
   expect(Object.keys(library).sort().join(' ')).toBe(
-    'MfsError MountTable Namespace absoluteNameOfDirectory buildImage buildResourceFork catalog checkImage checkVolume convertFile convertImage editImage editImageFile exportFiles extractFiles getcwd importFiles importTree liveMounts lstat mapImage mergeImages mountFuse nameOfDirectory newFile openImage openImageFile openVolume openVolumeFile parentOfDirectory parseResourceFork readlink realpath recoverImage resolve serveWebDav unmountFuse',
+    'MfsError MountTable Namespace absoluteNameOfDirectory buildImage buildResourceFork catalog checkImage checkVolume convertFile convertImage editImage editImageFile exportFiles extractFiles getcwd importFiles importTree liveMounts lstat mapImage mergeImages mountFuse nameOfDirectory newFile openImage openImageFile openVolume openVolumeFile parentOfDirectory parseResourceFork readlink realpath recoverImage repairImage resolve serveWebDav unmountFuse',
   );
 });

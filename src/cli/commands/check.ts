@@ -88,7 +88,7 @@ export const command: CommandSpec<Options> = {
   group: 'Damage and archives',
   summary: 'Report everything wrong with images and their volumes',
   details:
-    'An error means that file bytes are wrong or missing, and makes the exit code 4. Bookkeeping slips are warnings. Nothing is ever repaired or written.',
+    'An error means that file bytes are wrong or missing, and makes the exit code 4. Bookkeeping slips are warnings. Nothing is written; "mfsutil repair" makes a mended copy.',
   operands: [{ syntax: '<image...>', help: 'disk images, or folders of them', completes: 'file' }],
   options: [
     { flags: '--map', help: 'draw the blocks: used, free, recoverable, unreadable; and for a capture, its tracks' },
