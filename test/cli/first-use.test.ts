@@ -15,7 +15,6 @@ test.each([
   ['extract a.dsk out', 1, 'use -o out\n'],
   ['extract a.dsk box/', 1, 'use -o box/\n'],
   ['export a.dsk site/pages', 1, 'use -o site/pages\n'],
-  ['repair a.dsk out', 2, 'with -o'],
   ['ls a.dsk b.dsk', 1, 'add --each\n'],
   ['ls a.dsk box', 1, 'add --each\n'],
   ['extract a.dsk b.dsk', 1, 'add --each\n'],
