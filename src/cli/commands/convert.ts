@@ -2,11 +2,12 @@ import { convertImage, describeUnreadable } from '../../api/convert-image.js';
 import type { VolumeOptions } from '../../api/open.js';
 import { about, MfsError } from '../../base/errors.js';
 import type { ImageFormat } from '../../disk/images/image-formats.js';
+import { protectInputs } from '../../host/files/protect-inputs.js';
 import type { CommandSpec } from '../command.js';
 import { ENCODING, FILESYSTEM, IMAGE, LAYOUT, OVERWRITE, VOLUME } from '../common-options.js';
 import { fail, warn } from '../output.js';
 import { openWhole } from '../targets.js';
-import { formatFor, NEW_IMAGE, TO, writeImage } from '../write-options.js';
+import { formatFor, NEW_IMAGE, TO, writeImageWhole } from '../write-options.js';
 
 interface Options extends VolumeOptions {
   to?: ImageFormat;
@@ -29,7 +30,7 @@ export const command: CommandSpec<Options> = {
     LAYOUT,
   ],
   examples: ['mfsutil convert disk.dsk copy.dc42 --to dc42'],
-  run([path = '', out = ''], options): void {
+  async run([path = '', out = ''], options): Promise<void> {
     const file = openWhole(path, options);
     const warnings: string[] = [];
     const settings = {
@@ -38,7 +39,8 @@ export const command: CommandSpec<Options> = {
       warn: (message: string) => warnings.push(message),
     };
     const { bytes, unreadable, damage } = about(path, () => convertImage(file, settings));
-    writeImage(out, bytes, { force: options.force, source: file.stats });
+    protectInputs(out, [file.stats]);
+    await writeImageWhole(out, bytes, { force: options.force });
     for (const warning of warnings) warn(warning);
     if (damage) fail(new MfsError('EIO', `salvaged. ${damage.message}`, { subject: path }));
     if (unreadable.length > 0) {

@@ -1,21 +1,17 @@
-import { statSync } from 'node:fs';
-import type { Merge, MergedSector, MergeOptions } from '../../api/merge-images.js';
-import { isSettled, mergeImages } from '../../api/merge-images.js';
+import { isSettled, type Merge, type MergedSector, type MergeOptions, mergeImages } from '../../api/merge-images.js';
 import { groupBy, range, runsOf } from '../../base/collections.js';
 import { MfsError } from '../../base/errors.js';
 import { counted, grouped, numbered } from '../../base/phrases.js';
 import { listSectors } from '../../disk/disk.js';
-import { streamSetOf } from '../../disk/flux/kryoflux-names.js';
 import type { ImageFormat } from '../../disk/images/image-formats.js';
-import { ifHostAllows } from '../../host/files/host-errors.js';
-import type { FileFacts } from '../../host/files/host-file.js';
 import { STANDARD_INPUT } from '../../host/files/host-file.js';
+import { protectInputs } from '../../host/files/protect-inputs.js';
 import { FORK_LABELS } from '../../mac/mac-file.js';
 import type { CommandSpec } from '../command.js';
 import { AS_JSON, ENCODING, OVERWRITE, VOLUME } from '../common-options.js';
 import { fail, printJson, printLines, shown, warn } from '../output.js';
 import { openWhole } from '../targets.js';
-import { formatFor, TO, writeImage } from '../write-options.js';
+import { formatFor, TO, writeImageWhole } from '../write-options.js';
 
 interface Options extends Omit<MergeOptions, 'warn'> {
   output?: string;
@@ -91,19 +87,6 @@ function checkUsage(paths: readonly string[], { output, to, json }: Options): vo
     refuse('-', 'standard input can be only one of the captures');
 }
 
-/** Not even `--force` replaces a capture, or a stream that may be part of one. */
-function protectInputs(output: string, inputs: readonly (FileFacts | undefined)[]): void {
-  const existing = ifHostAllows(() => statSync(output));
-  if (!existing) return;
-  const isInput = inputs.some((input) => input?.dev === existing.dev && input.ino === existing.ino);
-  if (isInput || streamSetOf(output) !== undefined) {
-    throw new MfsError('EEXIST', 'is a capture, which is never overwritten', {
-      subject: output,
-      hint: 'give -o a new name',
-    });
-  }
-}
-
 export const command: CommandSpec<Options> = {
   group: 'Damage and archives',
   summary: 'Compare captures of one disk, and write the best sectors of all',
@@ -119,7 +102,7 @@ export const command: CommandSpec<Options> = {
     VOLUME,
   ],
   examples: ['mfsutil merge disk.dsk captures/a.dsk', 'mfsutil merge disk.dsk captures/a.dsk -o best.dc42'],
-  run(paths, options): void {
+  async run(paths, options): Promise<void> {
     checkUsage(paths, options);
     const { output, force } = options;
     const inputs = paths.map((name) => ({ name, image: openWhole(name, options) }));
@@ -131,7 +114,7 @@ export const command: CommandSpec<Options> = {
     const merge = mergeImages(inputs, { ...options, warn });
     if (output !== undefined) {
       const warnings: string[] = [];
-      writeImage(
+      await writeImageWhole(
         output,
         merge.image({ format: formatFor(output, options.to), warn: (message) => warnings.push(message) }),
         { force },

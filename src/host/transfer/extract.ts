@@ -15,8 +15,6 @@ import { writeNativeParts } from '../files/native-parts.js';
 import { sourceOf } from '../namespace/open-file.js';
 import { type OutputFile, OutputFolder, type OutputOptions } from './output-folder.js';
 
-export { encodeForHost };
-
 export type ExtractFormat = PortableFormat | 'native';
 export const EXTRACT_FORMATS: readonly ExtractFormat[] = [...PORTABLE_FORMATS, 'native'];
 
