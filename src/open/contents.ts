@@ -99,7 +99,8 @@ export class Contents {
     const found = this.archive();
     if (!found) return undefined;
     for (const find of this.finds()) {
-      if (isDisk(find) || (isDeadEnd(find) && !find.isGuess && found.archive.fileCount === 1)) return undefined;
+      const isAlone = found.archive.fileCount === 1;
+      if (isDisk(find) ? isAlone || !find.isGuess : isAlone && isDeadEnd(find) && !find.isGuess) return undefined;
     }
     return found;
   }

@@ -1,6 +1,7 @@
 import { MfsError } from '../../base/errors.js';
 import type { CommandSpec, OperandSpec, OptionSpec } from '../command.js';
 import { JOBS } from '../common-options.js';
+import { hintForExtraOperands } from '../stray-operands.js';
 import type { EachCommand, EachOptions, EachReport } from './each-job.js';
 
 const EACH: OptionSpec = {
@@ -26,7 +27,10 @@ export function withEach<Options, EachOwn extends EachOptions, Report extends Ea
     async run(operands, options, allCommands): Promise<void> {
       if (options.each) return (await import('./run-each.js')).runEach((await load()).each, operands, options);
       if (!takesMany && operands.length > spec.operands.length) {
-        throw new MfsError('EUSAGE', 'too many arguments', { subject: 'usage', hint: 'add --each for several images' });
+        throw new MfsError('EUSAGE', 'too many arguments', {
+          subject: 'usage',
+          hint: hintForExtraOperands({ ...spec, options: [...spec.options, EACH] }),
+        });
       }
       return spec.run(operands, options, allCommands);
     },
