@@ -1,7 +1,6 @@
 import { gunzipSync } from 'node:zlib';
 import { expect } from 'vitest';
-import { repairImage } from '../../src/api/mfs/repair-image.js';
-import { buildImage, checkImage, editImage, openImage } from '../../src/core.js';
+import { buildImage, checkImage, editImage, openImage, repairImage } from '../../src/core.js';
 import { workspace } from '../support/cli.js';
 import { corpusBytes, corpusPath, sha256, testEachDisk } from '../support/corpus.js';
 import { testWith } from '../support/needs.js';

@@ -109,6 +109,19 @@ function requireFreeName(
   }
 }
 
+/** Without folders shown, a move into a folder is taken for a new name. */
+function warnOfFolderNamed(editor: VolumeEditor, file: VolumeNode, name: string): void {
+  const { encoding, warn } = editor.settings;
+  if (
+    editor
+      .desktopIfSound()
+      ?.folderNames()
+      .some((folder) => foldName(encoding.decode(folder)) === foldName(name))
+  ) {
+    warn?.(`${file.name}: it is now called "${name}", like a Finder folder; moving a file into one takes --folders`);
+  }
+}
+
 function rename(editor: VolumeEditor, image: MfsImage, node: VolumeNode, to: string): void {
   const { directory: named, name } = destinationOf(image, node, to);
   const directory = named ?? (node.parent as VolumeNode);
@@ -117,6 +130,7 @@ function rename(editor: VolumeEditor, image: MfsImage, node: VolumeNode, to: str
     return;
   }
   if (image.folders) requireFreeName(editor, image, node, directory, name);
+  else warnOfFolderNamed(editor, node, name);
   const file = editor.directory.at(entryOf(node) as MfsEntry);
   const nameBytes = name === node.name ? file.nameBytes : encodeName(name, editor.settings.encoding, MAX_NAME_LENGTH);
   // A file in the Trash or in a missing folder shows at the root, and naming the root brings it there.

@@ -148,6 +148,11 @@ describe('folders', () => {
     expect(errorOf(() => edit(DEMO, change)).message).toMatch(message);
   });
 
+  test('are not entered unless they are shown, which a warning says', () => {
+    const warnings = warningsOf((warn) => editImage(DEMO, [{ rename: 'Sphere', to: 'letters' }], { warn }));
+    expect(warnings).toEqual([expect.stringContaining('--folders')]);
+  });
+
   test('are not written into a DeskTop that is damaged, or is some other file', () => {
     const damaged = buildImage({ files: [file('a'), newFile({ name: 'DeskTop', rsrc: noise(400) })] });
     expect(errorOf(() => edit(damaged, { mkdir: 'b' })).code).toBe('EIO');

@@ -1,9 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { repairImage } from '../../../src/api/mfs/repair-image.js';
-import { checkImage, editImage, MfsError, openImage } from '../../../src/core.js';
+import { checkImage, editImage, MfsError, openImage, repairImage } from '../../../src/core.js';
 import { DEMO } from '../../support/cli.js';
-import { resultOrError } from '../../support/mutation.js';
+import { mutationsOf, resultOrError } from '../../support/mutation.js';
 import { emptyResourceFork, noise, TestVolume, THREE_FILES } from '../../support/volume-builder.js';
 
 const FILLER = '-=[BAD SECTOR]=-';
@@ -120,6 +119,21 @@ test('whatever the damage to header and map, what read before reads the same, an
     },
   );
   fc.assert(property);
+});
+
+test('a mutated header or directory gives a report that is true of the copy, or a typed error', () => {
+  const property = fc.property(
+    mutationsOf(DEMO, [
+      [1024, 1140],
+      [2048, 2500],
+    ]),
+    (bytes) => {
+      const report = resultOrError(() => repairImage(bytes, { undelete: true }));
+      if (!(report instanceof MfsError))
+        expect(resultOrError(() => checkImage(report.bytes)).ok ?? false).toBe(report.ok);
+    },
+  );
+  fc.assert(property, { numRuns: 0.4 * fc.readConfigureGlobal().numRuns });
 });
 
 test('undelete gives complete forks an entry, under their old name if that survives', () => {
