@@ -23,7 +23,8 @@ const FOLDER_PREFIX = 'mfsutil-view-';
 const PAGE_NAME = 'viewer.html';
 const KEPT_MILLISECONDS = 24 * 60 * 60 * 1000;
 const PIECE_SIZE = 3 * 256 * 1024;
-const MAX_EMBEDDED_BYTES = 256 * 1024 * 1024;
+/** A browser holds all of it in memory, and Chromium has refused a page 700 MiB. */
+const MAX_EMBEDDED_BYTES = 400 * 1024 * 1024;
 
 /** A browser may read its page again at any time, so a copy is removed only by a later run. */
 function removeOldCopies(): void {
@@ -73,7 +74,7 @@ function partsOf(path: string, file: WholeImage, options: OpenOptions): Map<stri
 export function copyViewerWith(viewer: string, path: string, file: WholeImage, options: OpenOptions): string {
   if (file.size > MAX_EMBEDDED_BYTES) {
     const hint = 'run "mfsutil view" with no image, and drop this one on the page';
-    throw new MfsError('EFBIG', 'over the limit of 256 MiB for an image inside the page', { subject: path, hint });
+    throw new MfsError('EFBIG', 'over the limit of 400 MiB for an image inside the page', { subject: path, hint });
   }
   const parts = partsOf(path, file, options);
   const modified = file.stats?.mtimeMs ?? Date.now();

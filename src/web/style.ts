@@ -1,5 +1,7 @@
 // What the viewer adds to the look of an exported page.
 
+import { MANIFEST_ID } from './embedding.js';
+
 export const VIEWER_STYLE = `
 [hidden] { display: none !important; }
 html { scroll-padding: 16px; }
@@ -53,6 +55,8 @@ section > button:not(.more) { margin: 0 20px 20px; }
 .welcome details { margin-top: 32px; font-size: 11px; text-align: left; }
 .welcome summary { font-weight: normal; }
 .welcome pre { margin: 0 20px 20px; white-space: pre-wrap; }
+body:has(#${MANIFEST_ID}) .welcome > :not(.bar, svg, noscript) { display: none; }
+body:has(#${MANIFEST_ID}) .welcome::after { content: 'Loading…'; display: block; margin-bottom: 36px; font-weight: bold; }
 .dragging::after { content: ''; position: fixed; inset: 8px; border: 4px dashed; background: #fff6; pointer-events: none; }
 #status:not(:empty) { position: fixed; bottom: 12px; left: 12px; max-width: calc(100% - 28px); margin: 0; padding: 6px 14px;
   border: 2px solid; background: #fff; box-shadow: 3px 3px #000; font-weight: bold; overflow-wrap: anywhere; }

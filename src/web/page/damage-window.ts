@@ -12,7 +12,9 @@ export function verdictOf({ ok, findings }: Damage): string {
     const { length } = findings.filter((found) => found.severity === severity);
     return length > 0 ? counted(length, severity) : [];
   });
-  return [ok ? 'No damage found' : 'Damaged', ...counts].join(', ');
+  // A warning may be about bytes that are wrong.
+  const isClean = findings.every(({ severity }) => severity === 'note');
+  return [isClean ? 'No damage found' : ok ? 'No errors' : 'Damaged', ...counts].join(', ');
 }
 
 export function damageWindow(damage: Damage, showFile: (inode: number) => void): HTMLElement {

@@ -30,7 +30,14 @@ function formatsFor({ area, inode }: Subject): DownloadFormat[] {
     : ['macbinary', 'appledouble', ...others];
 }
 
-function save({ name, blob }: NonNullable<Download['file']>): void {
+async function save({ name, blob }: NonNullable<Download['file']>): Promise<void> {
+  // A Blob that the browser had no room for fails only when it is read.
+  await blob
+    .slice(-1)
+    .arrayBuffer()
+    .catch(() => {
+      throw new Error(`${name}: too large for this browser to hold; "mfsutil extract" has no such limit`);
+    });
   const href = URL.createObjectURL(blob);
   element('a', { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), URL_MILLISECONDS);
@@ -63,7 +70,7 @@ export function downloadForm(worker: WorkerClient, subject: Subject): HTMLFormEl
     const request = { ...subject, format: format.value as DownloadFormat, salvage: salvage.checked };
     const result = await worker.call('download', request);
     if (!result) return;
-    if (result.file) save(result.file);
+    if (result.file) await save(result.file);
     if (result.canSalvage) salvageField.hidden = false;
     output.replaceChildren(...reportOf(result));
   };

@@ -8,12 +8,21 @@ import type { FileStat } from '../../api/volume-stat.js';
 import { errno, ifPossible } from '../../base/errors.js';
 import { MEDIA_TYPES } from '../../export/conversion.js';
 import type { Outcome } from '../../export/page/index-model.js';
+import type { Contents } from '../../open/contents.js';
+import { isDeadEnd } from '../../open/finds.js';
 import { descendantsOf, type VolumeNode } from '../../path/volume-tree.js';
 import type { Converted } from '../protocol.js';
 import { blobOf } from './blobs.js';
 
 /** A larger file is read only when it is opened. */
 const MOST_PREVIEWED_BYTES = 4 * 1024 * 1024;
+
+/** A file whose start is unreadable shows none either. */
+function showsNoFormat(contents: Contents): boolean {
+  const [first] = contents.finds();
+  const isUnreadable = first && isDeadEnd(first) && first.error.code === 'EIO' && first.containers.length === 0;
+  return isUnreadable || contents.isOrdinaryFile();
+}
 
 export class ShownVolume {
   readonly image: OpenVolume;
@@ -63,6 +72,6 @@ export class ShownVolume {
   #mayBeImage(node: VolumeNode): boolean {
     const { image } = this;
     if (image.stat(node).dataSize === 0) return false;
-    return !ifPossible(() => contentsOf(imageFileIn({ image, node })).isOrdinaryFile());
+    return !ifPossible(() => showsNoFormat(contentsOf(imageFileIn({ image, node }))));
   }
 }
