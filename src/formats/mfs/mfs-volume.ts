@@ -72,8 +72,8 @@ export class MfsVolume extends MfsCore implements Volume {
     return this.header.lost ? checkMfs(this) : [...checkMfs(this), ...checkForks(this)];
   }
 
-  suspectBytes(): Finding[] {
-    return findSuspectBytes(this);
+  suspectBytes(files?: ReadonlySet<string>): Finding[] {
+    return findSuspectBytes(this, files);
   }
 
   blockMap(): BlockMap {

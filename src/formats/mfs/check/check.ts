@@ -28,14 +28,14 @@ export function checkMfs(volume: MfsCore): Finding[] {
   ];
 }
 
-/** The findings about bytes that read without error and may still be wrong. */
-export function findSuspectBytes(volume: MfsCore): Finding[] {
+/** The findings about bytes that read without error and may still be wrong: at least those of `names`. */
+export function findSuspectBytes(volume: MfsCore, names?: ReadonlySet<string>): Finding[] {
   const { store } = volume;
   if (!store) return [];
   const usage = traceBlocks(volume);
   return [
     ...checkCrossLinks(usage, store.geometry.blockSize),
-    ...checkTwinSectors(volume, store, usage),
+    ...checkTwinSectors(volume, store, usage, names),
     ...checkTags(volume, surveyTags(volume)).filter(({ code }) => code === 'tag-blank'),
   ].sort(bySeverity);
 }

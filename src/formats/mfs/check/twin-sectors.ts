@@ -4,7 +4,7 @@ import { range } from '../../../base/collections.js';
 import type { Finding } from '../../../base/findings.js';
 import { lazy } from '../../../base/lazy.js';
 import { areEqual } from '../../../base/likeness.js';
-import { FLOPPY_SECTOR_COUNTS, SECTOR_SIZE, sectorIn } from '../../../disk/disk.js';
+import { type Disk, FLOPPY_SECTOR_COUNTS, SECTOR_SIZE, sectorIn } from '../../../disk/disk.js';
 import { CYLINDERS, SECTORS_PER_SIDE, tracksOf } from '../../../disk/gcr/geometry.js';
 import type { BlockUsage, LiveFork } from '../block-usage.js';
 import type { BlockStore } from '../chain-fork.js';
@@ -56,43 +56,52 @@ function findingsFor(one: Use, other: Use): Finding[] {
   return other.owner && isAnotherFile ? [...findings, SECTOR_FINDINGS.twins(other.owner, other.sector, one)] : findings;
 }
 
-/** Each varied sector that repeats an earlier one of its track, after that one. */
-function* equalPairs(
-  bytes: Uint8Array,
-  tracks: readonly Track[],
-  mayBeUsed: (sector: number) => boolean,
-): Generator<[number, number]> {
+/** Each varied sector of one track that repeats an earlier one, after that one. `sectors` ascend. */
+function equalPairs(disk: Disk, sectors: readonly number[]): [number, number][] {
+  const [first = 0] = sectors;
+  if (sectors.length < 2) return [];
+  const { bytes } = disk.read(first, (sectors.at(-1) ?? 0) - first + 1);
   const words = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  for (const { firstSector, sectorCount } of tracks) {
-    // Every extraction asks, so sectors are compared only if a sample of them agrees.
-    const bySample = new Map<number, number[]>();
-    for (let sector = firstSector; sector < firstSector + sectorCount; sector++) {
-      if (!mayBeUsed(sector)) continue;
-      const at = sector * SECTOR_SIZE;
-      const sample = words.getInt32(at) ^ words.getInt32(at + SECTOR_SIZE / 2 + 1);
-      const earlier = bySample.get(sample);
-      if (!earlier) {
-        bySample.set(sample, [sector]);
-        continue;
-      }
-      const content = sectorIn(bytes, sector);
-      if (new Set(content).size < MIN_DISTINCT_BYTES) continue;
-      for (const other of earlier) if (areEqual(sectorIn(bytes, other), content)) yield [other, sector];
-      earlier.push(sector);
+  const pairs: [number, number][] = [];
+  // Every extraction asks, so sectors are compared only if a sample of them agrees.
+  const bySample = new Map<number, number[]>();
+  for (const sector of sectors) {
+    const at = (sector - first) * SECTOR_SIZE;
+    const sample = words.getInt32(at) ^ words.getInt32(at + SECTOR_SIZE / 2 + 1);
+    const earlier = bySample.get(sample);
+    if (!earlier) {
+      bySample.set(sample, [sector]);
+      continue;
     }
+    const content = sectorIn(bytes, sector - first);
+    if (new Set(content).size < MIN_DISTINCT_BYTES) continue;
+    for (const other of earlier) if (areEqual(sectorIn(bytes, other - first), content)) pairs.push([other, sector]);
+    earlier.push(sector);
   }
+  return pairs;
 }
 
-export function checkTwinSectors(volume: MfsCore, store: BlockStore, { forks, owners }: BlockUsage): Finding[] {
+/** With `names`, it reads only the tracks that those files are on. */
+export function checkTwinSectors(
+  volume: MfsCore,
+  store: BlockStore,
+  { forks, owners }: BlockUsage,
+  names?: ReadonlySet<string>,
+): Finding[] {
   const { geometry } = store;
-  const tracks = tracksUnder(store);
-  if (tracks.length === 0) return [];
-  const { bytes } = volume.disk.read(0, endOfBlocks(geometry));
-  const mayBeUsed = (sector: number): boolean =>
-    sector < geometry.firstBlockSector || owners.has(blockAt(geometry, sector));
+  const pairs = tracksUnder(store).flatMap(({ firstSector, sectorCount }) => {
+    const inUse: number[] = [];
+    let isWanted = false;
+    for (let sector = firstSector; sector < firstSector + sectorCount; sector++) {
+      const holders = owners.get(blockAt(geometry, sector));
+      if (holders || sector < geometry.firstBlockSector) inUse.push(sector);
+      isWanted ||= holders?.some(({ file }) => names?.has(file.name) ?? true) === true;
+    }
+    return isWanted ? equalPairs(volume.disk, inUse) : [];
+  });
   const uses = lazy(() => usesOf(volume, forks));
   const reported = new Set<number>();
-  return [...equalPairs(bytes, tracks, mayBeUsed)].flatMap(([first, second]) => {
+  return pairs.flatMap(([first, second]) => {
     const [one, other] = [uses().get(first), uses().get(second)];
     if (!one || !other || reported.has(second) || areCopies(one, other)) return [];
     reported.add(second);
