@@ -1,28 +1,49 @@
-// Compiling the bundle takes longer than most commands, so the build saves V8's bytecode for it. Any other version of
-// Node or kind of machine compiles the source.
+// Loads the command's modules, each when it is first used; scripts/command-modules.ts builds them. What a command
+// usually loads is also saved as one script with V8's bytecode, which another Node or kind of machine does without.
 
 const { existsSync, readFileSync } = require('node:fs');
-const { join } = require('node:path');
 const { Script } = require('node:vm');
 
-const filename = join(__dirname, '../dist/cli.cjs');
+const dist = `${require('node:path').dirname(__dirname)}/dist`;
 
 /** @param {string} name */
-function cachePathOf(name) {
-  return join(__dirname, '../dist/bytecode', `${name}.${process.version}-${process.platform}-${process.arch}`);
-}
+const savedPath = (name) => `${dist}/saved/${name}.js`;
+/** @param {string} name */
+const bytecodePath = (name) => `${dist}/saved/${name}.${process.version}-${process.platform}-${process.arch}`;
+/** @param {string} id */
+const modulePath = (id) => `${dist}/modules/${id}.js`;
 
-/** @param {string} [command] Whose bytecode to use. */
-exports.loadBundle = (command) => {
-  if (!existsSync(filename)) {
+/** @param {string} filename @param {Buffer} [cachedData] */
+const compile = (filename, cachedData) => new Script(readFileSync(filename, 'latin1'), { filename, cachedData });
+
+/** @param {string} command Whose saved script to start from. One that has none uses `other`. */
+exports.createLoader = (command) => {
+  const name = [/^\w+$/.test(command) ? command : 'other', 'other'].find((one) => existsSync(savedPath(one)));
+  if (!name && !existsSync(`${dist}/modules`)) {
     console.error('mfsutil: not built yet; run "npm install" in its folder');
     process.exit(1);
   }
-  const names = command === undefined ? [] : [/^\w+$/.test(command) ? command : 'other', 'other'];
-  const cachePath = names.map(cachePathOf).find((path) => existsSync(path));
-  const source = `(function (module, require, __filename) {${readFileSync(filename, 'latin1')}\n})`;
-  const script = new Script(source, { filename, cachedData: cachePath ? readFileSync(cachePath) : undefined });
-  const bundle = { exports: { main: async (/** @type {string[]} */ _args) => {}, work: async () => {} } };
-  script.runInThisContext()(bundle, require, filename);
-  return { main: bundle.exports.main, work: bundle.exports.work, script, cachePathOf };
+  const bytecode = name && existsSync(bytecodePath(name)) ? readFileSync(bytecodePath(name)) : undefined;
+  const script = name ? compile(savedPath(name), bytecode) : undefined;
+  const saved = script?.runInThisContext() ?? {};
+  const loaded = new Map();
+
+  /** @param {string} id @returns {any} */
+  function evaluate(id) {
+    if (id.startsWith('src/') || id.startsWith('packages/')) {
+      return (saved[id] ?? compile(modulePath(id)).runInThisContext())(load, require, `${dist}/modules`);
+    }
+    const external = require(id);
+    return Object.create(external, { default: { value: external } });
+  }
+
+  /** @param {string} id */
+  function load(id) {
+    if (!loaded.has(id)) loaded.set(id, evaluate(id));
+    return loaded.get(id);
+  }
+
+  return { load, loaded, script };
 };
+
+exports.paths = { savedPath, bytecodePath, modulePath };

@@ -16,26 +16,20 @@ import { MFS } from '../formats/mfs/mfs.js';
 import type { ArchiveFormat, FileSystemFormat, WrapperFormat } from '../volume/volume-format.js';
 import { APPLE_SINGLE, BINHEX, GZIP, MAC_BINARY } from './wrappers.js';
 
+export type AnyFileFormat = DiskFormat | WrapperFormat | ArchiveFormat;
+
 /**
  * In the order that they are tried. Those before `RAW` have something that can pass for a volume header where a raw
- * disk has its own. Those after it cost a sound raw disk nothing, and the surest signatures lead.
+ * disk has its own. Those after it cost a sound raw disk nothing, and the surest signatures lead. As a generator, it
+ * loads no format that the search does not reach.
  */
-export const FILE_FORMATS: readonly (DiskFormat | WrapperFormat | ArchiveFormat)[] = [
-  DISK_COPY,
-  UDIF,
-  NDIF,
-  RAW,
-  ...CAPTURES,
-  APPLE_SINGLE,
-  ...ARCHIVES,
-  GZIP,
-  TWO_IMG,
-  RAW_CD,
-  MAC_BINARY,
-  DART,
-  BINHEX,
-  TAGGED_RAW,
-];
+export function* fileFormats(): Generator<AnyFileFormat, void> {
+  yield* [DISK_COPY, UDIF, NDIF, RAW];
+  yield* CAPTURES;
+  yield APPLE_SINGLE;
+  yield* ARCHIVES;
+  yield* [GZIP, TWO_IMG, RAW_CD, MAC_BINARY, DART, BINHEX, TAGGED_RAW];
+}
 
 /** In the order that their volumes are numbered. */
 export const FILE_SYSTEMS: readonly FileSystemFormat[] = [MFS, HFS];

@@ -12,14 +12,13 @@ import type { TrackLayout } from '../disk/images/track-layouts.js';
 import type { Archive, Member } from '../volume/volume-format.js';
 import { type DeadEnd, EVIDENCE, type Find, inside, isArchive, isDeadEnd, isDisk, type Place } from './finds.js';
 import { describeUnknownFile, identifyForeignFile } from './foreign-files.js';
-import { FILE_FORMATS } from './formats.js';
+import { type AnyFileFormat, fileFormats } from './formats.js';
 import { searchDisk, showsFileSystem, sight } from './search-disk.js';
 
 interface SearchContext extends OpenContext {
   layout?: TrackLayout;
 }
 
-type Format = (typeof FILE_FORMATS)[number];
 type Finds = Generator<Find, void>;
 
 function evidenceOf(find: Find): number {
@@ -63,7 +62,7 @@ function* searchMembers({ members }: Archive, outer: Place, context: SearchConte
   }
 }
 
-function* readAs(format: Format, file: ImageFile, outer: Place, context: SearchContext): Finds {
+function* readAs(format: AnyFileFormat, file: ImageFile, outer: Place, context: SearchContext): Finds {
   const attempted = { ...outer, containers: [...outer.containers, format.name] };
   const content = orDeadEnd(attempted, () => format.open(file, context));
   if (content === undefined) return;
@@ -99,7 +98,7 @@ function nameUnreadFile(file: ImageFile, place: Place): Find {
  */
 function* searchFile(file: ImageFile, place: Place, context: SearchContext): Finds {
   let best: { finds: Find[]; score: number } | undefined;
-  for (const format of FILE_FORMATS) {
+  for (const format of fileFormats()) {
     // A file whose first bytes are unreadable may still be a raw disk.
     const likelihood = ifPossible(() => format.probe(file));
     if (!likelihood) continue;
@@ -124,7 +123,7 @@ function* searchFile(file: ImageFile, place: Place, context: SearchContext): Fin
 
 function recognises(file: ImageFile): boolean {
   // These two are possible for any file.
-  const signed = FILE_FORMATS.filter((format) => format !== RAW && format !== TAGGED_RAW);
+  const signed = [...fileFormats()].filter((format) => format !== RAW && format !== TAGGED_RAW);
   if (signed.some((format) => ifPossible(() => format.probe(file)))) return true;
   return showsFileSystem(openRaw(file).disk) || identifyForeignFile(file) !== undefined;
 }

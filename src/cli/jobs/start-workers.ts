@@ -8,7 +8,7 @@ export interface WorkerData {
 }
 
 export function startWorkers(count: number, name: string, options: unknown): Worker[] {
-  // The build makes this the path of the bundle, in dist/.
+  // The build makes this a path in dist/.
   const script = join(dirname(import.meta.url), '../bin/worker.js');
   const workerData: WorkerData = { name, options };
   // With streams of their own, workers do not make Node set up this thread's, which would make a pipe non-blocking.

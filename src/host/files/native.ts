@@ -1,7 +1,7 @@
 // Everything that is asked of macOS, whose own file systems hold resource forks and Finder info.
 
+import { spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
-import * as nodeModule from 'node:module';
 import { resolve } from 'node:path';
 import { fromHex, NO_BYTES, toHex } from '../../base/bytes.js';
 import { MfsError } from '../../base/errors.js';
@@ -27,10 +27,6 @@ function forkPathOf(path: string): string {
 
 /** Node has no calls for extended attributes. The path is made absolute so that it cannot pass for an option. */
 function xattr(program: string, options: readonly string[], path: string): string {
-  // This module loads with every command, and `child_process` takes longer to load than `ls` to run.
-  const { spawnSync } = nodeModule.createRequire(import.meta.url)(
-    'node:child_process',
-  ) as typeof import('node:child_process');
   const { status, stdout, stderr, error } = spawnSync(program, [...options, resolve(path)], { encoding: 'utf8' });
   if (status === 0) return stdout;
   const cause = error?.message ?? stderr.trim().split('\n').at(-1);
