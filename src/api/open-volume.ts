@@ -240,8 +240,8 @@ export class OpenVolume extends VolumeFs {
   }
 
   /** The findings about bytes that read without error and may still be wrong, by `labelOf` their file. @internal */
-  suspectBytes(): Finding[] {
-    return this.volume.suspectBytes?.().sort(bySeverity) ?? [];
+  suspectBytes(files?: ReadonlySet<string>): Finding[] {
+    return this.volume.suspectBytes?.(files).sort(bySeverity) ?? [];
   }
 
   info(): VolumeInfo {

@@ -84,8 +84,11 @@ export interface Volume {
   facts(): VolumeFacts;
   /** Everything wrong, the header's and the directory's findings included. It may read every byte. */
   check(): Finding[];
-  /** The findings about bytes that read without error and may still be wrong. Each `file` is as `fileLabel` has it. */
-  suspectBytes?(): Finding[];
+  /**
+   * The findings about bytes that read without error and may still be wrong. Each `file` is as `fileLabel` has it.
+   * With `files`, it may leave out the others.
+   */
+  suspectBytes?(files?: ReadonlySet<string>): Finding[];
   blockMap?(): BlockMap;
 }
 

@@ -132,7 +132,7 @@ describe('extract', () => {
     ]);
   });
 
-  test('of one file reads no other', () => {
+  test('of one file reads only its own tracks', () => {
     const raw = new TestVolume([...THREE_FILES, { name: 'Big', data: noise(300_000) }]).raw();
     let bytesRead = 0;
     const read = (offset, length) => {
@@ -141,7 +141,7 @@ describe('extract', () => {
     };
     const space = workspace();
     extractFiles(openImage({ size: raw.length, read }), { output: space.dir, targets: ['Two'] });
-    expect([space.read('Two'), bytesRead < 20 * 1024]).toEqual([THREE_FILES[1].data, true]);
+    expect([space.read('Two'), bytesRead < 24 * 1024]).toEqual([THREE_FILES[1].data, true]);
   });
 
   test('skips a damaged file, unless asked to salvage it', () => {

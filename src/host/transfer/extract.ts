@@ -112,7 +112,7 @@ class Extraction {
     }
     for (const [owner, files] of groupBy(written, ownerOf)) {
       const labels = new Set(files.map((node) => owner.labelOf(node)));
-      for (const { file, message } of owner.suspectBytes()) {
+      for (const { file, message } of owner.suspectBytes(labels)) {
         if (file !== undefined && labels.has(file)) this.report.warnings.push(`${file}: ${message}`);
       }
     }
