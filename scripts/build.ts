@@ -20,7 +20,7 @@ function licencesOf(inputs: readonly string[]): string {
     if (!licence) throw new Error(`${folder} has no licence file`);
     return `${folder.replace(/^.*node_modules\//, '')}\n\n${readFileSync(join(folder, licence), 'utf8')}`;
   });
-  return `The bundles include these packages.\n\n${notices.join('\n\n')}`;
+  return `The command and the viewer include these packages.\n\n${notices.join('\n\n')}`;
 }
 
 function saveOutput(path: string, ...args: string[]): void {

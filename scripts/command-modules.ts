@@ -13,7 +13,6 @@ const BOUND_AT_ONCE = 'src/base/';
 
 // esbuild prints imports and exports in just these forms.
 const STATIC_IMPORT = /^import (?:(\w+),? ?)?(?:\* as (\w+)|\{([^}]*)\})? ?from "([^"]+)";$/gm;
-const DYNAMIC_IMPORT = /\bimport\("([^"]+)"\)/g;
 const EXPORTS = /^export \{([^}]*)\};$/m;
 
 /** Commander loads this, which takes longer than all of `ls`, for subcommands that are programs. We have none. */
@@ -39,6 +38,7 @@ function idOf(specifier: string, importer: string): string {
 /** The body of a function that returns the module's exports, and the ids that it may load. */
 async function compileSource(id: string): Promise<{ body: string; needs: string[] }> {
   const esm = await transform(readFileSync(`${id}.ts`, 'utf8'), { loader: 'ts', format: 'esm', target: 'node20' });
+  if (/\bimport\(/.test(esm.code)) throw new Error(`${id}.ts: use a plain import, which loads on first use`);
   const needs: string[] = [];
   // It is used only to find files in dist/, for which a path does as well.
   const define: Record<string, string> = { 'import.meta.url': '__filename' };
@@ -52,10 +52,6 @@ async function compileSource(id: string): Promise<{ body: string; needs: string[
       if (whole) define[whole] = `$import${index}`;
       for (const [name, local] of names) define[local] = `$import${index}.${name}`;
       return `var $module${index};`;
-    })
-    .replace(DYNAMIC_IMPORT, (_, specifier: string) => {
-      needs.push(idOf(specifier, id));
-      return `Promise.resolve("${needs.at(-1)}").then($load)`;
     })
     .replace(EXPORTS, (_, list: string) => {
       return `$exports = { ${pairsIn(list)

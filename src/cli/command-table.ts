@@ -1,43 +1,71 @@
 import type { CommandSpec, Commands } from './command.js';
+import { command as add } from './commands/add.js';
+import { command as cat } from './commands/cat.js';
+import { command as catalog } from './commands/catalog.js';
+import { command as check } from './commands/check.js';
+import { command as completion } from './commands/completion.js';
+import { command as convert } from './commands/convert.js';
+import { command as create } from './commands/create.js';
+import { command as df } from './commands/df.js';
+import { command as exportFiles } from './commands/export.js';
+import { command as extract } from './commands/extract.js';
+import { command as fsctl } from './commands/fsctl.js';
+import { command as getcwd } from './commands/getcwd.js';
+import { command as info } from './commands/info.js';
+import { command as ls } from './commands/ls.js';
+import { command as merge } from './commands/merge.js';
+import { command as mkdir } from './commands/mkdir.js';
+import { command as mount } from './commands/mount.js';
+import { command as mv } from './commands/mv.js';
+import { command as readlink } from './commands/readlink.js';
+import { command as realpath } from './commands/realpath.js';
+import { command as recover } from './commands/recover.js';
+import { command as repair } from './commands/repair.js';
+import { command as res } from './commands/res.js';
+import { command as rm } from './commands/rm.js';
+import { command as serve } from './commands/serve.js';
+import { command as stat } from './commands/stat.js';
+import { command as tree } from './commands/tree.js';
+import { command as unmount } from './commands/unmount.js';
+import { command as view } from './commands/view.js';
+import { command as xattr } from './commands/xattr.js';
 
-type Loader = () => Promise<{ command: CommandSpec }>;
-
-/** In the order of the help. Each is loaded on demand, since start-up is most of a command's time. */
-const LOADERS: Record<string, Loader> = {
-  ls: () => import('./commands/ls.js'),
-  cat: () => import('./commands/cat.js'),
-  extract: () => import('./commands/extract.js'),
-  export: () => import('./commands/export.js'),
-  view: () => import('./commands/view.js'),
-  info: () => import('./commands/info.js'),
-  tree: () => import('./commands/tree.js'),
-  check: () => import('./commands/check.js'),
-  recover: () => import('./commands/recover.js'),
-  repair: () => import('./commands/repair.js'),
-  convert: () => import('./commands/convert.js'),
-  merge: () => import('./commands/merge.js'),
-  catalog: () => import('./commands/catalog.js'),
-  create: () => import('./commands/create.js'),
-  add: () => import('./commands/add.js'),
-  rm: () => import('./commands/rm.js'),
-  mv: () => import('./commands/mv.js'),
-  mkdir: () => import('./commands/mkdir.js'),
-  mount: () => import('./commands/mount.js'),
-  unmount: () => import('./commands/unmount.js'),
-  serve: () => import('./commands/serve.js'),
-  df: () => import('./commands/df.js'),
-  stat: () => import('./commands/stat.js'),
-  xattr: () => import('./commands/xattr.js'),
-  res: () => import('./commands/res.js'),
-  realpath: () => import('./commands/realpath.js'),
-  getcwd: () => import('./commands/getcwd.js'),
-  readlink: () => import('./commands/readlink.js'),
-  fsctl: () => import('./commands/fsctl.js'),
-  completion: () => import('./commands/completion.js'),
+/** In the order of the help. A module loads when its import is first used, so each stands in a function. */
+const LOADERS: Record<string, () => CommandSpec> = {
+  ls: () => ls,
+  cat: () => cat,
+  extract: () => extract,
+  export: () => exportFiles,
+  view: () => view,
+  info: () => info,
+  tree: () => tree,
+  check: () => check,
+  recover: () => recover,
+  repair: () => repair,
+  convert: () => convert,
+  merge: () => merge,
+  catalog: () => catalog,
+  create: () => create,
+  add: () => add,
+  rm: () => rm,
+  mv: () => mv,
+  mkdir: () => mkdir,
+  mount: () => mount,
+  unmount: () => unmount,
+  serve: () => serve,
+  df: () => df,
+  stat: () => stat,
+  xattr: () => xattr,
+  res: () => res,
+  realpath: () => realpath,
+  getcwd: () => getcwd,
+  readlink: () => readlink,
+  fsctl: () => fsctl,
+  completion: () => completion,
 };
 
 /** Just the named command if there is one, and otherwise all of them. */
-export async function loadCommands(name = ''): Promise<Commands> {
+export function loadCommands(name = ''): Commands {
   const loaders = Object.entries(LOADERS).filter(([known]) => known === name || !Object.hasOwn(LOADERS, name));
-  return new Map(await Promise.all(loaders.map(async ([known, load]) => [known, (await load()).command] as const)));
+  return new Map(loaders.map(([known, load]) => [known, load()]));
 }

@@ -42,7 +42,7 @@ export interface CommandSpec<Options = never> {
   /** Whole command lines. */
   examples: readonly [string, ...string[]];
   /** `allCommands` is for the one that describes the others. */
-  run(operands: string[], options: Options, allCommands: () => Promise<Commands>): void | Promise<void>;
+  run(operands: string[], options: Options, allCommands: () => Commands): void | Promise<void>;
 }
 
 export type Commands = ReadonlyMap<string, CommandSpec>;

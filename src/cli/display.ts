@@ -1,6 +1,7 @@
 // Colour, tables and dumps. The libraries for the first two load only on a terminal.
 
-import type { ChalkInstance } from 'chalk';
+import { Chalk, type ChalkInstance } from 'chalk';
+import Table from 'cli-table3';
 import { latin1, toHex } from '../base/bytes.js';
 import { escapeControls } from '../base/phrases.js';
 import { outputIsTerminal, printLines, shown } from './output.js';
@@ -8,9 +9,9 @@ import { outputIsTerminal, printLines, shown } from './output.js';
 type Colour = 'bold' | 'dim' | 'red' | 'yellow' | 'green' | 'cyan' | 'blue';
 export type Painter = (colour: Colour, text: string) => string;
 
-export async function loadPainter(): Promise<Painter> {
+export function painter(): Painter {
   const isPlain = !outputIsTerminal() || Boolean(process.env.NO_COLOR) || process.env.TERM === 'dumb';
-  const chalk: ChalkInstance | undefined = isPlain ? undefined : new (await import('chalk')).Chalk({ level: 1 });
+  const chalk: ChalkInstance | undefined = isPlain ? undefined : new Chalk({ level: 1 });
   return (colour, text): string => chalk?.[colour](text) ?? text;
 }
 
@@ -32,7 +33,7 @@ function plainTable(columns: readonly Column[], rows: readonly string[][]): stri
 }
 
 /** Boxed on a terminal that is wide enough. Otherwise plain columns, the last of them unpadded. */
-export async function printTable(columns: readonly Column[], cells: readonly (readonly Cell[])[]): Promise<void> {
+export function printTable(columns: readonly Column[], cells: readonly (readonly Cell[])[]): void {
   const rows = cells.map((row) => row.map((cell) => shown(String(cell))));
   const plain = plainTable(columns, rows);
   const fitsBoxed = (line: string): boolean => line.length + columns.length + 3 <= (process.stdout.columns || 80);
@@ -40,7 +41,7 @@ export async function printTable(columns: readonly Column[], cells: readonly (re
     printLines(plain);
     return;
   }
-  const [{ default: Table }, paint] = await Promise.all([import('cli-table3'), loadPainter()]);
+  const paint = painter();
   const table = new Table({
     head: columns.map(({ title }) => paint('bold', title)),
     colAligns: columns.map(({ align }) => align ?? 'left'),

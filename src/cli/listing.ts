@@ -39,6 +39,6 @@ export function listingsOf(nodes: readonly VolumeNode[], recursive = false): Lis
   return files.length > 0 ? [{ nodes: files }, ...contents] : contents;
 }
 
-export function printLongListing(files: readonly FileStat[]): Promise<void> {
-  return printTable(COLUMNS, files.map(row));
+export function printLongListing(files: readonly FileStat[]): void {
+  printTable(COLUMNS, files.map(row));
 }

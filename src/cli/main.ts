@@ -2,16 +2,14 @@ import { CommanderError } from 'commander';
 import { ifPossible } from '../base/errors.js';
 import { type CommandSpec, type Commands, flagsOf, takesValue } from './command.js';
 import { loadCommands } from './command-table.js';
+import { printCandidates } from './completion/candidates.js';
+import { runLegacy } from './legacy.js';
+import { printManPage } from './man-page.js';
 import { fail, markFailed } from './output.js';
+import { answerWithoutCommand } from './overview.js';
 import { buildProgram, usageError } from './program.js';
 import { hintForExtraOperands } from './stray-operands.js';
 import { namespaceFor } from './targets.js';
-
-/** Asked by the completion scripts, and by the build for the man page. */
-const INTERNAL_REQUESTS: Record<string, (args: string[]) => Promise<void>> = {
-  __complete: async (args): Promise<void> => (await import('./completion/candidates.js')).printCandidates(args),
-  __man: async (): Promise<void> => (await import('./man-page.js')).printManPage(),
-};
 
 /**
  * Mac users began names with dashes to sort them first. An argument that is no option, and is a file on the volume,
@@ -52,10 +50,12 @@ async function parseAndRun(args: readonly string[], commands: Commands): Promise
 
 async function dispatch(args: string[]): Promise<void> {
   const [first = '', ...rest] = args;
-  if (Object.hasOwn(INTERNAL_REQUESTS, first)) return INTERNAL_REQUESTS[first]?.(rest);
-  if (/^-[vLXp]+$/.test(first)) return (await import('./legacy.js')).runLegacy(args);
-  const commands = await loadCommands(first);
-  if (!commands.has(first) && (await import('./overview.js')).answerWithoutCommand(args, commands)) return;
+  // Asked by the completion scripts, and by the build.
+  if (first === '__complete') return printCandidates(rest);
+  if (first === '__man') return printManPage();
+  if (/^-[vLXp]+$/.test(first)) return runLegacy(args);
+  const commands = loadCommands(first);
+  if (!commands.has(first) && answerWithoutCommand(args, commands)) return;
   return parseAndRun(args, commands);
 }
 

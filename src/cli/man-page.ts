@@ -35,8 +35,8 @@ function commandSection(name: string, { summary, details, operands, options, exa
   ];
 }
 
-export async function printManPage(): Promise<void> {
-  const commands = [...(await loadCommands())];
+export function printManPage(): void {
+  const commands = [...loadCommands()];
   printLines([
     `.TH MFSUTIL 1 "" "mfsutil ${VERSION}" "User Commands"`,
     '.ad l',

@@ -4,6 +4,7 @@ import { VERSION } from '../base/version.js';
 import type { CommandSpec, Commands, OptionSpec } from './command.js';
 import { loadCommands } from './command-table.js';
 import { write, writeError } from './output.js';
+import { expandOperands } from './windows-operands.js';
 
 export const SUMMARY =
   'Read, check, recover and write Macintosh MFS disks. Also reads HFS, StuffIt, Compact Pro, Disk Copy 6 and flux captures.';
@@ -45,12 +46,9 @@ function addCommand(program: Command, name: string, spec: CommandSpec): void {
   }
   for (const option of spec.options) command.addOption(optionFrom(option));
   command.addHelpText('after', `\nExample${spec.examples.length > 1 ? 's' : ''}:\n  ${spec.examples.join('\n  ')}`);
-  command.action(async () => {
+  command.action(() => {
     const options = { ...command.opts(), invokedAs: name };
-    const operands =
-      process.platform === 'win32'
-        ? (await import('./windows-operands.js')).expandOperands(spec, command.args, options)
-        : command.args;
+    const operands = process.platform === 'win32' ? expandOperands(spec, command.args, options) : command.args;
     return spec.run(operands, options as never, loadCommands);
   });
 }

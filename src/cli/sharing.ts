@@ -3,6 +3,7 @@
 import type { VolumeOptions } from '../api/open.js';
 import type { OpenVolume } from '../api/open-volume.js';
 import { MfsError } from '../base/errors.js';
+import { serveWebDav } from '../host/mounts/webdav/server.js';
 import type { OptionSpec } from './command.js';
 import { inform, warn } from './output.js';
 import { namespaceFor } from './targets.js';
@@ -41,7 +42,6 @@ export async function serveUntilStopped(
 ): Promise<void> {
   const { image, source, warnings } = openToShare(path, options);
   for (const warning of warnings) warn(warning);
-  const { serveWebDav } = await import('../host/mounts/webdav/server.js');
   const server = await serveWebDav(image, { ...options, source, onError: ({ message }) => inform(message) });
   onStopSignal(server.close);
   announce(server.url);

@@ -5,7 +5,7 @@ import { loadCommands } from '../../src/cli/command-table.js';
 import { DEMO, lines, workspace } from '../support/cli.js';
 import { ROOT, testWith } from '../support/needs.js';
 
-const COMMANDS = [...(await loadCommands())];
+const COMMANDS = [...loadCommands()];
 
 test('the help fits a screen of 24 lines of 80, and still names every command', () => {
   const space = workspace();

@@ -41,7 +41,7 @@ test.each(pagesWith('js'))('the programs in %s print what their comments say', (
 
 test('every command, option and export is documented', async () => {
   const text = PAGES.map(read).join('\n');
-  const commands = [...(await loadCommands())].flatMap(([name, { options }]) => [name, ...options.flatMap(flagsOf)]);
+  const commands = [...loadCommands()].flatMap(([name, { options }]) => [name, ...options.flatMap(flagsOf)]);
   expect([...commands, ...Object.keys(library)].filter((word) => !new RegExp(`\`${word}[\` (]`).test(text))).toEqual(
     [],
   );

@@ -1,9 +1,12 @@
+import { csv } from './csv.js';
+import { dfxml } from './dfxml.js';
 import type { CatalogFormat } from './format.js';
+import { jsonLines } from './jsonl.js';
 
 export type CatalogFormatName = 'jsonl' | 'csv' | 'dfxml';
 
-export const CATALOG_FORMATS: Record<CatalogFormatName, (withHashes: boolean) => Promise<CatalogFormat>> = {
-  jsonl: async () => (await import('./jsonl.js')).jsonLines(),
-  csv: async (withHashes) => (await import('./csv.js')).csv(withHashes),
-  dfxml: async () => (await import('./dfxml.js')).dfxml(),
+export const CATALOG_FORMATS: Record<CatalogFormatName, (withHashes: boolean) => CatalogFormat> = {
+  jsonl: () => jsonLines(),
+  csv: (withHashes) => csv(withHashes),
+  dfxml: () => dfxml(),
 };

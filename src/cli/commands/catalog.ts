@@ -67,7 +67,7 @@ export const command: CommandSpec<Options> = {
       hostPathExists(path) || ifPossible(() => openWhole(path, options)) !== undefined;
     for (const path of paths) if (!exists(path)) fail(errno('ENOENT', { subject: path }));
     const settings = { ...anyVolume(options), format: options.json ? 'jsonl' : options.format };
-    const format = await CATALOG_FORMATS[settings.format](options.hash ?? false);
+    const format = CATALOG_FORMATS[settings.format](options.hash ?? false);
     const [tally, progress] = [new Tally(), new Progress()];
     let pending = format.start;
     for await (const pieces of runJob(job, settings, walkFiles(paths))) {

@@ -8,7 +8,7 @@ import { isAllowed } from '../../open/contents.js';
 import { drawBlockMap } from '../block-map.js';
 import type { CommandSpec } from '../command.js';
 import { AS_JSON, CHOOSING, JOBS, type ReportOptions } from '../common-options.js';
-import { loadPainter, type Painter } from '../display.js';
+import { type Painter, painter } from '../display.js';
 import { job } from '../jobs/check-job.js';
 import { type JobsOption, runJob } from '../jobs/job.js';
 import { JsonArray } from '../json-array.js';
@@ -99,7 +99,7 @@ export const command: CommandSpec<Options> = {
   examples: ['mfsutil check --map disk.dsk', 'mfsutil check --json captures/'],
   async run(paths, options): Promise<void> {
     const [first = ''] = paths;
-    const paint = await loadPainter();
+    const paint = painter();
     if (paths.length === 1 && !isHostDirectory(first)) checkOne(first, options, paint);
     else await checkMany(paths, options, paint);
   },

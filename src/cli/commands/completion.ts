@@ -9,7 +9,7 @@ export const command: CommandSpec<object> = {
   operands: [{ syntax: '<shell>', help: 'the shell', completes: 'none', choices: Object.keys(COMPLETION_SCRIPTS) }],
   options: [],
   examples: ['source <(mfsutil completion bash)', 'mfsutil completion fish > mfsutil.fish'],
-  async run([shell = ''], _options, allCommands): Promise<void> {
-    write(COMPLETION_SCRIPTS[shell]?.(await allCommands()) ?? '');
+  run([shell = ''], _options, allCommands): void {
+    write(COMPLETION_SCRIPTS[shell]?.(allCommands()) ?? '');
   },
 };

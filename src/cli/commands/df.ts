@@ -46,8 +46,8 @@ export const command: CommandSpec<ReportOptions> = {
     const stats =
       paths.length > 0
         ? forEachReporting(paths, (path) => statImage(path, options))
-        : await (await mountDriver()).statAll(fail);
+        : await mountDriver().statAll(fail);
     if (options.json) printJson(stats);
-    else if (stats.length > 0 || paths.length === 0) await printTable(COLUMNS, stats.map(row));
+    else if (stats.length > 0 || paths.length === 0) printTable(COLUMNS, stats.map(row));
   },
 };

@@ -2,10 +2,12 @@ import { join } from 'node:path';
 import { groupBy } from '../../base/collections.js';
 import { attempt, MfsError } from '../../base/errors.js';
 import { abridged, counted } from '../../base/phrases.js';
-import type { ExportOptions, ExportReport } from '../../host/transfer/export.js';
+import { type ExportOptions, type ExportReport, exportFiles } from '../../host/transfer/export.js';
+import { openLooseFiles } from '../../host/transfer/export-loose.js';
 import type { CommandSpec } from '../command.js';
 import { IMAGE_OR_PATH, OUTPUT, OVERWRITE, PATTERNS, REPORTING, type ReportOptions } from '../common-options.js';
 import { displayCode } from '../display.js';
+import { each } from '../each/export.js';
 import { withEach } from '../each/with-each.js';
 import { fail, shown, warn } from '../output.js';
 import { findTargets, reportLostEntries, type Targets } from '../targets.js';
@@ -39,11 +41,10 @@ function describe({ files, skipped, omissions, index, output }: ExportReport): s
 }
 
 /** If the first operand holds no volume, all may be loose files. */
-async function findVolumeOrFiles(operands: readonly string[], options: Options): Promise<Targets> {
+function findVolumeOrFiles(operands: readonly string[], options: Options): Targets {
   const found = attempt(() => findTargets(operands, options, true));
   if (!(found instanceof MfsError)) return found;
   if ((options.filesystem ?? 'any') !== 'any') throw found;
-  const { openLooseFiles } = await import('../../host/transfer/export-loose.js');
   const { image, errors } = openLooseFiles(operands, found, { ...options, warn });
   for (const error of errors) fail(error);
   return { image, nodes: [image.root] };
@@ -72,15 +73,13 @@ const single: CommandSpec<Options> = {
     'mfsutil cat disk.dsk Sphere > picture && mfsutil export picture',
     'mfsutil export --each captures/ -o collection',
   ],
-  async run(operands, options): Promise<void> {
-    const { image, nodes } = await findVolumeOrFiles(operands, options);
+  run(operands, options): void {
+    const { image, nodes } = findVolumeOrFiles(operands, options);
     if (nodes.length === 0) return;
     reportLostEntries(image, nodes);
-    // Help and completion load every command, and must not wait for the font writer.
-    const { exportFiles } = await import('../../host/transfer/export.js');
     const report = exportFiles(image, { ...options, targets: nodes });
     printWriteReport(report, 'Exported', options.json, describe(report));
   },
 };
 
-export const command: CommandSpec<Options> = withEach(() => import('../each/export.js'), single);
+export const command: CommandSpec<Options> = withEach(() => each, single);

@@ -10,6 +10,7 @@ import {
   REPORTING,
   type ReportOptions,
 } from '../common-options.js';
+import { each } from '../each/extract.js';
 import { withEach } from '../each/with-each.js';
 import { inform } from '../output.js';
 import { findTargets, reportLostEntries } from '../targets.js';
@@ -45,7 +46,4 @@ const single: CommandSpec<ExtractOptions & ReportOptions> = {
   },
 };
 
-export const command: CommandSpec<ExtractOptions & ReportOptions> = withEach(
-  () => import('../each/extract.js'),
-  single,
-);
+export const command: CommandSpec<ExtractOptions & ReportOptions> = withEach(() => each, single);

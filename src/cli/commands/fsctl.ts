@@ -20,7 +20,7 @@ interface Place {
   node: VolumeNode;
 }
 
-type Request = (place: Place, options: Options) => void | Promise<void>;
+type Request = (place: Place, options: Options) => void;
 
 function numberColumns(...titles: string[]): Column[] {
   return titles.map((title) => ({ title, align: 'right' }));
@@ -40,16 +40,16 @@ const REQUESTS: Record<string, Request> = {
     else if (outputIsTerminal()) printLines(hexLines(bytes, true));
     else write(bytes);
   },
-  async 'allocation-map'({ image }, { json }): Promise<void> {
+  'allocation-map'({ image }, { json }): void {
     const entries = image.allocationMap();
     if (json) printJson(entries);
     else
-      await printTable(
+      printTable(
         numberColumns('Block', 'Next'),
         entries.map(({ block, next }) => [block, MAP_MEANINGS[next] ?? next]),
       );
   },
-  async extents({ image, node }, { json, rsrc }): Promise<void> {
+  extents({ image, node }, { json, rsrc }): void {
     if (node === image.root) throw new MfsError('EUSAGE', 'name a file on the volume', { subject: 'extents' });
     const extents = image.extents(node, rsrc ? 'rsrc' : undefined);
     const rows = extents.map((extent) => [
@@ -60,7 +60,7 @@ const REQUESTS: Record<string, Request> = {
       extent.firstSector,
     ]);
     if (json) printJson(extents);
-    else await printTable(numberColumns('Offset', 'Bytes', 'First block', 'Blocks', 'First sector'), rows);
+    else printTable(numberColumns('Offset', 'Bytes', 'First block', 'Blocks', 'First sector'), rows);
   },
 };
 
@@ -76,11 +76,11 @@ export const command: CommandSpec<Options> = {
   ],
   options: [{ flags: '--no-follow', help: 'fail if IMAGE is itself a symbolic link' }, RSRC, ...REPORTING],
   examples: ['mfsutil fsctl mount-info disk.dsk', 'mfsutil fsctl extents --rsrc disk.dsk DeskTop'],
-  async run([request = '', ...operands], options): Promise<void> {
+  run([request = '', ...operands], options): void {
     const { nodes } = findTargets(operands, options);
     for (const node of nodes) {
       const image = about(operands[0] ?? '', () => requireMfs(ownerOf(node)));
-      await REQUESTS[request]?.({ image, node }, options);
+      REQUESTS[request]?.({ image, node }, options);
     }
   },
 };

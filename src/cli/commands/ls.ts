@@ -2,15 +2,16 @@ import type { OpenVolume } from '../../api/open-volume.js';
 import type { VolumeNode } from '../../path/volume-tree.js';
 import type { CommandSpec } from '../command.js';
 import { IMAGE_OR_PATH, PATTERNS, REPORTING } from '../common-options.js';
+import { each } from '../each/ls.js';
 import { withEach } from '../each/with-each.js';
 import { type Listing, type ListingOptions, listingsOf, printLongListing } from '../listing.js';
 import { printJson, printLines, shown } from '../output.js';
 import { findTargets, reportLostEntries } from '../targets.js';
 
-async function printListings(image: OpenVolume, listings: readonly Listing[], long = false): Promise<void> {
+function printListings(image: OpenVolume, listings: readonly Listing[], long = false): void {
   for (const [index, { directory, nodes }] of listings.entries()) {
     if (directory && listings.length > 1) printLines([`${index > 0 ? '\n' : ''}${shown(image.pathOf(directory))}:`]);
-    if (long) await printLongListing(nodes.map((node) => image.stat(node)));
+    if (long) printLongListing(nodes.map((node) => image.stat(node)));
     else printLines(nodes.map(({ name }) => shown(name)));
   }
 }
@@ -32,7 +33,7 @@ const single: CommandSpec<ListingOptions> = {
     'mfsutil ls -R --folders disk.dsk',
     'mfsutil ls --each captures/',
   ],
-  async run(operands, options): Promise<void> {
+  run(operands, options): void {
     const { image, nodes } = findTargets(operands, options, true);
     const listings = listingsOf(nodes, options.recursive);
     const listed = listings.flatMap((listing) => listing.nodes);
@@ -45,9 +46,9 @@ const single: CommandSpec<ListingOptions> = {
         listings.length > 1 ? image.pathOf(node) : node.name.replaceAll('\0', '');
       printLines(listed.map(label).map(shown), '\0');
     } else {
-      await printListings(image, listings, options.long);
+      printListings(image, listings, options.long);
     }
   },
 };
 
-export const command: CommandSpec<ListingOptions> = withEach(() => import('../each/ls.js'), single);
+export const command: CommandSpec<ListingOptions> = withEach(() => each, single);

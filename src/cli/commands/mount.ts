@@ -28,7 +28,7 @@ async function serve(
   report: (start: StartReport) => Promise<void>,
 ): Promise<never> {
   const { image, source, warnings } = openToShare(path, options);
-  const driver = await mountDriver();
+  const driver = mountDriver();
   const mounting = driver.mount(image, directory, {
     sidecars: options.sidecars,
     source,

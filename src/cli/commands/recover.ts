@@ -4,7 +4,8 @@ import type { OutputOptions } from '../../host/transfer/output-folder.js';
 import { saveRecovered } from '../../host/transfer/save-recovered.js';
 import type { CommandSpec } from '../command.js';
 import { AS_JSON, ENCODING, IMAGE, LAYOUT, OUTPUT, OVERWRITE, type ReportOptions, VOLUME } from '../common-options.js';
-import { loadPainter } from '../display.js';
+import { painter } from '../display.js';
+import { each } from '../each/recover.js';
 import { withEach } from '../each/with-each.js';
 import { fail, printJson, printLines } from '../output.js';
 import { describeRecovered, recoveryRecord, summariseRecovery } from '../recover-report.js';
@@ -25,7 +26,7 @@ const single: CommandSpec<ReportOptions & OutputOptions> = {
     LAYOUT,
   ],
   examples: ['mfsutil recover disk.dsk', 'mfsutil recover disk.dsk -o found', 'mfsutil recover --each captures/'],
-  async run([path = ''], options): Promise<void> {
+  run([path = ''], options): void {
     const file = openWhole(path, options);
     const forks = about(path, () => recoverImage(file, options));
     const { output, force } = options;
@@ -35,10 +36,14 @@ const single: CommandSpec<ReportOptions & OutputOptions> = {
         : saveRecovered(forks, { output, force }, file.stats);
     for (const error of errors) fail(error);
     const records = forks.map((fork, index) => recoveryRecord(fork, outputs[index]));
-    if (options.json) return printJson(records);
-    const paint = await loadPainter();
-    printLines([...records.flatMap((record) => describeRecovered(record, paint)), summariseRecovery(records, output)]);
+    const paint = painter();
+    if (options.json) printJson(records);
+    else
+      printLines([
+        ...records.flatMap((record) => describeRecovered(record, paint)),
+        summariseRecovery(records, output),
+      ]);
   },
 };
 
-export const command = withEach(() => import('../each/recover.js'), single);
+export const command = withEach(() => each, single);

@@ -5,7 +5,7 @@ import type { ImageFormat } from '../../disk/images/image-formats.js';
 import { STANDARD_INPUT } from '../../host/files/host-file.js';
 import type { CommandSpec } from '../command.js';
 import { AS_JSON, ENCODING, IMAGE, LAYOUT, OVERWRITE, VOLUME } from '../common-options.js';
-import { loadPainter, type Painter } from '../display.js';
+import { type Painter, painter } from '../display.js';
 import { markFailed, printJson, printLines, shown, warn } from '../output.js';
 import { openWhole } from '../targets.js';
 import { formatFor, TO, writeImageWhole } from '../write-options.js';
@@ -70,6 +70,6 @@ export const command: CommandSpec<Options> = {
     if (output !== undefined) await writeImageWhole(output, report.bytes, { force, source: file.stats });
     if (!report.ok) markFailed('EIO');
     if (options.json) printJson({ ...report, bytes: undefined, output });
-    else printLines(reportLines(report, options, await loadPainter()));
+    else printLines(reportLines(report, options, painter()));
   },
 };

@@ -52,7 +52,7 @@ export const command: CommandSpec<ReportOptions> = {
   ],
   options: REPORTING,
   examples: ['mfsutil res disk.dsk DeskTop', 'mfsutil res disk.dsk Greeter STR 128 > greeting.bin'],
-  async run(operands, options): Promise<void> {
+  run(operands, options): void {
     // TYPE and ID come together, and last, whether or not IMAGE and PATH are joined.
     const [type, id] = operands.length > 2 ? operands.slice(-2) : [];
     if (operands.length === 3 && !/^-?\d+$/.test(id ?? '')) {
@@ -80,6 +80,6 @@ export const command: CommandSpec<ReportOptions> = {
     ];
     if (options.json) printJson(records);
     else if (found) write(found.data);
-    else await printTable(COLUMNS, records.map(row));
+    else printTable(COLUMNS, records.map(row));
   },
 };

@@ -4,7 +4,7 @@ import { counted } from '../../base/phrases.js';
 import { descendantsOf, type VolumeNode } from '../../path/volume-tree.js';
 import type { CommandSpec } from '../command.js';
 import { IMAGE_OR_PATH, paths, REPORTING, type ReportOptions } from '../common-options.js';
-import { loadPainter, type Painter } from '../display.js';
+import { type Painter, painter } from '../display.js';
 import { outputIsTerminal, printJson, printLines, shown } from '../output.js';
 import { enter, findTargets, reportLostEntries, type Targets } from '../targets.js';
 
@@ -39,7 +39,7 @@ export const command: CommandSpec<ReportOptions> = {
   operands: [IMAGE_OR_PATH, paths('the folder to start from', '[path]')],
   options: REPORTING,
   examples: ['mfsutil tree disk.dsk'],
-  async run(operands, options): Promise<void> {
+  run(operands, options): void {
     const { image, nodes } = findStart(operands, { ...options, folders: true });
     reportLostEntries(image, nodes);
     for (const node of nodes) {
@@ -47,7 +47,7 @@ export const command: CommandSpec<ReportOptions> = {
       const folders = all.filter(({ kind }) => kind === 'directory').length;
       const summary = `${counted(folders, 'folder')}, ${counted(node.kind === 'file' ? 1 : all.length - folders, 'file')}`;
       if (options.json) printJson(statTree(image, node));
-      else printLines([...draw(node, await loadPainter()), '', summary]);
+      else printLines([...draw(node, painter()), '', summary]);
     }
   },
 };

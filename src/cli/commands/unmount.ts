@@ -7,5 +7,5 @@ export const command: CommandSpec<{ force?: boolean }> = {
   operands: [{ syntax: '<dir>', help: 'where the disk is mounted', completes: 'directory' }],
   options: [{ flags: '-f, --force', help: 'unmount even while a program is using it' }],
   examples: ['mfsutil unmount mnt'],
-  run: async ([directory = ''], options): Promise<void> => (await mountDriver()).unmount(directory, options),
+  run: ([directory = ''], options): void | Promise<void> => mountDriver().unmount(directory, options),
 };

@@ -1,15 +1,16 @@
 import { dirname, join } from 'node:path';
 import type { OpenOptions } from '../../api/open.js';
+import { openInBrowser } from '../../host/browser.js';
 import type { CommandSpec } from '../command.js';
 import { ENCODING, IMAGE, LAYOUT, VOLUME } from '../common-options.js';
 import { inform, outputIsTerminal, printLines, shown } from '../output.js';
 import { openWhole } from '../targets.js';
+import { copyViewerWith } from '../viewer-copy.js';
 
-async function pageFor(path: string | undefined, options: OpenOptions): Promise<string> {
-  // The build makes this the path of the bundle, in dist/.
+function pageFor(path: string | undefined, options: OpenOptions): string {
+  // The build makes this a path in dist/.
   const viewer = join(dirname(import.meta.url), 'viewer.html');
   if (path === undefined) return viewer;
-  const { copyViewerWith } = await import('../viewer-copy.js');
   return copyViewerWith(viewer, path, openWhole(path, options), options);
 }
 
@@ -24,10 +25,9 @@ export const command: CommandSpec<OpenOptions> = {
   options: [ENCODING, VOLUME, LAYOUT],
   examples: ['mfsutil view disk.dsk', 'cp "$(mfsutil view)" viewer.html'],
   async run([path], options): Promise<void> {
-    const page = await pageFor(path, options);
+    const page = pageFor(path, options);
     printLines([shown(page)]);
     if (!outputIsTerminal()) return;
-    const { openInBrowser } = await import('../../host/browser.js');
     if (!(await openInBrowser(page))) inform('no browser could be opened; open that file in one, or set BROWSER');
   },
 };

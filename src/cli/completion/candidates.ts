@@ -76,8 +76,8 @@ function complete(name: string, spec: CommandSpec, words: readonly string[], typ
 }
 
 /** Takes the words after `mfsutil`, the last being the one typed. Prints "file", "directory", or "words" and a list. */
-export async function printCandidates([name = '', ...words]: string[]): Promise<void> {
-  const spec = (await loadCommands(name)).get(name);
+export function printCandidates([name = '', ...words]: string[]): void {
+  const spec = loadCommands(name).get(name);
   const answer = spec ? complete(name, spec, words.slice(0, -1), words.at(-1) ?? '') : 'file';
   printLines(typeof answer === 'string' ? [answer] : ['words', ...answer]);
 }

@@ -55,7 +55,7 @@ export interface EachCommand<Options extends EachOptions, Report extends EachRep
   /** The JSON for a volume. Each record gains the keys that say which volume that is. */
   records(report: Report, output?: string): object[];
   /** Prints a volume's part of the text. Default: a line that says where it went. */
-  print?(done: Done<Report>, options: Options): void | Promise<void>;
+  print?(done: Done<Report>, options: Options): void;
   /** Writes `index.html` for the whole collection. */
   frontPage?(collection: CollectionFolder, options: Options): void;
 }
@@ -111,7 +111,7 @@ export function eachJob<Options extends EachOptions, Report extends EachReport>(
     }
   }
 
-  return { name: command.name, prepare: async (options) => (task) => outcomesOf(task, options) };
+  return { name: command.name, prepare: (options) => (task) => outcomesOf(task, options) };
 }
 
 export function labelOfDone({ image, members }: Done<unknown>): string {

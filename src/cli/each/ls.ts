@@ -19,7 +19,7 @@ interface Report extends EachReport {
 
 type Options = EachOptions & ListingOptions;
 
-async function print(done: Done<Report>, options: Options): Promise<void> {
+function print(done: Done<Report>, options: Options): void {
   const { volume, listings } = done.report;
   const label = labelOfDone(done);
   for (const { path, files } of listings) {
@@ -31,7 +31,7 @@ async function print(done: Done<Report>, options: Options): Promise<void> {
       continue;
     }
     printLines([shown(path === '/' ? `${label} (${volume}):` : `${label}${path}:`)]);
-    if (options.long) await printLongListing(files);
+    if (options.long) printLongListing(files);
     else printLines(files.map(({ name }) => shown(name)));
     printLines(['']);
   }

@@ -7,7 +7,7 @@ import { encodingNamed } from '../../mac/encodings.js';
 import { type Choice, chooseDisk, type FoundVolume } from '../../open/choose.js';
 import type { Contents, SightedDisk } from '../../open/contents.js';
 import type { FoundDisk } from '../../open/finds.js';
-import { loadPainter } from '../display.js';
+import { painter } from '../display.js';
 import type { Job } from '../jobs/job.js';
 import { printLines, shown } from '../output.js';
 import { describeRecovered, type RecoveryRecord, recoveryRecord, summariseRecovery } from '../recover-report.js';
@@ -56,8 +56,8 @@ export const each: EachCommand<EachOptions, Report> = {
   },
   records: ({ forks }, folder = ''): object[] =>
     forks.map((fork) => ({ ...fork, output: fork.output && join(folder, fork.output) })),
-  async print(done, { output }): Promise<void> {
-    const [paint, { forks }] = [await loadPainter(), done.report];
+  print(done, { output }): void {
+    const [paint, { forks }] = [painter(), done.report];
     const summary = summariseRecovery(forks, output && join(output, done.folder ?? ''));
     printLines([`${shown(labelOfDone(done))}: ${summary}`, ...forks.flatMap((fork) => describeRecovered(fork, paint))]);
   },

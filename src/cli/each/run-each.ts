@@ -73,12 +73,13 @@ export async function runEach<Options extends EachOptions, Report extends EachRe
   const files = walkFiles(paths, collection?.ownFolders());
   const [tally, progress, json] = [new Tally(), new Progress(), options.json ? new JsonArray() : undefined];
 
-  const report = async (outcome: EachOutcome<Report>): Promise<void> => {
+  const report = (outcome: EachOutcome<Report>): void => {
     const { image } = outcome;
     if ('error' in outcome) {
       if (outcome.isNoImage) return;
       fail(revivedError(outcome.error).within(image));
-      return json?.add([{ image, error: outcome.error.message }]);
+      json?.add([{ image, error: outcome.error.message }]);
+      return;
     }
     const {
       volumeNumber,
@@ -90,7 +91,7 @@ export async function runEach<Options extends EachOptions, Report extends EachRe
     const output = folder && join(options.output ?? '', folder);
     if (json)
       json.add(command.records(outcome.report, output).map((record) => ({ image, volume, volumeNumber, ...record })));
-    else if (command.print) await command.print(outcome, options);
+    else if (command.print) command.print(outcome, options);
     else printDestination(outcome, options.output);
   };
 
@@ -99,7 +100,7 @@ export async function runEach<Options extends EachOptions, Report extends EachRe
       tally.add(outcome);
       if (outputIsTerminal() || 'error' in outcome || outcome.report.warnings.length + outcome.report.errors.length > 0)
         progress.clear();
-      await report(outcome);
+      report(outcome);
     }
     // Every later volume would fail in the same way.
     if (outcomes.some((outcome) => 'error' in outcome && outcome.error.code === 'ENOSPC')) break;

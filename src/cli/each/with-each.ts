@@ -3,6 +3,7 @@ import type { CommandSpec, OperandSpec, OptionSpec } from '../command.js';
 import { JOBS } from '../common-options.js';
 import { hintForExtraOperands } from '../stray-operands.js';
 import type { EachCommand, EachOptions, EachReport } from './each-job.js';
+import { runEach } from './run-each.js';
 
 const EACH: OptionSpec = {
   flags: '--each',
@@ -16,7 +17,7 @@ const MORE_IMAGES: OperandSpec = {
 
 /** Gives a command `--each`, whose code loads only when that is used. */
 export function withEach<Options, EachOwn extends EachOptions, Report extends EachReport>(
-  load: () => Promise<{ each: EachCommand<EachOwn, Report> }>,
+  load: () => EachCommand<EachOwn, Report>,
   spec: CommandSpec<Options>,
 ): CommandSpec<Options & EachOwn & { each?: boolean }> {
   const takesMany = spec.operands.some(({ syntax }) => syntax.includes('...'));
@@ -24,8 +25,8 @@ export function withEach<Options, EachOwn extends EachOptions, Report extends Ea
     ...spec,
     operands: takesMany ? spec.operands : [...spec.operands, MORE_IMAGES],
     options: [...spec.options, EACH, JOBS],
-    async run(operands, options, allCommands): Promise<void> {
-      if (options.each) return (await import('./run-each.js')).runEach((await load()).each, operands, options);
+    run(operands, options, allCommands): void | Promise<void> {
+      if (options.each) return runEach(load(), operands, options);
       if (!takesMany && operands.length > spec.operands.length) {
         throw new MfsError('EUSAGE', 'too many arguments', {
           subject: 'usage',

@@ -16,9 +16,9 @@ export interface CatalogPiece {
 
 export const job: Job<CatalogJobOptions, CatalogPiece> = {
   name: 'catalog',
-  async prepare(options): Promise<(file: WalkedFile) => Iterable<CatalogPiece>> {
+  prepare(options): (file: WalkedFile) => Iterable<CatalogPiece> {
     const cataloguer = new Cataloguer(options);
-    const format = await CATALOG_FORMATS[options.format](options.hash ?? false);
+    const format = CATALOG_FORMATS[options.format](options.hash ?? false);
     return function* (file): Generator<CatalogPiece> {
       for (const item of cataloguer.itemsOf(file)) {
         if ('error' in item) {

@@ -5,7 +5,7 @@ import type { Job, JobsOption } from './job.js';
 export const job: Job<CheckOptions & JobsOption, CheckVisit> = {
   name: 'check',
   prepare:
-    async (options): Promise<(file: WalkedFile) => CheckVisit[]> =>
+    (options): ((file: WalkedFile) => CheckVisit[]) =>
     (file) =>
       checkFile(file, options),
 };

@@ -1,9 +1,11 @@
 // Work on many images, shared among threads.
 
 import { statSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { inOrder } from '../../host/collections/pool.js';
 import type { WalkedFile } from '../../host/collections/walk.js';
 import { ifHostAllows } from '../../host/files/host-errors.js';
+import { startWorkers } from './start-workers.js';
 
 export type JobName = 'catalog' | 'check' | 'ls' | 'extract' | 'export' | 'recover';
 
@@ -12,7 +14,7 @@ export interface Job<Options, Piece, Task extends WalkedFile = WalkedFile> {
   /** Its row in `worker.ts`. */
   name: JobName;
   /** Runs once on each thread. Throws EUSAGE for bad options. */
-  prepare(options: Options): Promise<(task: Task) => Iterable<Piece>>;
+  prepare(options: Options): (task: Task) => Iterable<Piece>;
 }
 
 export interface JobsOption {
@@ -51,11 +53,11 @@ export async function* runJob<Options extends JobsOption, Piece, Task extends Wa
   options: Options,
   tasks: Iterator<Task>,
 ): AsyncGenerator<Piece[]> {
-  const most = Math.min(MAX_THREADS, options.jobs ?? (await import('node:os')).availableParallelism());
+  const most = Math.min(MAX_THREADS, options.jobs ?? availableParallelism());
   const { threads, all } = countThreads(tasks, most);
-  const workers = threads > 1 ? (await import('./start-workers.js')).startWorkers(threads - 1, job.name, options) : [];
+  const workers = threads > 1 ? startWorkers(threads - 1, job.name, options) : [];
   try {
-    yield* inOrder(all, { run: await job.prepare(options), workers });
+    yield* inOrder(all, { run: job.prepare(options), workers });
   } finally {
     for (const worker of workers) void worker.terminate();
   }

@@ -1,20 +1,26 @@
 // A worker thread: it answers each batch of tasks with their pieces.
 
 import { parentPort, workerData } from 'node:worker_threads';
+import { job as exportJob } from '../each/export.js';
+import { job as extractJob } from '../each/extract.js';
+import { job as lsJob } from '../each/ls.js';
+import { job as recoverJob } from '../each/recover.js';
+import { job as catalogJob } from './catalog-job.js';
+import { job as checkJob } from './check-job.js';
 import type { Job, JobName } from './job.js';
 import type { WorkerData } from './start-workers.js';
 
-const JOB_LOADERS: Record<JobName, () => Promise<{ job: Job<never, unknown, never> }>> = {
-  catalog: () => import('./catalog-job.js'),
-  check: () => import('./check-job.js'),
-  ls: () => import('../each/ls.js'),
-  extract: () => import('../each/extract.js'),
-  export: () => import('../each/export.js'),
-  recover: () => import('../each/recover.js'),
+const JOB_LOADERS: Record<JobName, () => Job<never, unknown, never>> = {
+  catalog: () => catalogJob,
+  check: () => checkJob,
+  ls: () => lsJob,
+  extract: () => extractJob,
+  export: () => exportJob,
+  recover: () => recoverJob,
 };
 
-export async function serveJob(): Promise<void> {
+export function serveJob(): void {
   const { name, options } = workerData as WorkerData;
-  const run = await (await JOB_LOADERS[name as JobName]()).job.prepare(options as never);
+  const run = JOB_LOADERS[name as JobName]().prepare(options as never);
   parentPort?.on('message', (tasks: never[]) => parentPort?.postMessage(tasks.flatMap((task) => [...run(task)])));
 }

@@ -1,5 +1,7 @@
 import { MfsError } from '../../base/errors.js';
 import type { MountDriver } from './driver.js';
+import { fuseDriver } from './fuse/driver.js';
+import { macosDriver } from './webdav/macos.js';
 
 function leaveToNetUse(): never {
   throw new MfsError('ENOTSUP', 'Windows mounts and unmounts drives itself', {
@@ -7,8 +9,8 @@ function leaveToNetUse(): never {
   });
 }
 
-export async function mountDriver(): Promise<MountDriver> {
+export function mountDriver(): MountDriver {
   if (process.platform === 'win32') return { mount: leaveToNetUse, unmount: leaveToNetUse, statAll: () => [] };
-  if (process.platform === 'darwin') return (await import('./webdav/macos.js')).macosDriver;
-  return (await import('./fuse/driver.js')).fuseDriver;
+  if (process.platform === 'darwin') return macosDriver;
+  return fuseDriver;
 }
