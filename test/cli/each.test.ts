@@ -119,6 +119,8 @@ test('after Ctrl-C, running it again finishes the job', async () => {
   while (child.exitCode === null && !hasStarted()) await setTimeout(1);
   child.kill('SIGINT');
   await ended;
+  // As if the signal had come while a record was being written.
+  space.write(`out/.mfsutil-each/.mfsutil-${child.pid}-0.tmp`, '{');
   const done = visible(space, 'out').map((name) => [name, statSync(space.path(`out/${name}/One`)).ino]);
   space.ok('extract', '--each', 'box', '-o', 'out');
   expect(done.map(([name]) => [name, statSync(space.path(`out/${name}/One`)).ino])).toEqual(done);

@@ -103,8 +103,8 @@ test('what is not converted is named with its reason, in the output, the JSON an
   ]);
 });
 
-test('no other command loads the font writer', () => {
-  const space = workspace({ disk: DEMO });
+test('only the export of a font loads the font writer', () => {
+  const space = workspace({ disk: disk({ name: 'F', type: 'FFIL', rsrc: resourceFork(['FONT', 393, LETTER]) }) });
   space.write(
     'spy.cjs',
     `process.on('exit', () => console.error(Object.keys(require.cache).some((path) => path.includes('opentype'))));`,

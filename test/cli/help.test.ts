@@ -39,7 +39,9 @@ test.each(COMMANDS)('the help of %s has examples that work', (name, { examples }
   expect(space.ok(name, '--help')).toContain(examples.join('\n  '));
   for (const example of NOT_RUN.includes(name) ? [] : examples) {
     space.write('disk.dsk', DEMO);
-    expect(space.sh(example), example).toMatchObject({ status: 0, err: '' });
+    // Where the output is a listing, the summary of --each goes to standard error.
+    const err = expect.stringMatching(/^((Listed|Found) .* from 1 volume\n)?$/);
+    expect(space.sh(example), example).toMatchObject({ status: 0, err });
   }
 });
 

@@ -45,10 +45,9 @@ test('a tie is written, named, and exits 4', () => {
   expect(space.json('merge', 'c', 'a')).toMatchObject({ ok: false, images: ['c', 'a'], files: [{ file: 'One' }] });
 });
 
-test.each(['a', 'b', 'link', 'track00.0.raw'])('not even --force writes over %s', (name) => {
+test.each(['a', 'b', 'link'])('not even --force writes over %s', (name) => {
   const space = captures();
   symlinkSync('b', space.path('link'));
-  space.write('track00.0.raw', 'flux');
   const before = space.read(name);
   expect(space.run('merge', 'a', 'link', 'c', '-f', '-o', name).err).toContain('never overwritten');
   expect(space.read(name).equals(before)).toBe(true);

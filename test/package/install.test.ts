@@ -64,7 +64,7 @@ testWith('registry', 'git')('the tarball holds only what users need, and install
   const { space, copy, run } = projects();
   symlinkSync(join(ROOT, 'node_modules'), join(copy, 'node_modules'));
   const tarball = join(copy, lines(run(copy, 'npm', 'pack', '--silent')).at(-1));
-  const needed = /^package\/(bin\/|dist\/|docs\/\w+\.md$|(README\.md|LICENSE|package\.json)$)/;
+  const needed = /^package\/(bin\/|dist\/|docs\/[\w-]+\.md$|(README\.md|LICENSE|package\.json)$)/;
   expect(lines(run(copy, 'tar', '-tzf', tarball)).filter((path) => !needed.test(path))).toEqual([]);
   run(space.dir, 'npm', 'install', '--prefer-offline', tarball);
   expectUsable({ space, run });

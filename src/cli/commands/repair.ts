@@ -3,6 +3,7 @@ import { about, MfsError } from '../../base/errors.js';
 import { counted, escapeControls } from '../../base/phrases.js';
 import type { ImageFormat } from '../../disk/images/image-formats.js';
 import { STANDARD_INPUT } from '../../host/files/host-file.js';
+import { protectInputs } from '../../host/files/protect-inputs.js';
 import type { CommandSpec } from '../command.js';
 import { AS_JSON, ENCODING, IMAGE, LAYOUT, OVERWRITE, VOLUME } from '../common-options.js';
 import { type Painter, painter } from '../display.js';
@@ -67,7 +68,10 @@ export const command: CommandSpec<Options> = {
     const report = about(path, () =>
       repairImage(file, { ...options, format, warn: output === undefined ? undefined : warn }),
     );
-    if (output !== undefined) await writeImageWhole(output, report.bytes, { force, source: file.stats });
+    if (output !== undefined) {
+      protectInputs(output, [file.stats]);
+      await writeImageWhole(output, report.bytes, { force });
+    }
     if (!report.ok) markFailed('EIO');
     if (options.json) printJson({ ...report, bytes: undefined, output });
     else printLines(reportLines(report, options, painter()));

@@ -44,7 +44,8 @@ const VOLUME_MARK = '#';
 const MAX_BASE_BYTES = 150;
 const MAX_MEMBER_BYTES = 70;
 const RECORD_EXTENSION = '.json';
-const PARTIAL = /^(\d+)-\w+\.partial$/;
+/** A folder or a record that is being written, with the id of its process. */
+const UNFINISHED = /^(?:\.mfsutil-)?(\d+)-\w+\.(?:partial|tmp)$/;
 
 function spell(name: string, maxBytes: number): string {
   const characters = [...name];
@@ -75,7 +76,7 @@ export class CollectionFolder {
     for (const { source, base } of this.records()) bases.set(source, base);
     const names = onHost(this.path, () => {
       for (const name of readdirSync(this.#state)) {
-        const owner = PARTIAL.exec(name)?.[1];
+        const owner = UNFINISHED.exec(name)?.[1];
         if (owner && !isRunning(Number(owner))) rmSync(join(this.#state, name), { recursive: true, force: true });
       }
       return new HostNames([...reserved, ...bases.values(), ...readdirSync(this.path)], (name) =>

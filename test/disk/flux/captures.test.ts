@@ -174,6 +174,16 @@ test('any one file of a KryoFlux set opens all of it, and not the set beside it'
   });
 });
 
+test.each(['convert a00.0.raw', 'repair a00.0.raw -o', 'merge a00.0.raw a00.0.raw -o'])(
+  '%s never writes over another stream of the set',
+  (command) => {
+    const files = kryoFlux(placed(gcrTracks(volume).map((bits) => fluxOf(bits))), 'a');
+    const space = workspace(files);
+    expect(space.run(...command.split(' '), 'a01.0.raw', '--force').err).toContain('never overwritten');
+    expect(space.read('a01.0.raw').equals(files['a01.0.raw'])).toBe(true);
+  },
+);
+
 const hexBits = (hex) => Array.from(Buffer.from(hex, 'hex'), (byte) => byte.toString(2).padStart(8, '0')).join('');
 const repeated = (hex) => scp(placed([fluxOf(hexBits(hex).repeat(16))]));
 
