@@ -11,7 +11,8 @@ function makeCd(fileCount: number): string {
   for (let index = 0; index < fileCount; index++) {
     const inner = `${folder}/Folder ${Math.floor(index / FILES_PER_FOLDER)}`;
     mkdirSync(inner, { recursive: true });
-    writeFileSync(`${inner}/File ${index}`, '');
+    // genisoimage sizes the catalog by the files' bytes, and fails if all are empty.
+    writeFileSync(`${inner}/File ${index}`, 'x');
   }
   execFileSync('genisoimage', ['-quiet', '-hfs', '-o', `${folder}.iso`, folder], { stdio: 'ignore' });
   return `${folder}.iso`;
