@@ -66,7 +66,7 @@ export function imageFileIn({ image, node }: Holder): ImageFile {
   const rsrc = (): ByteSource => image.forkOf(node, 'rsrc');
   return imageFileOf(image.forkOf(node), {
     name: node.name,
-    finderInfo: image.fileInfo(node).finderInfo,
+    finderInfo: (): Uint8Array => image.fileInfo(node).finderInfo,
     rsrc,
     neighbour,
   });
@@ -94,11 +94,9 @@ export function openFound(
     place: placeOf(found),
     folders: options.folders,
     findings,
+    enter: options.filesystem && enter,
   };
-  return imageOf(
-    volumeOf(found, encodingNamed(options.encoding)),
-    options.filesystem ? { ...settings, enter } : settings,
-  );
+  return imageOf(volumeOf(found, encodingNamed(options.encoding)), settings);
 }
 
 function verifierOf(found: FoundVolume): (() => Finding[]) | undefined {

@@ -18,7 +18,7 @@ export interface Sidecar extends Unwrapped {
 }
 
 /** The top of a tree of sidecars, as macOS puts in a zip. */
-const ZIP_FOLDER = '__MACOSX';
+export const ZIP_FOLDER = '__MACOSX';
 const NETATALK_FOLDER = '.AppleDouble';
 /** Basilisk II and SheepShaver keep the fork and the Finder info bare, in a folder each. */
 const FORK_FOLDER = '.rsrc';
@@ -33,6 +33,11 @@ function appleDoublePaths(name: string, folders: readonly string[]): string[] {
     paths.push(`${'../'.repeat(up)}${ZIP_FOLDER}/${folders.slice(-up).join('/')}/${hidden}`);
   }
   return paths;
+}
+
+/** Whether a name in a folder's listing could be a sidecar or hold some, also on a host that ignores case. */
+export function mayNameSidecar(name: string): boolean {
+  return /^(\._|%|__MACOSX$|\.AppleDouble$|\.finf$)|\.rsrc$/i.test(name);
 }
 
 /** A file with a whole sidecar of its own is a data fork, whatever it is called and whatever it holds. */

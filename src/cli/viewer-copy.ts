@@ -45,8 +45,8 @@ function removeCopy(folder: string): void {
 function sidecarOf(file: WholeImage, name: string): ByteSource | undefined {
   const beside = file.neighbour?.(SIDECAR_PREFIX + name);
   const rsrc = beside ? undefined : ifPossible(() => readAll(file.rsrc?.() ?? bytesSource(NO_BYTES)));
-  if (beside || (!rsrc?.length && !file.finderInfo)) return beside;
-  const finderInfo = file.finderInfo ?? new Uint8Array(FINDER_INFO_SIZE);
+  if (beside || (!rsrc?.length && !file.finderInfo?.())) return beside;
+  const finderInfo = file.finderInfo?.() ?? new Uint8Array(FINDER_INFO_SIZE);
   const info = { nameBytes: utf8(name), finderInfo, locked: false, created: 0, modified: 0 };
   return bytesSource(encodeAppleDouble({ ...info, data: NO_BYTES, rsrc: rsrc ?? NO_BYTES }));
 }

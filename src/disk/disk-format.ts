@@ -9,7 +9,8 @@ import type { Disk } from './disk.js';
 export interface ImageFile extends ByteSource {
   /** Its own name, without any folder. */
   readonly name?: string;
-  readonly finderInfo?: Uint8Array;
+  /** Asked for only when it matters, since on macOS that runs a program. */
+  finderInfo?(): Uint8Array | undefined;
   /** Opens its resource fork, if it has one. May throw EIO. */
   rsrc?(): ByteSource | undefined;
   /** Opens another file in the same folder, which is then part of this image. May throw EIO. */

@@ -81,7 +81,7 @@ const FOREIGN_FILES: readonly ForeignFile[] = [
 /** By content, or else by the type that a wrapper or volume gives it. */
 export function identifyForeignFile(file: ImageFile): ForeignFormat | undefined {
   const head = file.read(0, HEAD_SIZE);
-  const type = typeOf(file.finderInfo ?? NO_BYTES);
+  const type = typeOf(file.finderInfo?.() ?? NO_BYTES);
   return (
     FOREIGN_FILES.find((format) => format.matches?.(head, file)) ??
     FOREIGN_FILES.find(({ types }) => types?.includes(type))

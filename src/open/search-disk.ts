@@ -41,7 +41,7 @@ function identify(content: DiskContent, place: Place): FoundDisk {
   const sighting = sight(content.disk);
   const foreign = sighting && sighting.recognition !== 'remains' ? undefined : identifyForeignDisk(content.disk);
   // Another file system may have been written over an old volume, leaving its remains.
-  return foreign ? { ...content, ...place, foreign } : { ...content, ...place, sighting, foreign: sighting?.foreign };
+  return { sighting: foreign ? undefined : sighting, foreign: foreign ?? sighting?.foreign, ...content, ...place };
 }
 
 function inTrackLayout(found: FoundDisk, sighting: Sighting, forced?: TrackLayout): FoundDisk {

@@ -15,7 +15,13 @@ import type { WrapperFormat } from '../volume/volume-format.js';
 function unwrapped(file: Unwrapped, outer: ImageFile): { wrapped: ImageFile } {
   const { data, rsrc, finderInfo } = file;
   const name = wrappedNameOf(file, MAC_ROMAN, outer.name) ?? outer.name;
-  return { wrapped: imageFileOf(data, { name, finderInfo, rsrc: (): ByteSource => rsrc }) };
+  return {
+    wrapped: imageFileOf(data, {
+      name,
+      finderInfo: (): Uint8Array | undefined => finderInfo,
+      rsrc: (): ByteSource => rsrc,
+    }),
+  };
 }
 
 export const MAC_BINARY: WrapperFormat = {

@@ -31,7 +31,11 @@ export function readLoose({ file, name: hostName, path, modified }: NamedFile, e
   if (salvaged) return salvaged;
   const data = bytesSource(bytes);
   const [sidecar] = sidecarsOf(hostName, (other) => file.neighbour?.(other), { folders: path.split('/').slice(0, -1) });
-  const bare = { finderInfo: file.finderInfo ?? new Uint8Array(FINDER_INFO_SIZE), data, rsrc: bytesSource(NO_BYTES) };
+  const bare = {
+    finderInfo: file.finderInfo?.() ?? new Uint8Array(FINDER_INFO_SIZE),
+    data,
+    rsrc: bytesSource(NO_BYTES),
+  };
   const wrapped = sidecar ? { ...sidecar, data } : (unwrap(data) ?? bare);
   const encoding = encodingNamed(encodingName);
   const name = wrappedNameOf(wrapped, encoding, hostName) ?? fromHostName(hostName);

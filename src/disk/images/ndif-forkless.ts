@@ -53,6 +53,6 @@ export function isForklessNdif(file: ImageFile): boolean {
   return (
     endsInBackup ||
     isAdc(file.read(firstBlockSector * SECTOR_SIZE, SAMPLE_SIZE)) ||
-    PACKED_NDIF_TYPES.includes(typeOf(file.finderInfo ?? NO_BYTES))
+    PACKED_NDIF_TYPES.includes(typeOf(file.finderInfo?.() ?? NO_BYTES))
   );
 }

@@ -144,7 +144,8 @@ function readDirectory(source: ByteSource, offset: number): Directory | undefine
 }
 
 /** The format has next to no signature, so a file with a broken directory is known only by its type or name. */
-function isLabelled({ finderInfo = NO_BYTES, name = '' }: ImageFile): boolean {
+function isLabelled(file: ImageFile): boolean {
+  const [finderInfo, name] = [file.finderInfo?.() ?? NO_BYTES, file.name ?? ''];
   return typeOf(finderInfo) === 'PACT' || creatorOf(finderInfo) === 'EXTR' || /\.(cpt|sea)(\.#?\d+)?$/i.test(name);
 }
 

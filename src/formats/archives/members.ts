@@ -40,7 +40,7 @@ function hasStartOfImage(file: StoredFile, context: OpenContext): boolean {
   return context.recognises({
     size: Math.max(file.data.size, head.length),
     read: (offset, length): Uint8Array => head.subarray(offset, offset + length),
-    finderInfo,
+    finderInfo: (): Uint8Array => finderInfo,
     rsrc: (): ByteSource => bytesSource(isRsrcTelling ? rsrc.head(rsrc.size) : NO_BYTES),
   });
 }
@@ -73,7 +73,7 @@ export function* membersOf(
     const folder = path.slice(0, path.lastIndexOf('/') + 1);
     return imageFileOf(unpackWhole(file.data, context.budget), {
       name: path.slice(folder.length),
-      finderInfo,
+      finderInfo: (): Uint8Array => finderInfo,
       rsrc: lazy(() => unpackWhole(rsrc, context.budget)),
       neighbour(name): ByteSource | undefined {
         const other = byPath().get(folder + name);

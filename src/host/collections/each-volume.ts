@@ -25,11 +25,11 @@ type Visitor<T> = (found: FoundVolume, contents: Contents, volumeNumber: number)
 
 /** A path that the host does not have may go on into an image. */
 function openWalked(
-  { path, label, error }: WalkedFile,
+  { path, label, error, hasNoSidecar }: WalkedFile,
   options: VolumeOptions,
   scratch?: Uint8Array,
 ): ImageFile & { close(): void } {
-  if (!error) return openHostFile(path, scratch);
+  if (!error) return openHostFile(path, { scratch, hasNoSidecar });
   const namespace = new Namespace<FilesystemChoice>({ ...options, volume: undefined });
   // Windows says ENOENT.
   const inside =
@@ -46,10 +46,8 @@ function* visitContents<T>(
   visit: Visitor<T>,
 ): Generator<Visit<T>> {
   let [count, isArchiveVolume] = [0, false];
-  for (const [volumeNumber, found] of (options.choose ?? chooseEach)(contents, {
-    ...choiceOf(options),
-    prefersMfs: options.prefersMfs,
-  })) {
+  const choice = { prefersMfs: options.prefersMfs, ...choiceOf(options) };
+  for (const [volumeNumber, found] of (options.choose ?? chooseEach)(contents, choice)) {
     const result = attempt(() => visit(found, contents, volumeNumber));
     [count, isArchiveVolume] = [count + 1, isArchive(found)];
     yield result instanceof MfsError

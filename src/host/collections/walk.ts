@@ -3,6 +3,7 @@ import { basename, sep } from 'node:path';
 import { attempt, MfsError, type PlainError, plainError } from '../../base/errors.js';
 import { ifHostAllows, onHost } from '../files/host-errors.js';
 import { STANDARD_INPUT, streamSetAt } from '../files/host-file.js';
+import { mayHaveSidecars } from '../files/sidecars.js';
 
 export interface WalkedFile {
   /** For display. A name that is not UTF-8 shows U+FFFD. */
@@ -13,15 +14,18 @@ export interface WalkedFile {
   error?: PlainError;
   /** Its names below the folder that was named, or its own if it was named itself. */
   names: readonly string[];
+  /** Set if the listing of its folder shows that. */
+  hasNoSidecar?: boolean;
 }
 
 const NON_ASCII = /[\x80-\xff]/;
 
 /** Paths are walked as Latin-1, a character for each byte: that opens any name, and sorts the same in every locale. */
-function fileAt(bytePath: string, depth: number): WalkedFile & { path: string | Buffer } {
+function fileAt(bytePath: string, depth: number, hasNoSidecar = false): WalkedFile & { path: string | Buffer } {
   const path = NON_ASCII.test(bytePath) ? Buffer.from(bytePath, 'latin1') : bytePath;
   const label = path.toString();
-  return { label, path, names: depth === 0 ? [basename(label)] : label.replaceAll('/', sep).split(sep).slice(-depth) };
+  const names = depth === 0 ? [basename(label)] : label.replaceAll('/', sep).split(sep).slice(-depth);
+  return { label, path, names, hasNoSidecar };
 }
 
 function* walkEntry(
@@ -29,8 +33,9 @@ function* walkEntry(
   depth: number,
   known: Dirent | undefined,
   seen: Set<string>,
+  hasNoSidecar?: boolean,
 ): Generator<WalkedFile> {
-  const file = fileAt(bytePath, depth);
+  const file = fileAt(bytePath, depth, hasNoSidecar);
   const stats = known?.isFile() ? known : attempt(() => onHost(undefined, () => statSync(file.path)));
   if (stats instanceof MfsError) yield { ...file, error: plainError(stats) };
   else if (stats.isDirectory()) yield* walkDirectory(bytePath, depth, seen);
@@ -69,8 +74,12 @@ function* walkDirectory(bytePath: string, depth: number, seen: Set<string>): Gen
     return;
   }
   const prefix = bytePath.endsWith('/') || bytePath.endsWith(sep) ? bytePath : bytePath + sep;
+  const hasNoSidecar = !mayHaveSidecars(
+    directory.label,
+    entries.map(({ name }) => name),
+  );
   for (const entry of entries.sort((one, other) => (one.name < other.name ? -1 : 1))) {
-    yield* walkEntry(prefix + entry.name, depth + 1, entry, seen);
+    yield* walkEntry(prefix + entry.name, depth + 1, entry, seen, hasNoSidecar);
   }
 }
 

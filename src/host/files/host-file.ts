@@ -102,19 +102,15 @@ function readCompanion(path: string): ByteSource | undefined {
 }
 
 /** Adds what the host knows of a regular file: its name, its neighbours, and the rest of the Mac file that it may be. */
-function withSurroundings(file: HostFile, pathOrBytes: string | Uint8Array): HostFile {
+function withSurroundings(file: HostFile, pathOrBytes: string | Uint8Array, hasNoSidecar = false): HostFile {
   const path = typeof pathOrBytes === 'string' ? pathOrBytes : Buffer.from(pathOrBytes).toString();
   const neighbour = (name: string): ByteSource | undefined => readCompanion(join(dirname(path), name));
-  const finderInfo = lazy(() => finderInfoBeside(path, neighbour));
   return {
-    ...file,
     name: basename(path),
     neighbour,
-    rsrc: lazy(() => resourceForkBeside(path, neighbour)),
-    // On macOS, asking runs a program.
-    get finderInfo(): Uint8Array | undefined {
-      return finderInfo();
-    },
+    rsrc: lazy(() => resourceForkBeside(path, hasNoSidecar ? undefined : neighbour)),
+    finderInfo: lazy(() => finderInfoBeside(path, neighbour)),
+    ...file,
   };
 }
 
@@ -139,11 +135,16 @@ function onlyCaptureIn(folder: string): string {
   throw errno('EISDIR', { hint: 'name a disk image, or list a folder of them with "mfsutil catalog"' });
 }
 
-/**
- * Opens a path, or standard input for `-`. Files and devices are read by range. If `scratch` can hold the whole
- * file, it is read into that at once, and is valid only until `scratch` is used again.
- */
-export function openHostFile(path: string | Uint8Array, scratch?: Uint8Array): HostFile {
+/** What saves work when many files are opened. */
+interface OpenHints {
+  /** If this can hold the whole file, it is read into it at once, and is valid only until it is used again. */
+  scratch?: Uint8Array;
+  /** Known from the listing of its folder. */
+  hasNoSidecar?: boolean;
+}
+
+/** Opens a path, or standard input for `-`. Files and devices are read by range. */
+export function openHostFile(path: string | Uint8Array, { scratch, hasNoSidecar }: OpenHints = {}): HostFile {
   return onHost(undefined, () => {
     const isInput = path === STANDARD_INPUT;
     const fd = isInput ? 0 : openSync(typeof path === 'string' ? path : Buffer.from(path), 'r');
@@ -156,7 +157,7 @@ export function openHostFile(path: string | Uint8Array, scratch?: Uint8Array): H
       const stats = fstatSync(fd);
       if (stats.isDirectory()) {
         close();
-        return openHostFile(onlyCaptureIn(Buffer.from(path).toString()), scratch);
+        return openHostFile(onlyCaptureIn(Buffer.from(path).toString()), { scratch });
       }
       const isDevice = stats.isBlockDevice() || (stats.isCharacterDevice() && !isInput);
       const piped = (): ImageFile => (isInput ? pipedInput() : readPipe(fd));
@@ -168,7 +169,7 @@ export function openHostFile(path: string | Uint8Array, scratch?: Uint8Array): H
         return source.read(offset, length);
       };
       const file = { size: source.size, isPiped: source.isPiped, read, stats, close };
-      return stats.isFile() && !isInput ? withSurroundings(file, path) : file;
+      return stats.isFile() && !isInput ? withSurroundings(file, path, hasNoSidecar) : file;
     } catch (error) {
       close();
       throw error;
@@ -177,8 +178,8 @@ export function openHostFile(path: string | Uint8Array, scratch?: Uint8Array): H
 }
 
 /** Opens a file for the length of `work`. */
-export function withHostFile<T>(path: string | Uint8Array, work: (file: HostFile) => T, scratch?: Uint8Array): T {
-  const file = openHostFile(path, scratch);
+export function withHostFile<T>(path: string | Uint8Array, work: (file: HostFile) => T): T {
+  const file = openHostFile(path);
   try {
     return work(file);
   } finally {

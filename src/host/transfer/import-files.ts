@@ -95,7 +95,11 @@ class Import {
     const { raw, unpack, date, encoding } = this.#options;
     const { source, mtime, file } = raw ? readPlain(path) : readWithMacParts(path, this.#warn);
     const [folderPath, outerName] = [folders.map(macFolderName), basename(path)];
-    const known = { name: outerName, finderInfo: file?.finderInfo, rsrc: (): ByteSource | undefined => file?.rsrc };
+    const known = {
+      name: outerName,
+      finderInfo: (): Uint8Array | undefined => file?.finderInfo,
+      rsrc: (): ByteSource | undefined => file?.rsrc,
+    };
     const archive = unpack ? openArchive(imageFileOf(file?.data ?? source, known), encoding) : undefined;
     if (archive) {
       for (const node of descendantsOf(archive.root)) this.#addMember(archive, node, path, folderPath);
