@@ -199,7 +199,7 @@ export class OpenVolume extends VolumeFs {
       if (holes.length > 0) onHoles(fork, holes);
       return bytes;
     };
-    return { ...this.fileInfo(node), data: read('data'), rsrc: read('rsrc') };
+    return Object.assign(this.fileInfo(node), { data: read('data'), rsrc: read('rsrc') });
   }
 
   open(target: Target, forkName?: ForkName): ForkHandle {

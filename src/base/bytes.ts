@@ -77,7 +77,8 @@ export function roundUp(value: number, multiple: number): number {
 }
 
 export function isZero(bytes: Uint8Array): boolean {
-  return bytes.every((byte) => byte === 0);
+  for (let at = 0; at < bytes.length; at++) if (bytes[at] !== 0) return false;
+  return true;
 }
 
 /** One character per byte: for signatures and ASCII, never for names. */

@@ -7,6 +7,7 @@ import { type ByteSource, chunkedSource } from '../base/source.js';
 export const GZIP_SIGNATURE = '\x1f\x8b\x08';
 
 const WINDOW_BITS = { raw: -15, zlib: 15, gzip: 31 } as const;
+const MIN_WINDOW_SIZE = 512;
 const CHUNK_SIZE = 256 * 1024;
 const MIN_CHUNK_SIZE = 8 * 1024;
 
@@ -38,15 +39,16 @@ export function inflate(
       stream.avail_out = chunkSize;
       chunks.push(stream.output);
     }
-    const room = stream.avail_out;
-    const status = pako.zlibInflate(stream, pako.Z_NO_FLUSH);
+    const [room, isDry] = [stream.avail_out, stream.avail_in === 0];
+    // Told to finish, zlib keeps no window for a stream that ends in one go. If it cannot, it asks for more.
+    const status = pako.zlibInflate(stream, pako.Z_FINISH);
     budget.spend(room - stream.avail_out);
     if (status === pako.Z_STREAM_END) {
       if (format !== 'gzip' || !hasSignature(source.read(consumed - stream.avail_in, 3), 0, GZIP_SIGNATURE)) break;
       pako.zlibInflateReset(stream);
     } else if (status === pako.Z_BUF_ERROR) {
-      throw new MfsError('EIO', 'truncated: the compressed data ends early');
-    } else if (status !== pako.Z_OK) {
+      if (isDry && stream.avail_out === room) throw new MfsError('EIO', 'truncated: the compressed data ends early');
+    } else {
       const isCrc = stream.msg === 'incorrect data check';
       throw new MfsError('EIO', isCrc ? 'the data fails its CRC' : `corrupt compressed data (${stream.msg})`);
     }
@@ -58,7 +60,8 @@ export function inflate(
 /** The first `length` bytes of a raw stream, or as many as `packed` gives. `length` is allocated, so it must be small. */
 export function inflateStart(packed: Uint8Array, length: number): Uint8Array {
   const stream = new pako.ZStream();
-  pako.zlibInflateInit2(stream, WINDOW_BITS.raw);
+  // No match reaches back further than the output goes, and a whole window would cost more than the work.
+  pako.zlibInflateInit2(stream, Math.max(WINDOW_BITS.raw, -Math.ceil(Math.log2(Math.max(length, MIN_WINDOW_SIZE)))));
   Object.assign(stream, { input: packed, avail_in: packed.length, output: new Uint8Array(length), avail_out: length });
   pako.zlibInflate(stream, pako.Z_NO_FLUSH);
   return stream.output.subarray(0, stream.next_out);

@@ -69,6 +69,8 @@ export class Contents {
       if (isDisk(find) && find.sighting) this.#filesystemsSeen.add(find.sighting.filesystem);
       if (isArchive(find) && !outermost) [outermost, this.memberSeverity] = [find.archive, find.archive.damageSeverity];
       if (isDeadEnd(find) && find.error.code === 'EIO') this.brokenMembers[brokenCount++] = find;
+      // Its trace holds closures, and through them all the bytes of a member that is done with.
+      if (isDeadEnd(find) && find.members.length > 0) find.error.stack = String(find.error);
       if (budget.total > allowance) kept = undefined;
       kept?.push(find);
       yield find;

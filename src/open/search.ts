@@ -88,7 +88,7 @@ function nameUnreadFile(file: ImageFile, place: Place): Find {
       : FLOPPY_SECTOR_COUNTS.includes(file.size / SECTOR_SIZE);
   return couldBeDisk
     ? { ...openRaw(file), ...inside(place, RAW.name), foreign, isGuess: true }
-    : { ...place, error: refusalOf(foreign), isGuess: true };
+    : { error: refusalOf(foreign), isGuess: true, ...place };
 }
 
 /**

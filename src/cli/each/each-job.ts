@@ -5,7 +5,7 @@ import type { OpenVolume } from '../../api/open-volume.js';
 import { damageOf } from '../../api/select.js';
 import { type ErrorCode, type PlainError, plainError, revivedError } from '../../base/errors.js';
 import { type Claim, CollectionFolder, stampOf, volumeFolderName } from '../../host/collections/collection-folder.js';
-import { eachVolume } from '../../host/collections/each-volume.js';
+import { eachVolume, newScratch } from '../../host/collections/each-volume.js';
 import type { WalkedFile } from '../../host/collections/walk.js';
 import type { WriteReport } from '../../host/transfer/extract.js';
 import type { OutputOptions } from '../../host/transfer/output-folder.js';
@@ -103,15 +103,22 @@ export function eachJob<Options extends EachOptions, Report extends EachReport>(
     return { ...done, folder, ...collection.complete({ ...task.claim, folder, recipe }, options.force ?? false, fill) };
   }
 
-  function* outcomesOf(task: EachTask, options: Options): Generator<EachOutcome<Report>> {
+  function* outcomesOf(task: EachTask, options: Options, scratch?: Uint8Array): Generator<EachOutcome<Report>> {
     const choosing = { ...anyVolume(options), choose: command.choose };
-    for (const visited of eachVolume(task, choosing, (found, _, number) => visit(task, options, found, number))) {
+    const visits = eachVolume(task, choosing, (found, _, number) => visit(task, options, found, number), scratch);
+    for (const visited of visits) {
       if ('result' in visited) yield visited.result;
       else yield { image: visited.image, error: plainError(visited.error), isNoImage: visited.isNoImage };
     }
   }
 
-  return { name: command.name, prepare: (options) => (task) => outcomesOf(task, options) };
+  return {
+    name: command.name,
+    prepare(options): (task: EachTask) => Iterable<EachOutcome<Report>> {
+      const scratch = options.output === undefined ? undefined : newScratch();
+      return (task) => outcomesOf(task, options, scratch);
+    },
+  };
 }
 
 export function labelOfDone({ image, members }: Done<unknown>): string {

@@ -103,5 +103,5 @@ export function decodeCapture(capture: Capture, format: CaptureFormat): DiskCont
       : (capture.inspect?.() ?? [])),
     ...stateFindings(content.sectorStates),
   ];
-  return { ...content, inspect };
+  return { inspect, ...content };
 }

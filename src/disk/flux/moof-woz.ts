@@ -97,7 +97,7 @@ function readMoof(source: ByteSource): Capture {
     const what = `a MOOF with ${diskType === MOOF_DISK_TYPES.mfm ? 'MFM (1440K)' : 'Twiggy'} tracks`;
     throw refusalOf({ what, hint: 'export it as a sector image with Applesauce' });
   }
-  return { ...capture, isSingleSided: diskType !== MOOF_DISK_TYPES.doubleSided };
+  return { isSingleSided: diskType !== MOOF_DISK_TYPES.doubleSided, ...capture };
 }
 
 function readWoz(source: ByteSource): Capture {
@@ -105,7 +105,7 @@ function readWoz(source: ByteSource): Capture {
   if (u8(info, 1) === WOZ_DISK_TYPES.fiveInch) {
     throw refusalOf({ what: 'a WOZ image of an Apple II disk', hint: 'CiderPress II reads it' });
   }
-  return { ...capture, isSingleSided: u8(info, WOZ_SIDES_OFFSET) === 1 };
+  return { isSingleSided: u8(info, WOZ_SIDES_OFFSET) === 1, ...capture };
 }
 
 export const MOOF: CaptureFormat = {

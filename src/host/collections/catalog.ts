@@ -11,7 +11,7 @@ import type { ForkName } from '../../mac/mac-file.js';
 import { globMatcher } from '../../path/glob.js';
 import { descendantsOf, type VolumeNode } from '../../path/volume-tree.js';
 import { describeForkDamage } from '../../volume/fork.js';
-import { eachVolume } from './each-volume.js';
+import { eachVolume, newScratch } from './each-volume.js';
 import { type WalkedFile, walkFiles } from './walk.js';
 
 export interface CatalogOptions extends VolumeOptions {
@@ -53,9 +53,6 @@ export interface CatalogFailure {
 type Item = CatalogVolume | CatalogFailure;
 type Filter = (file: FileStat) => boolean;
 
-/** Holds any floppy. To hash one, reading it in one go is quicker than a fork at a time. */
-const SCRATCH_SIZE = 2 * 1024 * 1024;
-
 function sha256(parts: readonly Uint8Array[]): string {
   // The one-shot form is much quicker on small forks, and came with Node 20.12.
   if (crypto.hash && parts[0] && parts.length === 1) return crypto.hash('sha256', parts[0]);
@@ -96,7 +93,7 @@ export class Cataloguer {
     encodingNamed(options.encoding);
     this.#options = options;
     this.#isWanted = filterFor(options);
-    this.#scratch = options.hash ? new Uint8Array(SCRATCH_SIZE) : undefined;
+    this.#scratch = options.hash ? newScratch() : undefined;
   }
 
   *itemsOf(walked: WalkedFile): Generator<CatalogVolume | CatalogFailure> {

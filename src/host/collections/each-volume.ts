@@ -23,6 +23,11 @@ interface EachVolumeOptions extends VolumeOptions, Pick<Choice, 'prefersMfs'> {
 
 type Visitor<T> = (found: FoundVolume, contents: Contents, volumeNumber: number) => T;
 
+/** Holds any floppy. Where all of one is wanted, one read is quicker than one for each fork, and leaves no garbage. */
+export function newScratch(): Uint8Array {
+  return new Uint8Array(2 * 1024 * 1024);
+}
+
 /** A path that the host does not have may go on into an image. */
 function openWalked(
   { path, label, error, hasNoSidecar }: WalkedFile,
