@@ -1,10 +1,11 @@
 // Saves, for each busy command, the modules that it usually loads as one script, with V8's bytecode for what it runs.
 
 import { execFileSync } from 'node:child_process';
-import { copyFileSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { blankMoof } from './blank-moof.js';
+import { storedStuffIt } from './stored-stuffit.js';
 
 type CommandLine = readonly string[];
 
@@ -27,7 +28,10 @@ const SETS: Record<string, readonly CommandLine[]> = {
     ['stat', 'raw', 'LICENSE'],
     ['stat', 'disk.dc42/LICENSE'],
   ],
-  extract: [['extract', '-f', 'disk.dc42', '-o', 'files']],
+  extract: [
+    ['extract', '-f', 'disk.dc42', '-o', 'files'],
+    ['extract', '-f', 'raw.sit', '-o', 'files'],
+  ],
   convert: [
     ['convert', '-f', 'raw', 'copy'],
     ['convert', '-f', 'blank.moof', 'copy.dc42'],
@@ -44,6 +48,7 @@ export function saveScripts(): void {
     copyFileSync('LICENSE', join(cwd, 'LICENSE'));
     writeFileSync(join(cwd, 'blank.moof'), blankMoof());
     for (const image of ['raw', 'disk.dc42']) run('bin/mfsutil.js', 'create', image, 'LICENSE');
+    writeFileSync(join(cwd, 'raw.sit'), storedStuffIt('raw', readFileSync(join(cwd, 'raw'))));
     for (const [name, lines] of Object.entries(SETS)) {
       for (const step of ['script', 'bytecode']) run('scripts/warm-up.cjs', step, name, JSON.stringify(lines));
     }
