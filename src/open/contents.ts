@@ -6,6 +6,7 @@ import { lazy } from '../base/lazy.js';
 import { UnpackBudget } from '../base/limits.js';
 import { FLOPPY_SECTOR_COUNTS } from '../disk/disk.js';
 import type { ImageFile } from '../disk/disk-format.js';
+import { CAPTURES } from '../disk/flux/captures.js';
 import { TRACK_LAYOUTS, type TrackLayout } from '../disk/images/track-layouts.js';
 import type { Archive, Sighting } from '../volume/volume-format.js';
 import {
@@ -33,6 +34,11 @@ const MAX_KEPT_BYTES = 32 * 1024 * 1024;
 
 export function isAllowed(filesystem: string, choice: FilesystemChoice): boolean {
   return choice === 'any' || choice === filesystem.toLowerCase();
+}
+
+/** It is a disk, though not one that can be read. */
+function isForeignCapture({ containers, error }: DeadEnd): boolean {
+  return error.code === 'EFTYPE' && CAPTURES.some(({ name }) => name === containers.at(-1));
 }
 
 export class Contents {
@@ -102,7 +108,8 @@ export class Contents {
     if (!found) return undefined;
     for (const find of this.finds()) {
       const isAlone = found.archive.fileCount === 1;
-      if (isDisk(find) ? isAlone || !find.isGuess : isAlone && isDeadEnd(find) && !find.isGuess) return undefined;
+      if (isDisk(find) && (isAlone || !find.isGuess)) return undefined;
+      if (isDeadEnd(find) && (isAlone ? !find.isGuess : isForeignCapture(find))) return undefined;
     }
     return found;
   }

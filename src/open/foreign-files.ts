@@ -4,7 +4,9 @@ import { hasSignature, isZero, latin1, NO_BYTES, u8, u16 } from '../base/bytes.j
 import { counted } from '../base/phrases.js';
 import type { ForeignFormat } from '../base/refusal.js';
 import type { ByteSource } from '../base/source.js';
+import { SECTOR_SIZE } from '../disk/disk.js';
 import type { ImageFile } from '../disk/disk-format.js';
+import { SECTORS_PER_SIDE } from '../disk/gcr/geometry.js';
 import { FORKLESS_NDIF, PACKED_NDIF_TYPES } from '../disk/images/ndif-forkless.js';
 import { guessContentKind } from '../mac/content-kind.js';
 import { typeOf } from '../mac/finder-info.js';
@@ -89,7 +91,12 @@ export function identifyForeignFile(file: ImageFile): ForeignFormat | undefined 
 }
 
 /** The most that can be said of a file in no known format. */
-export function describeUnknownFile(source: ByteSource): ForeignFormat {
+export function describeUnknownFile(source: ImageFile): ForeignFormat {
+  const type = typeOf(source.finderInfo?.() ?? NO_BYTES);
+  if (source.size < SECTORS_PER_SIDE * SECTOR_SIZE && /^[ -~]{4}$/.test(type)) {
+    const hint = '"mfsutil export" converts documents, and "mfsutil create" puts any file on a disk';
+    return { what: `a Macintosh file of type "${type}", and no disk image`, hint };
+  }
   const head = source.read(0, HEAD_SIZE);
   if (source.size === 0) return { what: 'an empty file' };
   const isUtf8 = !head.includes(0) && !new TextDecoder().decode(head, { stream: true }).includes('\ufffd');

@@ -19,6 +19,13 @@ function refusalFor(find: FoundDisk | DeadEnd): MfsError {
   return inMember(layers ? refusal.within(layers) : refusal, find);
 }
 
+/** A disk that is refused must not hide the files beside it. */
+function withWayToFiles(error: MfsError, found?: FoundArchive): MfsError {
+  if (!found?.archive.volume || found.archive.fileCount < 2) return error;
+  const hint = [error.hint ?? [], "--archive gives the archive's own files"].flat().join('; ');
+  return new MfsError(error.code, error.reason, { subject: error.subject, hint });
+}
+
 /** The most telling of everything that was found. */
 export function explainNoVolume(contents: Contents, choice: FilesystemChoice): MfsError {
   const [other] = choice === 'hfs' ? contents.volumes('mfs') : [];
@@ -30,7 +37,7 @@ export function explainNoVolume(contents: Contents, choice: FilesystemChoice): M
   for (const find of contents.finds()) {
     if (isArchive(find)) outermost ??= find;
     else if (find.isGuess) guesses.push(find);
-    else return refusalFor(find);
+    else return withWayToFiles(refusalFor(find), choice === 'any' ? outermost : undefined);
   }
   if (guesses[0] && (outermost?.archive.fileCount ?? 1) === 1) return refusalFor(guesses[0]);
   const paths = outermost?.archive.paths() ?? [];

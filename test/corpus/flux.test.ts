@@ -1,6 +1,6 @@
 import { gunzipSync } from 'node:zlib';
 import { expect } from 'vitest';
-import { checkImage, convertImage, openImage } from '../../src/core.js';
+import { checkImage, convertImage, openImage, openVolume } from '../../src/core.js';
 import { workspace } from '../support/cli.js';
 import { corpusBytes, corpusPath, sha256 } from '../support/corpus.js';
 import { errorOf } from '../support/mutation.js';
@@ -65,10 +65,15 @@ testWith('corpus')('the real track gives all but its copy-protected sector', () 
 });
 
 testWith('corpus')('a real capture of a PC disk is named', () => {
-  expect(errorOf(() => openImage(corpusBytes('flux/pc-kryoflux-2-tracks.zip')))).toMatchObject({
-    code: 'EFTYPE',
-    message: expect.stringContaining('a KryoFlux capture of a disk in PC format'),
-  });
+  const zip = corpusBytes('flux/pc-kryoflux-2-tracks.zip');
+  for (const open of [openImage, openVolume]) {
+    expect(errorOf(() => open(zip))).toMatchObject({
+      code: 'EFTYPE',
+      message: expect.stringContaining('a KryoFlux capture of a disk in PC format'),
+    });
+  }
+  expect(errorOf(() => openVolume(zip)).hint).toContain('--archive');
+  expect(openVolume(zip, { archive: true }).list()).toHaveLength(2);
 });
 
 testWith('corpus')("another program's SuperCard Pro checksum is verified", () => {

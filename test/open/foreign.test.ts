@@ -49,6 +49,7 @@ test.each([
     ]),
   ],
   ['an empty zip archive', zip([])],
+  ['a Macintosh file of type "ZSYS"', encodeMacBinary(macFile({ type: 'ZSYS', rsrc: noise(300) }))],
   ['an empty file', Buffer.alloc(0)],
   ['a text file', Buffer.from('Grüße\n'.repeat(999))],
   ['409,600 bytes with a blank start', Buffer.alloc(409_600)],

@@ -26,9 +26,9 @@ function isBlockAt(bytes: Uint8Array, at: number): boolean {
 /** A stream has no signature. Most start with a block, and all end with one. */
 function isKryoFlux(file: ImageFile): boolean {
   const head = file.read(0, PROBED_SIZE);
-  if (isBlockAt(head, 0) && head.includes(0)) return true;
-  if (streamSetOf(file.name ?? '') === undefined) return false;
-  return file.size === 0 || hasEnd(file) || latin1(head).includes('KryoFlux');
+  const [isNamed, startsRight] = [streamSetOf(file.name ?? '') !== undefined, isBlockAt(head, 0) && head.includes(0)];
+  if (isNamed && (startsRight || file.size === 0)) return true;
+  return (isNamed || startsRight) && (hasEnd(file) || /KryoFlux|host_date=/.test(latin1(head)));
 }
 
 function hasEnd(stream: ByteSource): boolean {

@@ -1,7 +1,7 @@
 // Every finding about an MFS volume, worded from its facts.
 
 import { type Finding, finding, type Severity } from '../../base/findings.js';
-import { capitalised, counted, numbered } from '../../base/phrases.js';
+import { capitalised, counted, grouped, numbered } from '../../base/phrases.js';
 import { type BadSector, listSectors } from '../../disk/disk.js';
 import { FORK_LABELS, type ForkName } from '../../mac/mac-file.js';
 import { describeHoles, type Hole } from '../../volume/fork.js';
@@ -134,7 +134,7 @@ export const BLOCK_FINDINGS = {
     const missing = fork.size - fork.locatedSize;
     const loss =
       missing > 0
-        ? `${missing} of its ${counted(fork.size, 'byte')} cannot be found`
+        ? `${grouped(missing)} of its ${counted(fork.size, 'byte')} cannot be found`
         : 'all its bytes come before that';
     const message = `The chain of blocks of its ${FORK_LABELS[fork.name]} ${describeChainFault(fault)}; ${loss}.`;
     return finding(missing > 0 ? 'error' : 'warning', `chain-${fault?.kind ?? 'short'}`, message, file.name);
