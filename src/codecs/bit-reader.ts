@@ -1,4 +1,3 @@
-import { resized } from '../base/bytes.js';
 import { lazy } from '../base/lazy.js';
 
 /** The low `width` bits of `value`, in the opposite order. */
@@ -10,31 +9,30 @@ function reversed(value: number, width: number): number {
 
 const reversedBytes = lazy(() => Uint8Array.from({ length: 256 }, (_, byte) => reversed(byte, 8)));
 
-/** Reads each byte, and each field, from its lowest bit up. Past the end there are zeros. */
+/** The `width` bits from `position`, up to 17, with the first of them lowest. Past the end there are zeros. */
+export function fieldAt(bytes: Uint8Array, position: number, width: number): number {
+  const at = position >>> 3;
+  const window = (bytes[at] ?? 0) | ((bytes[at + 1] ?? 0) << 8) | ((bytes[at + 2] ?? 0) << 16);
+  return (window >> (position & 7)) & ((1 << width) - 1);
+}
+
+/** Reads each byte, and each field, from its lowest bit up. */
 export class BitReader {
+  readonly bytes: Uint8Array;
   /** Counted in bits. */
   position = 0;
-  readonly #size: number;
-  readonly #view: DataView;
 
   constructor(bytes: Uint8Array) {
-    this.#size = bytes.length;
-    this.#view = new DataView(resized(bytes, bytes.length + 3).buffer);
+    this.bytes = bytes;
   }
 
   /** True once a bit has been taken that the input does not have. */
   get isOverrun(): boolean {
-    return this.position > 8 * this.#size;
-  }
-
-  /** The next `width` bits, up to 25, with the first of them lowest. */
-  peek(width: number): number {
-    const at = this.position >>> 3;
-    return at < this.#size ? (this.#view.getInt32(at, true) >> (this.position & 7)) & ((1 << width) - 1) : 0;
+    return this.position > 8 * this.bytes.length;
   }
 
   read(width: number): number {
-    const value = this.peek(width);
+    const value = fieldAt(this.bytes, this.position, width);
     this.position += width;
     return value;
   }

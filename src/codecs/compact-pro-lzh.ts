@@ -1,7 +1,7 @@
 import { roundUp } from '../base/bytes.js';
 import { type BitReader, HighBitFirstReader } from './bit-reader.js';
 import { Output } from './output.js';
-import { canonicalCode, NO_SYMBOL, type PrefixCode } from './prefix-code.js';
+import { canonicalCode, NO_SYMBOL, type PrefixCode, readSymbol } from './prefix-code.js';
 
 const WINDOW_SIZE = 8192;
 const LOW_DISTANCE_BITS = 6;
@@ -26,13 +26,13 @@ function expandBlock(bits: BitReader, output: Output): boolean {
   for (let cost = 0; cost < BLOCK_COST; ) {
     if (output.length === output.limit) return false;
     if (bits.read(1)) {
-      const byte = literals.decode(bits);
+      const byte = readSymbol(bits, literals);
       if (byte === NO_SYMBOL || bits.isOverrun) return false;
       output.push(byte);
       cost += LITERAL_COST;
     } else {
-      const length = lengths.decode(bits);
-      const high = distances.decode(bits);
+      const length = readSymbol(bits, lengths);
+      const high = readSymbol(bits, distances);
       const distance = (high << LOW_DISTANCE_BITS) | bits.read(LOW_DISTANCE_BITS);
       if (length === NO_SYMBOL || high === NO_SYMBOL || bits.isOverrun) return false;
       output.copy(distance || WINDOW_SIZE, length);

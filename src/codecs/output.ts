@@ -29,6 +29,12 @@ export class Output {
     this.length = 0;
   }
 
+  /** For a decoder that writes and sets `length` itself: all the bytes, with room for `count` more or to the limit. */
+  reserve(count: number): Uint8Array {
+    this.#makeRoom(count);
+    return this.#bytes;
+  }
+
   push(byte: number): void {
     if (this.length < this.#bytes.length || this.#makeRoom(1) > this.length) this.#bytes[this.length++] = byte;
   }

@@ -1,6 +1,6 @@
 import { type BitReader, HighBitFirstReader } from './bit-reader.js';
 import { Output } from './output.js';
-import { type CodeTree, NO_SYMBOL, PrefixCode } from './prefix-code.js';
+import { type CodeTree, NO_SYMBOL, prefixCode, readSymbol } from './prefix-code.js';
 
 // A tree of 256 bytes needs 255 branches. The rest is for encoders that add an end mark.
 const MAX_BRANCHES = 512;
@@ -19,10 +19,10 @@ function readTree(bits: BitReader): CodeTree {
 /** StuffIt's method 3: a Huffman tree, and then a codeword for each byte. */
 export function expandStuffItHuffman(packed: Uint8Array, limit: number): Uint8Array {
   const bits = new HighBitFirstReader(packed);
-  const code = new PrefixCode(readTree(bits));
+  const code = prefixCode(readTree(bits));
   const output = new Output(packed.length, limit);
   while (output.length < limit) {
-    const symbol = code.decode(bits);
+    const symbol = readSymbol(bits, code);
     if (symbol === NO_SYMBOL || bits.isOverrun) break;
     output.push(symbol);
   }

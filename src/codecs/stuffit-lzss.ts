@@ -1,7 +1,7 @@
 import { lazy } from '../base/lazy.js';
-import { BitReader } from './bit-reader.js';
+import { BitReader, fieldAt } from './bit-reader.js';
 import { Output } from './output.js';
-import { canonicalCode, listedCode, NO_SYMBOL, type PrefixCode } from './prefix-code.js';
+import { canonicalCode, entryAt, listedCode, NO_SYMBOL, type PrefixCode, readSymbol } from './prefix-code.js';
 import { LENGTH_CODEWORDS, PRESET_LENGTHS } from './stuffit-lzss-tables.js';
 
 // Symbols are 256 bytes, 62 match lengths from 3 up, two escapes to longer matches, and an end mark.
@@ -10,8 +10,9 @@ const LONG_MATCH = 318;
 const LONGER_MATCH = 319;
 const SYMBOL_COUNT = 321;
 const MIN_MATCH = 3;
-const MIN_LONG_MATCH = MIN_MATCH + LONG_MATCH - FIRST_MATCH;
+const MAX_MATCH = MIN_MATCH + LONG_MATCH - FIRST_MATCH + 0x7fff;
 const MIN_DISTANCE_SYMBOLS = 10;
+const BATCH_SIZE = 256;
 
 // In a list of code lengths, a step under 31 is a length less one.
 const ABSENT = 31;
@@ -35,7 +36,7 @@ const lengthSteps = lazy(() => listedCode(LENGTH_CODEWORDS.split(' ')));
 function readCode(bits: BitReader, symbolCount: number): PrefixCode {
   const lengths: number[] = [];
   for (let length = 0; lengths.length < symbolCount; ) {
-    const step = lengthSteps().decode(bits);
+    const step = readSymbol(bits, lengthSteps());
     if (step < ABSENT) length = step + 1;
     else if (step === ABSENT) length = 0;
     else if (step === ONE_MORE) length++;
@@ -70,27 +71,47 @@ function readCodes(bits: BitReader): Codes | undefined {
   );
 }
 
-function expandItems(bits: BitReader, { afterLiteral, afterMatch, distanceWidths }: Codes, output: Output): void {
-  for (let code = afterLiteral; output.length < output.limit; ) {
-    const symbol = code.decode(bits);
-    if (symbol > LONGER_MATCH || bits.isOverrun) return;
+/**
+ * Decodes a few items, starting with the code `first`. Gives the code for the next, or undefined if the input ends or is wrong.
+ *
+ * An archive is done within the time that a large function takes to compile. So this one keeps its state in locals,
+ * and is called often enough to be optimised only once.
+ */
+function expandBatch(bits: BitReader, codes: Codes, first: PrefixCode, output: Output): PrefixCode | undefined {
+  const { bytes: packed } = bits;
+  const bytes = output.reserve(BATCH_SIZE + MAX_MATCH);
+  const stop = Math.min(output.limit, output.length + BATCH_SIZE);
+  let { position } = bits;
+  let at = output.length;
+  let code = first;
+  while (at < stop) {
+    const item = entryAt(code, packed, position);
+    const symbol = item >> 16;
+    position += item & 0xffff;
+    if (symbol > LONGER_MATCH || position > 8 * packed.length) break;
+    code = symbol < FIRST_MATCH ? codes.afterLiteral : codes.afterMatch;
     if (symbol < FIRST_MATCH) {
-      output.push(symbol);
-      code = afterLiteral;
+      bytes[at++] = symbol;
       continue;
     }
-    const length =
-      symbol < LONG_MATCH
-        ? MIN_MATCH + symbol - FIRST_MATCH
-        : MIN_LONG_MATCH + bits.read(symbol === LONG_MATCH ? 10 : 15);
+    const lengthWidth = symbol < LONG_MATCH ? 0 : symbol === LONG_MATCH ? 10 : 15;
+    const length = MIN_MATCH + Math.min(symbol, LONG_MATCH) - FIRST_MATCH + fieldAt(packed, position, lengthWidth);
+    const distanceEntry = entryAt(codes.distanceWidths, packed, position + lengthWidth);
+    position += lengthWidth + (distanceEntry & 0xffff);
     // A distance counts from 0, and its highest 1 is left out.
-    const width = distanceWidths.decode(bits);
-    if (width === NO_SYMBOL) return;
-    const distance = width === 0 ? 0 : (1 << (width - 1)) | bits.read(width - 1);
-    if (bits.isOverrun) return;
-    output.copy(distance + 1, length);
-    code = afterMatch;
+    const width = distanceEntry >> 16;
+    const lowWidth = Math.max(0, width - 1);
+    const distance = 1 + (((1 << width) >> 1) | fieldAt(packed, position, lowWidth));
+    position += lowWidth;
+    if (width === NO_SYMBOL || position > 8 * packed.length) break;
+    // Before the start there are zeros.
+    const end = Math.min(at + length, bytes.length);
+    for (let to = Math.max(at, distance); to < end; to++) bytes[to] = bytes[to - distance] as number;
+    at = end;
   }
+  bits.position = position;
+  output.length = at;
+  return at < stop ? undefined : code;
 }
 
 /** StuffIt's method 13: LZSS over 64 KiB, with one Huffman code after a literal and another after a match. */
@@ -98,6 +119,7 @@ export function expandStuffItLzss(packed: Uint8Array, limit: number): Uint8Array
   const bits = new BitReader(packed);
   const output = new Output(packed.length, limit);
   const codes = readCodes(bits);
-  if (codes) expandItems(bits, codes, output);
+  let code = codes?.afterLiteral;
+  while (codes && code && output.length < limit) code = expandBatch(bits, codes, code, output);
   return output.bytes;
 }
