@@ -13,14 +13,26 @@ const MAGIC_SIZE = 32;
 /** Enough for all that comes before the resource fork, where macOS also puts extended attributes. */
 const HEAD_SIZE = 8192;
 
+/** The file that an entry would be the sidecar of, by a name that ordinary files have too. */
+export function possibleOwnerOf(path: readonly string[]): readonly string[] | undefined {
+  const name = path.at(-1) ?? '';
+  const owner = name.replace(/^%(?=.)|(?<=.)\.rsrc$/, '');
+  return owner === name ? undefined : path.with(-1, owner);
+}
+
 /** The path of the file that an entry belongs to, if the entry is a sidecar. */
 export function ownerOfSidecar(path: readonly string[], content: StoredFork): readonly string[] | undefined {
   const name = path.at(-1) ?? '';
   if (name.startsWith('._')) return [...path.slice(0, -1).filter((folder) => folder !== '__MACOSX'), name.slice(2)];
   if (path.at(-2) === '.AppleDouble') return name === '.Parent' ? path.slice(0, -2) : path.toSpliced(-2, 1);
-  // Ordinary files have such names too.
-  const owner = name.replace(/^%(?=.)|(?<=.)\.rsrc$/, '');
-  return owner !== name && isAppleDouble(bytesSource(content.head(MAGIC_SIZE))) ? path.with(-1, owner) : undefined;
+  const owner = possibleOwnerOf(path);
+  return owner && isAppleDouble(bytesSource(content.head(MAGIC_SIZE))) ? owner : undefined;
+}
+
+/** Damage can hide that an entry is a sidecar. If it is damaged, it must be taken for one, or a fork is lost unseen. */
+export function ifDamaged(content: StoredFork | undefined, budget: UnpackBudget): StoredFork | undefined {
+  const result = content && attempt(() => unpackWhole(content, budget));
+  return result instanceof MfsError && result.code === 'EIO' ? content : undefined;
 }
 
 export function plainDetails(modified: number): FileDetails {

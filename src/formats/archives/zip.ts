@@ -1,5 +1,6 @@
 import { hasSignature } from '../../base/bytes.js';
 import { lazy } from '../../base/lazy.js';
+import { UnpackBudget } from '../../base/limits.js';
 import type { ByteSource } from '../../base/source.js';
 import { type Likelihood, possibleIf } from '../../disk/disk-format.js';
 import type { Archive, ArchiveFormat } from '../../volume/volume-format.js';
@@ -7,7 +8,7 @@ import { archiveOf } from './archive.js';
 import { NO_FORK, pathIn, type StoredFile, type StoredFork, type StoredItem } from './listing.js';
 import { END_SIGNATURE, endsInZipDirectory, readZipDirectory, type ZipEntry } from './zip-directory.js';
 import { LOCAL_SIGNATURE, zipFork } from './zip-fork.js';
-import { detailsFrom, ownerOfSidecar, plainDetails } from './zip-sidecars.js';
+import { detailsFrom, ifDamaged, ownerOfSidecar, plainDetails, possibleOwnerOf } from './zip-sidecars.js';
 
 const NAME = 'zip';
 const SIGNATURES = [LOCAL_SIGNATURE, END_SIGNATURE, 'PK00', 'PK\x07\x08'];
@@ -31,9 +32,10 @@ function keyOf(path: readonly string[]): string {
 /** Each sidecar is merged into its file. One that is alone stands for a file with no data fork, or for a folder. */
 function itemsOf(source: ByteSource, entries: readonly ZipEntry[]): StoredItem[] {
   const sidecars = new Map<string, { path: readonly string[]; content: StoredFork; modified: number }>();
+  const [lookalikes, budget] = [new Map<string, StoredFork>(), new UnpackBudget()];
   const fileAt = (path: readonly string[], data: StoredFork, modified: number): StoredFile => {
     const details = lazy(() => {
-      const sidecar = sidecars.get(keyOf(path))?.content;
+      const sidecar = sidecars.get(keyOf(path))?.content ?? ifDamaged(lookalikes.get(keyOf(path)), budget);
       return sidecar?.size ? detailsFrom(sidecar, modified) : plainDetails(modified);
     });
     return { kind: 'file', path, modified, data, details };
@@ -49,6 +51,8 @@ function itemsOf(source: ByteSource, entries: readonly ZipEntry[]): StoredItem[]
     }
     const content = zipFork(source, entry);
     const owner = ownerOfSidecar(path, content);
+    const possibleOwner = owner ? undefined : possibleOwnerOf(path);
+    if (possibleOwner) lookalikes.set(keyOf(possibleOwner), content);
     if (owner) sidecars.set(keyOf(owner), { path: owner, content, modified });
     else items.push(fileAt(path, content, modified));
   }

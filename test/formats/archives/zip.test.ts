@@ -60,6 +60,26 @@ test.each([RSRC, DATA])('a damaged sidecar is a damaged resource fork', (rsrc) =
   expect(checkVolume(bytes)).toMatchObject({ ok: false, findings: [{ file: 'a' }] });
 });
 
+test.each(['a.rsrc', '%a'])('%s is a damaged resource fork if it is damaged past knowing', (name) => {
+  const long = Buffer.alloc(20_000, 7);
+  const volumeWith = (lies) =>
+    openVolume(
+      zip([
+        ['a', DATA],
+        [name, long, lies],
+      ]),
+    );
+  for (const lies of [{ crc: 1 }, { packed: Buffer.of(0xff, 0xff) }]) {
+    expect(errorOf(() => volumeWith(lies).readFork('a', 'rsrc')).code).toBe('EIO');
+    expect(DATA.equals(volumeWith(lies).readFork('a'))).toBe(true);
+  }
+  expect(
+    volumeWith({})
+      .list()
+      .map(({ rsrcSize }) => rsrcSize),
+  ).toEqual([0, 0]);
+});
+
 test('a name is UTF-8 if it can be, and else CP437', () => {
   const names = [Buffer.from('Gr\x81\xe1e \xab', 'latin1'), Buffer.from('Cafe\u0301 日本'), 'dos\\a:b'];
   expect(pathsIn(zip(names.map((name) => [name, DATA])))).toEqual(['/Grüße ½', '/Café 日本', '/dos', '/dos/a:b']);
