@@ -37,7 +37,8 @@ function appleDoublePaths(name: string, folders: readonly string[]): string[] {
 
 /** Whether a name in a folder's listing could be a sidecar or hold some, also on a host that ignores case. */
 export function mayNameSidecar(name: string): boolean {
-  return /^(\._|%|__MACOSX$|\.AppleDouble$|\.finf$)|\.rsrc$/i.test(name);
+  const lower = name.toLowerCase();
+  return /^(\._|%)|\.rsrc$/.test(lower) || SIDECAR_FOLDERS.some((folder) => folder.toLowerCase() === lower);
 }
 
 /** A file with a whole sidecar of its own is a data fork, whatever it is called and whatever it holds. */

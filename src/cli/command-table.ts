@@ -7,7 +7,7 @@ import { command as completion } from './commands/completion.js';
 import { command as convert } from './commands/convert.js';
 import { command as create } from './commands/create.js';
 import { command as df } from './commands/df.js';
-import { command as exportFiles } from './commands/export.js';
+import { command as exportCommand } from './commands/export.js';
 import { command as extract } from './commands/extract.js';
 import { command as fsctl } from './commands/fsctl.js';
 import { command as getcwd } from './commands/getcwd.js';
@@ -35,7 +35,7 @@ const LOADERS: Record<string, () => CommandSpec> = {
   ls: () => ls,
   cat: () => cat,
   extract: () => extract,
-  export: () => exportFiles,
+  export: () => exportCommand,
   view: () => view,
   info: () => info,
   tree: () => tree,

@@ -72,7 +72,7 @@ function readCodes(bits: BitReader): Codes | undefined {
 }
 
 /**
- * Decodes a few items, starting with the code `first`. Gives the code for the next, or undefined if the input ends or is wrong.
+ * Decodes a few items, the first by `first`. Gives the code for the next, or undefined if the input ends or is wrong.
  *
  * An archive is done within the time that a large function takes to compile. So this one keeps its state in locals,
  * and is called often enough to be optimised only once.

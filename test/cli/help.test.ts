@@ -32,6 +32,12 @@ test('the full help is one step further', () => {
 /** They stay, mount or open a browser, and have tests of their own. */
 const NOT_RUN = ['mount', 'unmount', 'serve', 'view'];
 
+/** Where the output is a listing, the summary of --each goes to standard error. */
+const SUMMARIES = {
+  'mfsutil ls --each captures/': 'Listed 7 items from 1 volume\n',
+  'mfsutil recover --each captures/': 'Found 0 forks from 1 volume\n',
+};
+
 test.each(COMMANDS)('the help of %s has examples that work', (name, { examples }) => {
   const space = workspace({ 'disk.dsk': DEMO, 'captures/a.dsk': DEMO, 'notes.txt': 'notes\n' });
   symlinkSync('disk.dsk', space.path('link-to-disk'));
@@ -39,8 +45,7 @@ test.each(COMMANDS)('the help of %s has examples that work', (name, { examples }
   expect(space.ok(name, '--help')).toContain(examples.join('\n  '));
   for (const example of NOT_RUN.includes(name) ? [] : examples) {
     space.write('disk.dsk', DEMO);
-    // Where the output is a listing, the summary of --each goes to standard error.
-    const err = expect.stringMatching(/^((Listed|Found) .* from 1 volume\n)?$/);
+    const err = SUMMARIES[example] ?? '';
     expect(space.sh(example), example).toMatchObject({ status: 0, err });
   }
 });

@@ -36,13 +36,12 @@ const single: CommandSpec<ReportOptions & OutputOptions> = {
         : saveRecovered(forks, { output, force }, file.stats);
     for (const error of errors) fail(error);
     const records = forks.map((fork, index) => recoveryRecord(fork, outputs[index]));
+    if (options.json) {
+      printJson(records);
+      return;
+    }
     const paint = painter();
-    if (options.json) printJson(records);
-    else
-      printLines([
-        ...records.flatMap((record) => describeRecovered(record, paint)),
-        summariseRecovery(records, output),
-      ]);
+    printLines([...records.flatMap((record) => describeRecovered(record, paint)), summariseRecovery(records, output)]);
   },
 };
 

@@ -105,11 +105,12 @@ function readCompanion(path: string): ByteSource | undefined {
 function withSurroundings(file: HostFile, pathOrBytes: string | Uint8Array, hasNoSidecar = false): HostFile {
   const path = typeof pathOrBytes === 'string' ? pathOrBytes : Buffer.from(pathOrBytes).toString();
   const neighbour = (name: string): ByteSource | undefined => readCompanion(join(dirname(path), name));
+  const sidecar = hasNoSidecar ? undefined : neighbour;
   return {
     name: basename(path),
     neighbour,
-    rsrc: lazy(() => resourceForkBeside(path, hasNoSidecar ? undefined : neighbour)),
-    finderInfo: lazy(() => finderInfoBeside(path, neighbour)),
+    rsrc: lazy(() => resourceForkBeside(path, sidecar)),
+    finderInfo: lazy(() => finderInfoBeside(path, sidecar)),
     ...file,
   };
 }

@@ -36,9 +36,9 @@ export function resourceForkBeside(path: string, neighbour?: Neighbour): ByteSou
 }
 
 /** It only helps to name a format, so a failure is none. */
-export function finderInfoBeside(path: string, neighbour: Neighbour): Uint8Array | undefined {
+export function finderInfoBeside(path: string, neighbour?: Neighbour): Uint8Array | undefined {
   return ifPossible(() => {
-    const [sidecar] = sidecarsOf(basename(path), neighbour, { folders: foldersAbove(path) });
+    const [sidecar] = neighbour ? sidecarsOf(basename(path), neighbour, { folders: foldersAbove(path) }) : [];
     const native = nativeFiles();
     return (sidecar ?? (native && readNativeParts(native, path)))?.finderInfo;
   });
