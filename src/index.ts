@@ -1,5 +1,7 @@
 // The whole library: the core, and what needs the host's files.
 
+export type { ExportReport } from './api/export.js';
+export type { WriteReport } from './api/sink.js';
 export * from './core.js';
 export {
   type CatalogFailure,
@@ -14,8 +16,6 @@ export { type FuseMount, type FuseOptions, mountFuse } from './host/mounts/fuse/
 export { serveWebDav, type WebDavOptions, type WebDavServer } from './host/mounts/webdav/server.js';
 export { Namespace } from './host/namespace/namespace.js';
 export { openImageFile, openVolumeFile } from './host/namespace/open-file.js';
-export { type ExportOptions, type ExportReport, exportFiles } from './host/transfer/export.js';
-export { type ExtractFormat, type ExtractOptions, extractFiles, type WriteReport } from './host/transfer/extract.js';
 export {
   type ImportedFolder,
   type ImportedTree,
@@ -23,3 +23,10 @@ export {
   importFiles,
   importTree,
 } from './host/transfer/import-files.js';
+export {
+  type ExportOptions,
+  type ExtractFormat,
+  type ExtractOptions,
+  exportFiles,
+  extractFiles,
+} from './host/transfer/write-files.js';

@@ -1,13 +1,14 @@
-import { attempt, MfsError } from '../base/errors.js';
-import { bySeverity, type Finding, finding } from '../base/findings.js';
+import type { MfsError } from '../base/errors.js';
+import { bySeverity, type Finding, finding, published } from '../base/findings.js';
 import { capitalised } from '../base/phrases.js';
+import { verdictOn, type Work } from '../base/verdict.js';
 import type { SectorState } from '../disk/disk-format.js';
-import { encodingNamed } from '../mac/encodings.js';
-import { chooseVolume, type FoundVolume, volumeOf } from '../open/choose.js';
+import { choose } from '../open/choose.js';
 import type { Contents } from '../open/contents.js';
-import { isArchive, isDisk } from '../open/finds.js';
+import { isDisk } from '../open/finds.js';
+import type { Opened } from '../open/opened.js';
 import type { BlockMap } from '../volume/volume.js';
-import { choiceOf, contentsOf, type ImageInput, type OpenOptions, type VolumeOptions } from './open.js';
+import { anyVolume, contentsOf, type ImageInput, type VolumeOptions } from './open.js';
 
 export interface CheckReport {
   /** True if no finding is an error. */
@@ -23,51 +24,39 @@ export interface VolumeCheck extends CheckReport {
   sectorStates?: readonly SectorState[];
 }
 
+export const CHECK: Work = { kind: 'check' };
+/** What the `check` command does. */
+export const CHECK_WITH_ARCHIVE: Work = { kind: 'check', withArchive: true };
+
 export function reportOf(findings: readonly Finding[]): CheckReport {
-  return { ok: findings.every(({ severity }) => severity !== 'error'), findings: findings.toSorted(bySeverity) };
+  return { ok: verdictOn(findings, CHECK).errors.length === 0, findings: findings.toSorted(bySeverity).map(published) };
 }
 
-/** Everything wrong with a volume and the image around it, even if it cannot be listed. Only reads. */
-export function checkFound(found: FoundVolume, options: OpenOptions & { map?: boolean }): VolumeCheck {
-  const volume = volumeOf(found, encodingNamed(options.encoding));
-  const report = reportOf([...((isArchive(found) ? undefined : found.inspect?.()) ?? []), ...volume.check()]);
-  return {
-    ...report,
-    filesystem: volume.filesystem,
-    ...(options.map && {
-      blockMap: volume.blockMap?.(),
-      sectorStates: isArchive(found) ? undefined : found.sectorStates,
-    }),
+/** Everything wrong with a volume and the layers around it, even if it cannot be listed. Only reads. */
+export function checkOpened(opened: Opened, withMap = false): VolumeCheck {
+  const [{ found }, volume] = [opened, opened.volume()];
+  const maps = withMap && {
+    blockMap: volume.blockMap?.(),
+    sectorStates: isDisk(found) ? found.sectorStates : undefined,
   };
+  return { ...reportOf(opened.doubts(CHECK_WITH_ARCHIVE)), filesystem: volume.filesystem, ...maps };
 }
 
-export function withFindings<Check extends CheckReport>(check: Check, more: readonly Finding[]): Check {
-  return { ...check, ...reportOf([...more, ...check.findings]) };
+/** The check of one of all the volumes in a file, with the damage in the archive around them. */
+export function withArchive<Check extends CheckReport>(check: Check, contents: Contents): Check {
+  return { ...check, ...reportOf([...contents.doubts(CHECK_WITH_ARCHIVE), ...check.findings]) };
 }
 
 /** A capture that has lost the tracks that would show its file system is where a map is wanted most. */
-function checkBareCapture(contents: Contents, failure: MfsError): VolumeCheck | undefined {
+export function checkBareCapture(contents: Contents, failure: MfsError): VolumeCheck | undefined {
   const [found] = failure.code === 'EIO' ? contents.finds() : [];
   if (!found || !isDisk(found) || !found.sectorStates) return undefined;
   const lost = finding('error', 'sector-unreadable', `${capitalised(failure.reason)}.`);
-  return { ...reportOf([lost, ...(found.inspect?.() ?? [])]), sectorStates: found.sectorStates };
-}
-
-/** Throws like `openVolume`, but reports a lost header as a finding. */
-export function checkChosen(input: ImageInput, options: VolumeOptions & { map?: boolean }): VolumeCheck {
-  const contents = contentsOf(input, options);
-  const found = attempt(() => chooseVolume(contents, choiceOf(options)));
-  if (found instanceof MfsError) {
-    const bare = options.map ? checkBareCapture(contents, found) : undefined;
-    if (!bare) throw found;
-    return bare;
-  }
-  // An archive that is the volume checks its own files.
-  return withFindings(checkFound(found, options), isArchive(found) ? [] : contents.archiveFindings());
+  return { ...reportOf([lost, ...(found.doubts?.(CHECK) ?? [])]), sectorStates: found.sectorStates };
 }
 
 /** Everything wrong with an image and its volume, of any format. Throws like `openVolume`, except for a lost header. */
 export function checkVolume(input: ImageInput, options: VolumeOptions = {}): CheckReport & { filesystem: string } {
-  const { ok, findings, filesystem = '' } = checkChosen(input, { ...options, filesystem: options.filesystem ?? 'any' });
+  const { ok, findings, filesystem = '' } = checkOpened(choose(contentsOf(input, options), anyVolume(options)));
   return { ok, findings, filesystem };
 }

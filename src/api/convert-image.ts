@@ -1,14 +1,16 @@
 import { isZero, NO_BYTES } from '../base/bytes.js';
 import { MfsError } from '../base/errors.js';
-import type { Finding } from '../base/findings.js';
+import { type Finding, published } from '../base/findings.js';
 import { UnpackBudget } from '../base/limits.js';
+import { verdictOn, type Work } from '../base/verdict.js';
 import { type BadSector, listSectors, SECTOR_SIZE, TAG_SIZE } from '../disk/disk.js';
 import { blankTagsFor, encodeDiskCopy } from '../disk/images/diskcopy.js';
 import type { ImageFormat } from '../disk/images/image-formats.js';
-import { chooseDisk, isMfs } from '../open/choose.js';
-import type { FoundDisk } from '../open/finds.js';
+import { choose } from '../open/choose.js';
+import { type FoundDisk, isMfs } from '../open/finds.js';
+import type { Opened } from '../open/opened.js';
 import { BACKUP_SECTORS } from '../volume/header-facts.js';
-import { choiceOf, contentsOf, type ImageInput, type VolumeOptions } from './open.js';
+import { contentsOf, type ImageInput, type VolumeOptions } from './open.js';
 
 export interface ConvertOptions {
   format: ImageFormat;
@@ -21,8 +23,16 @@ export interface Converted {
   bytes: Uint8Array;
   /** Empty unless salvaged. */
   unreadable: readonly BadSector[];
-  /** Set if it was salvaged though it fails a checksum of the whole disk. */
+  /** Set if the copy is in doubt though every sector was read: it fails a checksum of the whole disk, say. */
   damage?: Finding;
+}
+
+export const SECTORS: Work = { kind: 'sectors' };
+
+/** A raw image does not know that it is cut short, but the volume on it does. */
+export function sectorsNeededBy({ disk, sighting }: FoundDisk): number {
+  const volumeEnd = sighting?.recognition === 'sound' ? sighting.blocksEnd : 0;
+  return volumeEnd > disk.sectorCount ? volumeEnd + BACKUP_SECTORS : disk.sectorCount;
 }
 
 export function describeUnreadable(unreadable: readonly BadSector[]): string {
@@ -33,9 +43,8 @@ export function describeUnreadable(unreadable: readonly BadSector[]): string {
 export function convertDisk(found: FoundDisk, { format, salvage, warn }: ConvertOptions): Converted {
   const { disk, diskCopyHeader } = found;
   const header = isMfs(found) && found.sighting?.recognition === 'sound' ? found.sighting : undefined;
-  // A raw image does not know that it is truncated, but the volume on it does.
-  const volumeEnd = header?.blocksEnd ?? 0;
-  const sectorCount = volumeEnd > disk.sectorCount ? volumeEnd + BACKUP_SECTORS : disk.sectorCount;
+  // Real HFS images often stop short of their volume on purpose.
+  const sectorCount = header ? sectorsNeededBy(found) : disk.sectorCount;
   new UnpackBudget().require((sectorCount - disk.sectorCount) * SECTOR_SIZE);
   if (sectorCount * SECTOR_SIZE >= 2 ** 31) throw new MfsError('EFBIG', 'over the limit of 2 GiB for a conversion');
 
@@ -45,31 +54,33 @@ export function convertDisk(found: FoundDisk, { format, salvage, warn }: Convert
       hint: '--salvage writes zeros there',
     });
   }
-  const [damage] = found.hiddenDamage?.() ?? [];
-  if (damage && !salvage)
-    throw new MfsError('EIO', 'the image fails its CRC', { hint: '--salvage converts it as it is' });
   const stored = disk.tags();
   const tags = stored?.length === sectorCount * TAG_SIZE ? stored : undefined;
   if (format === 'raw') {
     if (tags && !isZero(tags))
       warn?.('a raw image has no room for the sector tags, which recovery needs; --to dc42 keeps them');
-    return { bytes: sectors, unreadable, ...(damage && { damage }) };
+    return { bytes: sectors, unreadable };
   }
   const origin = diskCopyHeader ? { header: diskCopyHeader } : { name: header?.nameBytes ?? NO_BYTES };
   const keptTags = tags && !isZero(tags) ? tags : blankTagsFor(sectorCount);
-  return { bytes: encodeDiskCopy(sectors, keptTags, origin, warn), unreadable, ...(damage && { damage }) };
+  return { bytes: encodeDiskCopy(sectors, keptTags, origin, warn), unreadable };
 }
 
-/** The disk that `convert` takes: an MFS volume if there is one, and otherwise a whole disk of any kind. */
-export function chooseSectors(input: ImageInput, options: VolumeOptions): FoundDisk {
-  const contents = contentsOf(input, options);
-  // The numbers of HFS volumes follow those of MFS ones.
-  const countsAll =
-    options.volume !== undefined && options.volume > 1 && !options.filesystem && !contents.volumes('mfs').next().done;
-  return chooseDisk(contents, choiceOf(countsAll ? { ...options, filesystem: 'any' } : options));
+/** Throws EIO unless all sectors are readable and nothing shows some of them to be wrong. */
+export function convertOpened(opened: Opened<FoundDisk>, options: ConvertOptions): Converted {
+  const converted = convertDisk(opened.found, options);
+  const errors = opened.doubts(SECTORS).filter(({ severity }) => severity === 'error');
+  const wrong = errors.find(({ cost }) => cost === 'anywhere');
+  if (wrong && !options.salvage) {
+    const hint = '--salvage converts it as it is';
+    throw new MfsError('EIO', published(wrong).message.replace(/\.$/, ''), { hint });
+  }
+  return errors[0] ? { ...converted, damage: published(wrong ?? errors[0]) } : converted;
 }
 
 /** The same sectors as a raw or Disk Copy image, whatever their file system. Throws EIO unless all are readable. */
 export function convertImage(input: ImageInput, options: ConvertOptions & VolumeOptions): Converted {
-  return convertDisk(chooseSectors(input, options), options);
+  const opened = choose(contentsOf(input, options), { ...options, want: 'sectors' });
+  for (const warning of verdictOn(opened.doubts(SECTORS), SECTORS).warnings) options.warn?.(warning);
+  return convertOpened(opened, options);
 }

@@ -1,17 +1,22 @@
 // Files that are on no disk, as a volume, so that they are exported as any others are.
 
 import { fromLatin1, NO_BYTES } from '../base/bytes.js';
-import { ifPossible } from '../base/errors.js';
-import { bytesSource } from '../base/source.js';
+import { ifPossible, type MfsError } from '../base/errors.js';
+import { type ByteSource, bytesSource } from '../base/source.js';
 import { hasConverter } from '../export/converters.js';
+import { macFromDate } from '../mac/dates.js';
 import { encodingNamed } from '../mac/encodings.js';
+import { withCodes } from '../mac/finder-info.js';
 import { FORK_NAMES, type ForkName, loadWrappedFile, type MacFile } from '../mac/mac-file.js';
 import { readableResources, resourceForkLength } from '../mac/resource-fork.js';
 import { decodeAppleSingle, isAppleSingle } from '../mac/wrappers/applesingle.js';
 import { decodeMacBinary, probeMacBinary } from '../mac/wrappers/macbinary.js';
+import { wrappedNameOf } from '../mac/wrappers/names.js';
+import { fromHostName } from '../path/host-names.js';
 import { Fork, type ForkSize, type SalvagedParts } from '../volume/fork.js';
 import { type FileEntry, type FolderEntry, ROOT_ID, type Volume } from '../volume/volume.js';
-import { OpenVolume } from './open-volume.js';
+import { OpenVolume, type VolumeSettings } from './open-volume.js';
+import { macFileIn, PLAIN_CODES, type PlainFile } from './plain-file.js';
 
 export interface LooseFile extends MacFile {
   /** A host's name can hold what `nameBytes` cannot. */
@@ -45,10 +50,9 @@ class LooseFork extends Fork {
 }
 
 /** What is left of a document in a MacBinary or AppleSingle file that ends too soon. Undefined for anything else. */
-export function salvageWrapped(bytes: Uint8Array, encoding?: string): LooseFile | undefined {
-  const source = bytesSource(bytes);
+function salvageWrapped(source: ByteSource, encoding?: string): LooseFile | undefined {
   // A decoder believes the stated lengths if the source claims to be long enough. Reads past its end come back short.
-  const endless = { ...source, size: Infinity };
+  const endless = { size: Infinity, read: (offset: number, length: number): Uint8Array => source.read(offset, length) };
   const decode = isAppleSingle(source) ? decodeAppleSingle : probeMacBinary(source) && decodeMacBinary;
   const wrapped = decode && ifPossible(() => decode(endless));
   if (!wrapped) return undefined;
@@ -57,6 +61,23 @@ export function salvageWrapped(bytes: Uint8Array, encoding?: string): LooseFile 
   const isCut = FORK_NAMES.some((fork) => file[fork].length < statedLengths[fork]);
   const name = encodingNamed(encoding).decode(file.nameBytes);
   return isCut && hasConverter(file) ? { ...file, name, statedLengths } : undefined;
+}
+
+/** With its sidecar, or out of its wrapper, or bare. It needs no name that a Mac could hold. */
+export function readLoose(plain: PlainFile, encodingName?: string, warn?: (message: string) => void): LooseFile {
+  const { source: data = bytesSource(NO_BYTES) } = plain;
+  const salvaged = salvageWrapped(data, encodingName);
+  if (salvaged) return salvaged;
+  const file = macFileIn(plain, warn) ?? {
+    finderInfo: withCodes(NO_BYTES, PLAIN_CODES),
+    data,
+    rsrc: bytesSource(NO_BYTES),
+  };
+  const encoding = encodingNamed(encodingName);
+  const name = wrappedNameOf(file, encoding, plain.name) ?? fromHostName(plain.name).normalize('NFC');
+  const nameBytes = ifPossible(() => encoding.encode(name)) ?? fromLatin1(NO_NAME);
+  const date = macFromDate(plain.modified);
+  return { ...loadWrappedFile(file, { nameBytes, created: date, modified: date }), name };
 }
 
 /** A resource fork that was saved as a plain file is a resource fork again. */
@@ -71,7 +92,17 @@ export function isExportable(loose: LooseFile, withResources = false): boolean {
   return hasConverter(file) || (file.rsrc.length > 0 && (withResources || file.data.length === 0));
 }
 
-export function volumeOfFiles(name: string, loose: readonly LooseFile[], encoding?: string): OpenVolume {
+/** Whether a file that was refused as an image may be a loose file. Other damage may be a disk's, and must be told. */
+export function mayBeLoose({ code }: MfsError, read: () => LooseFile): boolean {
+  return code === 'EFTYPE' || (code === 'EIO' && ifPossible(read)?.statedLengths !== undefined);
+}
+
+export function volumeOfFiles(
+  name: string,
+  loose: readonly LooseFile[],
+  encoding?: string,
+  inputs?: VolumeSettings['inputs'],
+): OpenVolume {
   const files = loose.map(withForksInPlace);
   const firstId = ROOT_ID + 1;
   const entries = files.map(
@@ -90,12 +121,10 @@ export function volumeOfFiles(name: string, loose: readonly LooseFile[], encodin
     name,
     encoding: encodingNamed(encoding),
     nameMax: MAX_NAME_LENGTH,
-    headerFindings: [],
-    directoryFindings: [],
     tree: () => ({ root, entriesOf: () => entries }),
     fork: ({ id }, fork) => new LooseFork(files[id - firstId] as LooseFile, fork),
     facts: () => ({ created: 0, lastBackup: 0, fileCount: files.length, locked: true, ...space }),
-    check: () => [],
+    doubts: () => [],
   };
-  return new OpenVolume(volume, { place: { containers: [], members: [] } });
+  return new OpenVolume(volume, { place: { containers: [], members: [] }, inputs });
 }

@@ -6,13 +6,14 @@ import { withoutRunningHeads } from '../export/documents/document-text.js';
 import { withoutControls } from '../export/fonts/characters.js';
 import { type FontResource, fontResources } from '../export/fonts/font-resources.js';
 import { findIcons, ICON_RESOURCE_TYPES } from '../export/page/finder-icons.js';
-import type { IndexFile, IndexFolder, IndexVolume, Outcome } from '../export/page/index-model.js';
+import type { Damage, IndexFile, IndexFolder, IndexVolume, Outcome } from '../export/page/index-model.js';
 import { encodingNamed } from '../mac/encodings.js';
 import { FINDER_INFO, INVISIBLE_FLAG, typeOf } from '../mac/finder-info.js';
 import type { ForkName } from '../mac/mac-file.js';
 import { type Resource, readableResources } from '../mac/resource-fork.js';
 import { descendantsOf, type VolumeNode } from '../path/volume-tree.js';
 import { describeForkDamage, type Hole } from '../volume/fork.js';
+import type { CheckReport } from './check.js';
 import { OutputPlanner, type PlacedOutput } from './export-paths.js';
 import type { OpenVolume } from './open-volume.js';
 
@@ -40,6 +41,13 @@ function excerptOf(outputs: readonly PlacedOutput[]): string | undefined {
 
 function copyOf({ data, nameBytes, ...resource }: Resource): Resource {
   return { ...resource, data: Uint8Array.from(data), nameBytes: nameBytes && Uint8Array.from(nameBytes) };
+}
+
+/** A check's findings, each with the inode of the file that it names. */
+export function damageOn(image: OpenVolume | undefined, { ok, findings }: CheckReport): Damage {
+  const nodes = image && findings.length > 0 ? descendantsOf(image.root).filter(({ kind }) => kind === 'file') : [];
+  const inodes = new Map(nodes.map((node) => [image?.labelOf(node), node.inode]));
+  return { ok, findings: findings.map((found) => ({ ...found, inode: inodes.get(found.file) })) };
 }
 
 export class VolumeExporter {

@@ -5,17 +5,12 @@ import type { MacFile } from '../mac/mac-file.js';
 import { encodeAppleDouble, encodeAppleSingle } from '../mac/wrappers/applesingle.js';
 import { encodeBinHex } from '../mac/wrappers/binhex.js';
 import { encodeMacBinary } from '../mac/wrappers/macbinary.js';
-import { SIDECAR_PREFIX, withAffixes } from '../path/host-names.js';
+import { SIDECAR_PREFIX } from '../mac/wrappers/sidecars.js';
+import { withAffixes } from '../path/host-names.js';
+import type { OutputFile } from './sink.js';
 
 export const PORTABLE_FORMATS = ['appledouble', 'macbinary', 'applesingle', 'binhex', 'data'] as const;
 export type PortableFormat = (typeof PORTABLE_FORMATS)[number];
-
-export interface EncodedFile {
-  /** Host names, from the output folder down. */
-  path: readonly string[];
-  bytes: Uint8Array;
-  modified: Date;
-}
 
 interface Format {
   extension: string;
@@ -36,7 +31,7 @@ export function extensionOf(format: PortableFormat): string {
 }
 
 /** The host files that hold `file` in a format. */
-export function encodeForHost(file: MacFile, format: PortableFormat, path: readonly string[]): EncodedFile[] {
+export function encodeForHost(file: MacFile, format: PortableFormat, path: readonly string[]): OutputFile[] {
   const { extension, encode, encodeSidecar } = FORMATS[format];
   const modified = dateFromMac(file.modified);
   const main = { path: withAffixes(path, extension), bytes: encode(file), modified };

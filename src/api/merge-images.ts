@@ -2,28 +2,32 @@
 
 import { isZero, NO_BYTES } from '../base/bytes.js';
 import { about, MfsError } from '../base/errors.js';
+import { type Finding, published } from '../base/findings.js';
 import { areEqual } from '../base/likeness.js';
 import { counted, grouped } from '../base/phrases.js';
-import type { Disk } from '../disk/disk.js';
-import { listSectors, SECTOR_SIZE, sectorIn, tagIn } from '../disk/disk.js';
-import type { LoadedRead, SectorDifference, Verdict } from '../disk/merge.js';
-import { compareReads, loadRead, mergeReads } from '../disk/merge.js';
-import type { Encoding } from '../mac/encodings.js';
+import { verdictOn } from '../base/verdict.js';
+import { type Disk, listSectors, SECTOR_SIZE, sectorIn, tagIn } from '../disk/disk.js';
+import {
+  compareReads,
+  type LoadedRead,
+  loadRead,
+  mergeReads,
+  type SectorDifference,
+  type SectorVerdict,
+} from '../disk/merge.js';
+import { encodingNamed } from '../mac/encodings.js';
 import type { ForkName } from '../mac/mac-file.js';
-import { chooseDisk } from '../open/choose.js';
+import { choose } from '../open/choose.js';
 import type { FoundDisk } from '../open/finds.js';
 import { FILE_SYSTEMS } from '../open/formats.js';
+import type { Opened } from '../open/opened.js';
 import { ExtentFork } from '../volume/extent-fork.js';
-import { BACKUP_SECTORS } from '../volume/header-facts.js';
-import type { FileEntry, FolderEntry, Volume } from '../volume/volume.js';
-import { fileLabel } from '../volume/volume.js';
+import { HEADER_SECTOR } from '../volume/header-facts.js';
+import { type FileEntry, type FolderEntry, fileLabel, type Volume } from '../volume/volume.js';
 import type { Sighting } from '../volume/volume-format.js';
-import type { ConvertOptions } from './convert-image.js';
-import { convertDisk } from './convert-image.js';
-import type { ImageInput, OpenOptions } from './open.js';
-import { choiceOf, contentsOf } from './open.js';
+import { type ConvertOptions, convertDisk, SECTORS, sectorsNeededBy } from './convert-image.js';
+import { contentsOf, type ImageInput, type OpenOptions } from './open.js';
 
-const HEADER_SECTOR = 2;
 const MAX_MERGED_BYTES = 256 * 1024 * 1024;
 
 export interface MergeInput {
@@ -39,7 +43,7 @@ export interface MergeOptions extends Pick<OpenOptions, 'encoding' | 'volume'> {
 /** A sector that is not simply the same in every input. The lists are of inputs, counted from 1. */
 export interface MergedSector {
   sector: number;
-  verdict: Verdict;
+  verdict: SectorVerdict;
   /** Those with the bytes that were taken. */
   chosen: number[];
   /** Those with other bytes. */
@@ -57,8 +61,10 @@ export interface MergedFork {
 }
 
 export interface Merge {
-  /** True if no sector is lost or a tie. */
+  /** True if no sector is lost or a tie, and no finding is an error. */
   ok: boolean;
+  /** What is wrong with the inputs as a whole. It is only a warning where sound inputs gave every sector. */
+  findings: Finding[];
   sectorCount: number;
   sectors: MergedSector[];
   files: MergedFork[];
@@ -68,11 +74,12 @@ export interface Merge {
 
 interface Side extends LoadedRead {
   name: string;
+  doubts: Finding[];
   /** Its volume, if its header is sound. */
   volume: Volume | undefined;
 }
 
-export function isSettled({ verdict }: { verdict: Verdict }): boolean {
+export function isSettled({ verdict }: { verdict: SectorVerdict }): boolean {
   return verdict !== 'tie' && verdict !== 'lost';
 }
 
@@ -133,7 +140,7 @@ function differencesIn(fork: ExtentFork, differences: readonly SectorDifference[
   return found;
 }
 
-/** Zeros are filler if their image has tags for the fork, and none for them. */
+/** Imaging tools write zeros for a sector that they cannot read. A missing tag tells those from real zeros. */
 function isFiller(
   { sector, chosen, mayBeFiller }: SectorDifference,
   fork: ExtentFork,
@@ -169,16 +176,23 @@ function forksAffected(
   );
 }
 
-function sideOf(name: string, found: FoundDisk, sectorCount: number, encoding: Encoding): Side {
-  const isCorrupt = !found.sectorStates && (found.inspect?.() ?? []).some(({ code }) => code === 'container-checksum');
+function sideOf(name: string, opened: Opened<FoundDisk>, sectorCount: number): Side {
+  const { found } = opened;
+  const doubts = opened.doubts(SECTORS).map((one) => ({ ...one, source: one.source ?? name }));
+  const isCorrupt = doubts.some(({ code, cost }) => cost === 'anywhere' && code === 'container-checksum');
   const read = loadRead({ disk: found.disk, sectorStates: found.sectorStates, isCorrupt }, sectorCount);
-  return { ...read, name, volume: soundSighting(found)?.open(encoding) };
+  return { ...read, name, doubts, volume: soundSighting(found) && opened.volume() };
 }
 
-/** A raw image does not know that it is cut short, but the volume on it does. */
-function sectorsNeededBy(found: FoundDisk): number {
-  const volumeEnd = soundSighting(found)?.blocksEnd ?? 0;
-  return volumeEnd > found.disk.sectorCount ? volumeEnd + BACKUP_SECTORS : found.disk.sectorCount;
+/** The merged image gets fresh checksums, so an input's error stands unless every sector also has a sound source. */
+function doubtsLeft(sides: readonly Side[], differences: readonly SectorDifference[], sectorCount: number): Finding[] {
+  const isWrong = ({ cost, severity }: Finding): boolean => cost === 'anywhere' && severity === 'error';
+  const sources = differences.map(({ chosen }) => chosen.map((read) => sides[read] as Side));
+  if (differences.length < sectorCount) sources.push([...sides]);
+  const reliedOn = new Set(sources.filter((group) => group.every(({ doubts }) => doubts.some(isWrong))).flat());
+  return sides.flatMap((side) =>
+    side.doubts.map((one): Finding => (isWrong(one) && !reliedOn.has(side) ? { ...one, severity: 'warning' } : one)),
+  );
 }
 
 function sightingOn(disk: Disk): Sighting | undefined {
@@ -190,17 +204,18 @@ function sightingOn(disk: Disk): Sighting | undefined {
  * then the majority. Throws EINVAL if the inputs are of different disks, and otherwise like `convertImage`.
  */
 export function mergeImages(inputs: readonly MergeInput[], options: MergeOptions = {}): Merge {
-  const choice = choiceOf({ encoding: options.encoding, volume: options.volume, filesystem: 'any' });
+  const request = { want: 'sectors', filesystem: 'any', encoding: options.encoding, volume: options.volume } as const;
   if (inputs.length < 2)
     throw new MfsError('EUSAGE', 'there is nothing to compare', { hint: 'name two or more captures of one disk' });
-  const disks = inputs.map(({ name, image }) => ({
-    name,
-    found: about(name, () => chooseDisk(contentsOf(image), choice)),
-  }));
+  const disks = inputs.map(({ name, image }) => {
+    const opened = about(name, () => choose(contentsOf(image), request));
+    for (const other of opened.passedOver()) options.warn?.(`${name}: ${other}`);
+    return { name, opened, found: opened.found };
+  });
   const sectorCount = Math.max(...disks.map(({ found }) => sectorsNeededBy(found)));
   if (sectorCount * SECTOR_SIZE > MAX_MERGED_BYTES)
     throw new MfsError('EFBIG', 'over the limit of 256 MiB for a merged disk');
-  const sides = disks.map(({ name, found }) => about(name, () => sideOf(name, found, sectorCount, choice.encoding)));
+  const sides = disks.map(({ name, opened }) => about(name, () => sideOf(name, opened, sectorCount)));
   sides.forEach((side, index) => {
     for (const earlier of sides.slice(0, index)) requireSameDisk(earlier, side, options.warn);
   });
@@ -209,10 +224,16 @@ export function mergeImages(inputs: readonly MergeInput[], options: MergeOptions
   const sighting = sightingOn(disk);
   const diskCopyHeader = disks.find(({ found }) => found.diskCopyHeader)?.found.diskCopyHeader;
   const merged: FoundDisk = { disk, sighting, diskCopyHeader, containers: [], members: [] };
-  const files = sighting ? forksAffected(sighting.open(choice.encoding), differences, sides, options.warn) : [];
+  const files = sighting
+    ? forksAffected(sighting.open(encodingNamed(options.encoding)), differences, sides, options.warn)
+    : [];
   const fromOne = (reads: readonly number[]): number[] => reads.map((read) => read + 1);
+  const doubts = doubtsLeft(sides, differences, sectorCount);
+  const { warnings, errors } = verdictOn(doubts, SECTORS);
+  for (const warning of warnings) options.warn?.(warning);
   return {
-    ok: differences.every(isSettled),
+    ok: differences.every(isSettled) && errors.length === 0,
+    findings: doubts.map(published),
     sectorCount,
     sectors: differences.map(({ sector, verdict, chosen, rejected, unreadable }) => ({
       sector,

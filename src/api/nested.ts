@@ -1,9 +1,9 @@
 // Entering every file of a volume that holds another, for `--nested`.
 
-import { MfsError } from '../base/errors.js';
-import { inMember } from '../open/finds.js';
+import { attempt, MfsError } from '../base/errors.js';
+import { chooseEach } from '../open/choose.js';
 import { sizeOf, type VolumeNode } from '../path/volume-tree.js';
-import { choiceOf, contentsOf, imageFileIn, openFound, type VolumeOptions } from './open.js';
+import { contentsOf, imageFileIn, openChosen, type VolumeOptions } from './open.js';
 import { type OpenVolume, ownerOf } from './open-volume.js';
 
 export interface NestedVolume {
@@ -39,14 +39,15 @@ export class NestedWalk {
     if (this.#allowance < 0)
       throw new MfsError('EFBIG', `over the limit of ${GROWTH_ALLOWED} times the outer files' size in nested ones`);
     const contents = contentsOf(imageFileIn(holder));
-    const { filesystem } = choiceOf(this.#options);
-    const archive = filesystem === 'any' ? contents.archive() : undefined;
-    const found = archive ? [archive] : [...contents.volumes(filesystem)];
-    const [broken] = found.length === 0 ? contents.brokenMembers : [];
-    if (broken?.containers.length) throw inMember(broken.error, broken);
-    return found.map((one, index) => ({
-      image: openFound(one, this.#options, { holder, label: node.name }),
-      number: found.length > 1 ? index + 1 : undefined,
+    const all = attempt(() => [...chooseEach(contents, { ...this.#options, archive: true })]);
+    if (all instanceof MfsError) {
+      const [broken] = contents.brokenMembers;
+      if (all.code === 'EFTYPE' || (all.code === 'EIO' && !broken?.containers.length)) return [];
+      throw all;
+    }
+    return all.map((opened) => ({
+      image: openChosen(opened, this.#options, { holder, label: node.name }),
+      number: all.length > 1 ? opened.number : undefined,
     }));
   }
 }

@@ -1,18 +1,22 @@
+import { isZero } from '../base/bytes.js';
 import { about, attempt, ifPossible, MfsError } from '../base/errors.js';
-import { bySeverity, type Finding } from '../base/findings.js';
+import { costOf, type Finding, published } from '../base/findings.js';
+import type { Work } from '../base/verdict.js';
+import type { HostInput } from '../disk/disk-format.js';
+import { fullFinderInfo } from '../mac/finder-info.js';
 import type { ForkName, MacFile, MacFileInfo } from '../mac/mac-file.js';
 import { parseResourceFork, type ResourceFork } from '../mac/resource-fork.js';
 import type { Place } from '../open/finds.js';
+import type { Opened } from '../open/opened.js';
 import type { DirEntry } from '../path/file-system.js';
 import { expandGlob, isGlob } from '../path/glob.js';
 import { MountTable, type ProcessContext } from '../path/mount-table.js';
 import { realpath, resolve } from '../path/resolve.js';
 import { VolumeFs } from '../path/volume-fs.js';
-import { descendantsOf, fileOf, lineageOf, type VolumeNode } from '../path/volume-tree.js';
+import { descendantsOf, entryOf, fileOf, lineageOf, type VolumeNode } from '../path/volume-tree.js';
 import type { Fork, Hole, Salvaged } from '../volume/fork.js';
 import { fileLabel, type Volume } from '../volume/volume.js';
 import { describeVolume, type FileStat, type StatFs, statNode, statVolume, type VolumeInfo } from './volume-stat.js';
-import { xattrsOf } from './xattrs.js';
 
 /** A name or path inside the volume, or a node already found. */
 export type Target = string | VolumeNode;
@@ -34,12 +38,12 @@ export interface Holder {
 export interface VolumeSettings {
   place: Place;
   folders?: boolean;
-  /** What to call the image in `statfs`. */
+  /** What `statfs` and messages call the image. */
   label?: string;
   holder?: Holder;
-  /** What the containers showed to be wrong. */
-  findings?: readonly Finding[];
-  hiddenDamage?(): Finding[];
+  /** Unset for a volume that was not read from an image. */
+  opened?: Opened;
+  inputs?(): readonly HostInput[];
   /** Opens the volume in one of its files, for a path that goes on to `next`. Without this, no path does. */
   enter?(holder: Holder, next?: string): OpenVolume | undefined;
   onClose?(): void;
@@ -81,24 +85,30 @@ export class OpenVolume extends VolumeFs {
 
   /** What opening the volume showed to be wrong. An error here means that files may be missing, or any of them wrong. */
   get findings(): Finding[] {
-    return [...this.listingFindings, ...this.hiddenDamage()];
+    const isMended = (found: Finding): boolean => found.severity === 'error' && costOf(found) === 'bookkeeping';
+    return this.doubts({ kind: 'listing' }).map((found) =>
+      published(isMended(found) ? { ...found, severity: 'warning' } : found),
+    );
   }
 
-  /** The part of `findings` in which an error means that files may be missing from listings. @internal */
-  get listingFindings(): Finding[] {
-    const header = this.volume.headerFindings.map((found): Finding => ({ ...found, severity: 'warning' }));
-    return [...header, ...this.volume.directoryFindings, ...(this.#settings.findings ?? [])];
+  /** The findings of the volume, and of every layer around it. @internal */
+  doubts(work: Work): Finding[] {
+    return (this.#settings.opened ?? this.volume).doubts(work);
   }
 
-  /** The part of `findings` that matters even to one who reads a single file. @internal */
-  get headerFindings(): readonly Finding[] {
-    const ofContainers = this.#settings.findings?.filter(({ severity }) => severity === 'warning') ?? [];
-    return [...this.volume.headerFindings, ...ofContainers];
+  /** @internal */
+  passedOver(): string[] {
+    const { opened } = this.#settings;
+    return opened && !opened.isOneOfAll ? opened.passedOver() : [];
   }
 
-  /** Errors that may touch any file, though each reads without one. It may read the whole image. @internal */
-  hiddenDamage(): Finding[] {
-    return [...(this.holder?.image.hiddenDamage() ?? []), ...(this.#settings.hiddenDamage?.() ?? [])];
+  /** The host files under it, however deep it is nested. @internal */
+  readonly inputs = (): readonly HostInput[] => this.#settings.inputs?.() ?? [];
+
+  /** What messages call the image: the path that leads to it. @internal */
+  get label(): string | undefined {
+    const { holder, label } = this.#settings;
+    return holder ? (holder.image.label ?? '') + holder.image.pathOf(holder.node) : label;
   }
 
   /** @internal */
@@ -239,11 +249,6 @@ export class OpenVolume extends VolumeFs {
     });
   }
 
-  /** The findings about bytes that read without error and may still be wrong, by `labelOf` their file. @internal */
-  suspectBytes(files?: ReadonlySet<string>): Finding[] {
-    return this.volume.suspectBytes?.(files).sort(bySeverity) ?? [];
-  }
-
   info(): VolumeInfo {
     return describeVolume(this.volume, this.#settings.place);
   }
@@ -267,8 +272,16 @@ export class OpenVolume extends VolumeFs {
     return owner.volume.fork(fileOf(node), fork);
   }
 
+  /** The attributes that a node has, each with a way to read it. */
   #xattrsOf(node: VolumeNode): Map<string, () => Uint8Array> {
-    return xattrsOf(node, () => this.forkOf(node, 'rsrc').read());
+    if (node.fork) throw new MfsError('EPERM', 'a resource fork has no extended attributes');
+    const entry = entryOf(node);
+    const finderInfo = fullFinderInfo(entry);
+    const xattrs = new Map<string, () => Uint8Array>();
+    if (!isZero(finderInfo)) xattrs.set('com.apple.FinderInfo', () => finderInfo);
+    if (entry.kind === 'file' && entry.rsrc.length > 0)
+      xattrs.set('com.apple.ResourceFork', () => this.forkOf(node, 'rsrc').read());
+    return xattrs;
   }
 }
 

@@ -1,20 +1,18 @@
 // From the bytes of an image to an open volume.
 
 import { attempt, ifPossible, MfsError } from '../base/errors.js';
-import type { Finding } from '../base/findings.js';
+import { costOf, type Finding } from '../base/findings.js';
 import { MAX_NESTING } from '../base/limits.js';
 import { type ByteSource, bytesSource } from '../base/source.js';
+import { isThorough, type Work } from '../base/verdict.js';
 import { type ImageFile, imageFileOf } from '../disk/disk-format.js';
 import type { TrackLayout } from '../disk/images/track-layouts.js';
-import { encodingNamed } from '../mac/encodings.js';
-import { type Choice, chooseVolume, type FoundVolume, volumeOf } from '../open/choose.js';
+import { choose } from '../open/choose.js';
 import { Contents, type FilesystemChoice } from '../open/contents.js';
-import { isArchive, type Place } from '../open/finds.js';
+import { isArchive } from '../open/finds.js';
+import type { Choice, Opened } from '../open/opened.js';
 import { imageOf, type MfsImage, requireMfs } from './mfs/mfs-image.js';
-import type { Holder, OpenVolume, VolumeSettings } from './open-volume.js';
-
-/** A larger disk is read by range, and only `check` and `convert` pay for the checksum of all of it. */
-const MAX_VERIFIED_SECTORS = 65_536;
+import { type Holder, OpenVolume, type VolumeSettings } from './open-volume.js';
 
 /** An image in any container that mfsutil reads. */
 export type ImageInput = Uint8Array | ByteSource;
@@ -38,20 +36,28 @@ export interface VolumeOptions extends OpenOptions {
 }
 
 /** What the caller knows of where an image came from. */
-export type Origin = Pick<VolumeSettings, 'label' | 'holder' | 'onClose' | 'hiddenDamage'>;
+export type Origin = Pick<VolumeSettings, 'label' | 'holder' | 'onClose'>;
 
 export function contentsOf(input: ImageInput, { layout }: OpenOptions = {}): Contents {
   return new Contents(input instanceof Uint8Array ? bytesSource(input) : input, layout);
 }
 
-/** Only MFS counts, unless the options say otherwise. */
-export function choiceOf({ filesystem = 'mfs', volume, archive, encoding }: VolumeOptions): Choice {
-  return { filesystem, volume, archive, encoding: encodingNamed(encoding) };
-}
-
 /** The options of a function that was released as MFS only. */
 export function mfsOnly({ encoding, volume, folders, layout }: OpenOptions): VolumeOptions {
   return { encoding, volume, folders, layout };
+}
+
+/** A doubt about the volume that holds an image, or about the image's own file there, is one about all its bytes. */
+function inheritedDoubts({ image, node }: Holder, work: Work): Finding[] {
+  const label = image.labelOf(node);
+  const outer = image.label ?? `"${image.name}"`;
+  return image.doubts({ kind: isThorough(work) ? 'sectors' : 'lookup', files: new Set([label]) }).flatMap((found) => {
+    const { file, cost, source = outer, ...rest } = found;
+    if (cost === 'anywhere' || cost === 'choice') return { cost, source, ...rest };
+    return costOf(found) === 'fork' && file === label
+      ? { cost: 'anywhere', source: `${outer}: ${label}`, ...rest }
+      : [];
+  });
 }
 
 /** A file of a volume as an image, read by range. Throws EFBIG past the limit on nesting. */
@@ -69,80 +75,64 @@ export function imageFileIn({ image, node }: Holder): ImageFile {
     finderInfo: (): Uint8Array => image.fileInfo(node).finderInfo,
     rsrc,
     neighbour,
+    doubts: (work): Finding[] => inheritedDoubts({ image, node }, work),
+    inputs: image.inputs,
   });
 }
 
 /** Throws if the volume cannot be listed. */
-export function openFound(
-  found: FoundVolume,
-  options: VolumeOptions,
-  origin: Origin = {},
-  findings?: Finding[],
-): OpenVolume {
+export function openChosen(opened: Opened, options: VolumeOptions, origin: Origin = {}): OpenVolume {
+  const { found } = opened;
   if (!isArchive(found) && found.sighting.unlistable) throw found.sighting.unlistable;
-  // `volume` picks in the outermost image only.
-  const enter = (holder: Holder, next?: string): OpenVolume | undefined =>
-    openOnPath(
-      contentsOf(imageFileIn(holder), options),
-      { ...options, volume: undefined },
-      { holder, label: holder.node.name },
-      next,
-    );
-  const settings = {
-    hiddenDamage: verifierOf(found),
-    ...origin,
-    place: placeOf(found),
-    folders: options.folders,
-    findings,
-    enter: options.filesystem && enter,
+  const enter = (holder: Holder, next?: string): OpenVolume | undefined => {
+    const inner = contentsOf(imageFileIn(holder), options);
+    // `volume` picks in the outermost image only.
+    const open = (): OpenVolume =>
+      openTowards(inner, { ...options, volume: undefined }, { holder, label: holder.node.name }, next);
+    return unlessOrdinaryFile(inner, open);
   };
-  return imageOf(volumeOf(found, encodingNamed(options.encoding)), settings);
+  // An archive is its own volume's format, so it is not also a container.
+  const place = isArchive(found) ? { containers: found.containers.slice(0, -1), members: found.members } : found;
+  const settings = { opened, place, inputs: opened.inputs, folders: options.folders, ...origin };
+  return imageOf(opened.volume(), { enter: options.filesystem && enter, ...settings });
 }
 
-function verifierOf(found: FoundVolume): (() => Finding[]) | undefined {
-  return isArchive(found) || found.disk.sectorCount > MAX_VERIFIED_SECTORS ? undefined : found.hiddenDamage;
+/** How far a path gets on a volume: 2 if all the way, 1 if its first name is there, and otherwise 0. */
+function reachOf(image: OpenVolume | MfsError, path: string): number {
+  const leads = (part: string): boolean =>
+    !(image instanceof MfsError) && ifPossible(() => image.glob(part)) !== undefined;
+  return leads(path) ? 2 : Number(leads(path.replace(/(?<=.)[/\\].*/s, '')));
 }
 
-/** An archive is its own volume's format, so it is not also a container. */
-function placeOf(found: FoundVolume): Place {
-  return isArchive(found) ? { containers: found.containers.slice(0, -1), members: found.members } : found;
-}
-
-/** Throws like `openVolume`. */
-export function openChosen(contents: Contents, options: VolumeOptions, origin?: Origin): OpenVolume {
-  const found = chooseVolume(contents, choiceOf(options));
-  // The member that would not open may be the very disk that was hoped for.
-  if (isArchive(found))
-    return openFound(found, options, origin, options.archive ? [] : contents.memberFindings('error'));
-  const broken = contents.brokenSoFar(contents.memberSeverity);
-  if (contents.memberSeverity !== 'error') return openFound(found, options, origin, broken);
-  const hiddenDamage = (): Finding[] => [...broken, ...(verifierOf(found)?.() ?? [])];
-  return openFound(found, options, { ...origin, hiddenDamage });
-}
-
-/**
- * The volume that a path enters when it goes on past a file, to the name `next`. That is the file's usual volume,
- * unless only its archive has the name. Undefined for a file in no known format, which is simply not a directory.
- */
-export function openOnPath(
-  contents: Contents,
-  options: VolumeOptions,
-  origin: Origin,
-  next?: string,
-): OpenVolume | undefined {
-  const has = (image: OpenVolume): boolean => image.findWhole(image.root, next ?? '') !== undefined;
-  const usual = attempt(() => openChosen(contents, options, origin));
-  if (!(usual instanceof MfsError) && (next === undefined || has(usual))) return usual;
-  const archive = options.filesystem === 'any' && options.volume === undefined ? contents.archive() : undefined;
-  const members = archive && ifPossible(() => openFound(archive, options, origin));
+/** The file's usual volume, or its archive's own files if the path `next` gets further there. Throws like `openVolume`. */
+export function openTowards(contents: Contents, options: VolumeOptions, origin: Origin, next?: string): OpenVolume {
+  const open = (choice: Choice): OpenVolume | MfsError =>
+    attempt(() => openChosen(choose(contents, choice), options, origin));
+  const usual = open(options);
   // Inside a volume, no `--volume` can pick among an archive's disks.
   const isOnlyWayIn = origin.holder && usual instanceof MfsError && usual.code === 'EUSAGE';
-  if (members && (isOnlyWayIn || has(members))) return members;
+  const mayBeMember =
+    (next !== undefined || isOnlyWayIn) && options.filesystem === 'any' && options.volume === undefined;
+  const reach = mayBeMember && contents.hasArchive ? reachOf(usual, next ?? '') : 2;
+  const members = reach < 2 ? open({ ...options, archive: true }) : undefined;
+  if (members instanceof OpenVolume && (isOnlyWayIn || reachOf(members, next ?? '') > reach)) return members;
   if (!(usual instanceof MfsError)) return usual;
-  if (usual.code === 'EFTYPE' && contents.isOrdinaryFile()) return undefined;
   throw isOnlyWayIn
     ? new MfsError(usual.code, usual.reason, { hint: 'extract it, and pick one with --volume N' })
     : usual;
+}
+
+/** For a path that goes on past a file. A file in no known format gives undefined: it is simply not a directory. */
+export function unlessOrdinaryFile(contents: Contents, open: () => OpenVolume): OpenVolume | undefined {
+  const image = attempt(open);
+  if (!(image instanceof MfsError)) return image;
+  if (image.code === 'EFTYPE' && contents.isOrdinaryFile()) return undefined;
+  throw image;
+}
+
+/** Every format counts as a volume, unless `filesystem` says otherwise. */
+export function anyVolume<Options extends VolumeOptions>(options: Options): Options & { filesystem: FilesystemChoice } {
+  return { ...options, filesystem: options.filesystem ?? 'any' };
 }
 
 /**
@@ -151,10 +141,10 @@ export function openOnPath(
  * does not pick one.
  */
 export function openVolume(input: ImageInput, options: VolumeOptions = {}): OpenVolume {
-  return openChosen(contentsOf(input, options), { ...options, filesystem: options.filesystem ?? 'any' });
+  return openTowards(contentsOf(input, options), anyVolume(options), {});
 }
 
 /** Like `openVolume`, for MFS alone. */
 export function openImage(input: ImageInput, options: OpenOptions = {}): MfsImage {
-  return requireMfs(openChosen(contentsOf(input, options), mfsOnly(options)));
+  return requireMfs(openTowards(contentsOf(input, options), mfsOnly(options), {}));
 }

@@ -63,6 +63,12 @@ export const FINDING_CODES = [
 
 export type FindingCode = (typeof FINDING_CODES)[number];
 
+/**
+ * What a finding costs: `files` missing from the listing, bytes of one file's `fork`, bytes that could be `anywhere`,
+ * a disk that was missing from the `choice` of volumes, or only `bookkeeping`.
+ */
+export type Cost = 'files' | 'fork' | 'anywhere' | 'choice' | 'bookkeeping';
+
 export interface Finding {
   /** An error means that file bytes are wrong or missing. Bookkeeping slips are warnings. */
   severity: Severity;
@@ -70,10 +76,27 @@ export interface Finding {
   message: string;
   /** The file affected: its name, or on a volume with real folders its path. */
   file?: string;
+  /** Default: `fork` if it names a file, and otherwise `bookkeeping`. @internal */
+  cost?: Cost;
+  /** The image or archive member that it is about, if that is not the one that was opened. @internal */
+  source?: string;
 }
 
 export function finding(severity: Severity, code: FindingCode, message: string, file?: string): Finding {
   return file === undefined ? { severity, code, message } : { severity, code, message, file };
+}
+
+export function costing(cost: Cost, findings: readonly Finding[]): Finding[] {
+  return findings.map((found) => ({ cost, ...found }));
+}
+
+export function costOf({ cost, file }: Finding): Cost {
+  return cost ?? (file === undefined ? 'bookkeeping' : 'fork');
+}
+
+/** The finding as reports and the library give it. */
+export function published({ severity, code, message, file, source }: Finding): Finding {
+  return finding(severity, code, source === undefined ? message : `In ${source}: ${message}`, file);
 }
 
 const SEVERITIES: readonly Severity[] = ['error', 'warning', 'note'];

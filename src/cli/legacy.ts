@@ -9,13 +9,12 @@ import { attempt, MfsError } from '../base/errors.js';
 import { hostPathExists } from '../host/collections/walk.js';
 import { writeFiles } from '../host/files/safe-write.js';
 import { Namespace } from '../host/namespace/namespace.js';
-import { sourceOf } from '../host/namespace/open-file.js';
 import { clipTo1970 } from '../mac/dates.js';
 import { HostNames } from '../path/host-names.js';
 import { ENCODING, VOLUME } from './common-options.js';
 import { inform, printLines, shown } from './output.js';
 import { LEGACY_FORMS, optionFrom, usageError } from './program.js';
-import { type Location, reportLostEntries, warnOfHeader } from './targets.js';
+import { enter, findFiles } from './targets.js';
 
 interface LegacyOptions extends OpenOptions {
   v: number;
@@ -59,23 +58,19 @@ function describe(file: FileStat, verbosity: number): string {
   ].join('\n');
 }
 
-function enterMfs(path: string, options: OpenOptions): Location {
-  return warnOfHeader(path, new Namespace(options).enter(path));
-}
-
 function list([path = '']: string[], options: LegacyOptions): void {
-  const { image } = enterMfs(path, options);
+  const { image } = enter(path, { ...options, filesystem: 'mfs' }, { lists: true });
   printLines(image.list().map((file, index) => (options.v > 1 && index > 0 ? '\n' : '') + describe(file, options.v)));
-  reportLostEntries(image);
 }
 
 function extract([path = '', name = '', out]: string[], options: LegacyOptions): void {
-  const { image } = enterMfs(path, options);
-  const node = image.resolve(name);
+  const { image, nodes } = findFiles([path, name], { ...options, filesystem: 'mfs' });
+  const [node] = nodes;
+  if (!node) return;
   const target = out ?? new HostNames().claim(node.name);
   const files = encodeForHost(image.readFile(node), 'appledouble', [basename(target)]);
   const placed = files.map((file) => ({ ...file, path: join(dirname(target), ...file.path) }));
-  const failure = attempt(() => writeFiles(placed, { source: sourceOf(image)?.stats }));
+  const failure = attempt(() => writeFiles(placed, { inputs: image.inputs }));
   // This form has no --force to suggest.
   if (failure) throw new MfsError(failure.code, failure.reason, { subject: failure.subject });
 }

@@ -5,6 +5,7 @@ import { fstatSync, statSync } from 'node:fs';
 import { type ErrorCode, MfsError } from '../base/errors.js';
 import { lazy } from '../base/lazy.js';
 import { escapeControls } from '../base/phrases.js';
+import type { Verdict } from '../base/verdict.js';
 import { errnoOf, ifHostAllows, onHost } from '../host/files/host-errors.js';
 import { writeAll } from '../host/files/streams.js';
 
@@ -88,7 +89,7 @@ export function warn(message: string): void {
   inform(`warning: ${message}`);
 }
 
-/** Sets the exit code for a failure. The highest one stands, so damage is never hidden by a lesser failure. */
+/** The one function that sets the exit code. The highest one stands, so damage is never hidden by a lesser failure. */
 export function markFailed(code: ErrorCode): void {
   process.exitCode = Math.max(Number(process.exitCode ?? 0), EXIT_CODES[code] ?? 1);
 }
@@ -99,6 +100,15 @@ export function fail(error: unknown): void {
   const known = error instanceof MfsError ? error : new MfsError('EHOST', cause, { subject: 'internal error' });
   inform(known.message);
   markFailed(known.code);
+}
+
+const told = new Set<string>();
+
+/** Prints a verdict and sets its exit code. Several paths may lead through one image, so each line is printed once. */
+export function report({ warnings, errors }: Verdict): void {
+  const isNew = (message: string): boolean => told.size < told.add(message).size;
+  for (const warning of warnings) if (isNew(warning)) warn(warning);
+  for (const error of errors) if (isNew(error.message)) fail(error);
 }
 
 /** Runs `work` on each item. A failure is reported and does not stop the rest. */

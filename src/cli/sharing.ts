@@ -6,7 +6,7 @@ import { MfsError } from '../base/errors.js';
 import { serveWebDav } from '../host/mounts/webdav/server.js';
 import type { OptionSpec } from './command.js';
 import { inform, warn } from './output.js';
-import { namespaceFor } from './targets.js';
+import { asWarnings, enter } from './targets.js';
 
 export interface ShareOptions extends VolumeOptions {
   sidecars?: boolean;
@@ -23,11 +23,12 @@ export function openToShare(
   path: string,
   options: VolumeOptions,
 ): { image: OpenVolume; source: string; warnings: string[] } {
-  const namespace = namespaceFor(options);
-  const { image, node } = namespace.enterInnermost(path);
+  const warnings: string[] = [];
+  const { image, node, mountPoint } = enter(path, options, { lists: true }, (verdict) =>
+    warnings.push(...asWarnings(verdict)),
+  );
   if (node !== image.root) throw new MfsError('EINVAL', 'only a whole volume can be mounted', { subject: path });
-  const warnings = image.findings.map(({ message }) => `${path}: ${message}`);
-  return { image, source: namespace.mountPointOf(image) ?? path, warnings };
+  return { image, source: mountPoint(), warnings };
 }
 
 export function onStopSignal(stop: () => void): void {

@@ -1,18 +1,24 @@
-// From a command's operands to the nodes that they name.
+// From a command's operands to what they name. Commands have no other way in, so none can forget to tell of damage.
 
+import { SECTORS } from '../api/convert-image.js';
 import { notMfs } from '../api/mfs/mfs-image.js';
-import type { VolumeOptions } from '../api/open.js';
-import { type OpenVolume, ownerOf } from '../api/open-volume.js';
-import { lossesOf } from '../api/select.js';
-import { attempt, ifPossible, MfsError } from '../base/errors.js';
-import { STANDARD_INPUT } from '../host/files/host-file.js';
-import { Namespace, type WholeImage } from '../host/namespace/namespace.js';
+import { anyVolume, contentsOf, type VolumeOptions } from '../api/open.js';
+import { OpenVolume } from '../api/open-volume.js';
+import { type Use, verdictOnNodes } from '../api/select.js';
+import { about, attempt, ifPossible, MfsError } from '../base/errors.js';
+import { type Verdict, verdictOn } from '../base/verdict.js';
+import type { ImageFile } from '../disk/disk-format.js';
+import { Namespace } from '../host/namespace/namespace.js';
 import { withSlashes } from '../host/namespace/windows-fs.js';
+import { choose } from '../open/choose.js';
 import { type FilesystemChoice, isAllowed } from '../open/contents.js';
+import type { FoundDisk } from '../open/finds.js';
+import type { Choice, Opened } from '../open/opened.js';
 import { isGlob } from '../path/glob.js';
+import type { ProcessContext } from '../path/mount-table.js';
 import type { ResolveOptions } from '../path/resolve.js';
 import { resourceForkOf, type VolumeNode } from '../path/volume-tree.js';
-import { fail, forEachReporting, warn } from './output.js';
+import { forEachReporting, report } from './output.js';
 import { explainStrayOperand, type Invocation } from './stray-operands.js';
 
 export interface Location {
@@ -26,34 +32,63 @@ export interface Targets {
   nodes: VolumeNode[];
 }
 
-/** For the command, every format counts as a volume unless `--filesystem` says otherwise. */
-export function anyVolume<Options extends VolumeOptions>(options: Options): Options & { filesystem: FilesystemChoice } {
-  return { ...options, filesystem: options.filesystem ?? 'any' };
-}
-
 export function namespaceFor(options: VolumeOptions): Namespace<FilesystemChoice> {
   return new Namespace(anyVolume(options));
 }
 
-/** The file that IMAGE names, for work on it as a whole. `--volume` is for that file, not for those on the way. */
-export function openWhole(path: string, { encoding, folders, filesystem }: VolumeOptions): WholeImage {
-  return namespaceFor({ encoding, folders, filesystem }).openFile(path);
+/** Reports the doubts about every volume that paths have entered. A name may be missing or wrong because of them. */
+export function reportEntered({ root, mounts }: ProcessContext): void {
+  const volumes = [root.fs, ...mounts.list().map(({ fs }) => fs)].filter((fs) => fs instanceof OpenVolume);
+  report(
+    verdictOnNodes(
+      volumes.map((volume) => volume.root),
+      {},
+    ),
+  );
 }
 
-export function warnOfHeader(path: string, place: Location): Location {
-  for (const { message } of place.image.headerFindings) warn(`${path}: ${message}`);
-  for (const { message } of place.image.hiddenDamage()) fail(new MfsError('EIO', message, { subject: path }));
-  return place;
+/** Runs a lookup. If it fails, the volumes on its way are reported, since no node is left to carry their doubts. */
+function lookUp<Context extends ProcessContext, T>(context: Context, work: (context: Context) => T): T {
+  try {
+    return work(context);
+  } catch (error) {
+    reportEntered(context);
+    throw error;
+  }
+}
+
+/** The file that IMAGE names, for work on it as a whole. `--volume` is for that file, not for those on the way. */
+export function openWhole(path: string, { encoding, folders, filesystem }: VolumeOptions): ImageFile {
+  return lookUp(namespaceFor({ encoding, folders, filesystem }), (namespace) => namespace.openFile(path));
+}
+
+/** Chooses the disk that IMAGE names, and gives the verdict on all its sectors to `tell`. */
+export function openSectors(path: string, options: VolumeOptions, choice: Choice, tell = report): Opened<FoundDisk> {
+  const file = openWhole(path, options);
+  return about(path, () => {
+    const opened = choose(contentsOf(file, options), { ...options, ...choice }) as Opened<FoundDisk>;
+    const { warnings, errors } = verdictOn(opened.doubts(SECTORS), SECTORS, path);
+    tell({ warnings: [...warnings, ...opened.passedOver().map((text) => `${path}: ${text}`)], errors });
+    return opened;
+  });
 }
 
 /** Opens IMAGE, which may be a path that goes on into the volume, and leads into any volume that it ends at. */
-export function enter(path: string, options: VolumeOptions & ResolveOptions): Location {
-  return warnOfHeader(path, namespaceFor(options).enterInnermost(path, options));
+export function enter(
+  path: string,
+  options: VolumeOptions & ResolveOptions,
+  use: Use = {},
+  tell: (verdict: Verdict, image: OpenVolume) => void = report,
+): Location & { mountPoint(): string } {
+  const namespace = namespaceFor(options);
+  const { image, node } = lookUp(namespace, () => namespace.enterInnermost(path, options));
+  tell(verdictOnNodes([node], use), image);
+  return { image, node, mountPoint: (): string => namespace.mountPointOf(image) ?? path };
 }
 
-/** For commands that cover whole directories: a listing with files missing is damage. */
-export function reportLostEntries(image: OpenVolume, nodes: readonly VolumeNode[] = []): void {
-  for (const volume of new Set([image, ...nodes.map(ownerOf)])) for (const loss of lossesOf(volume)) fail(loss);
+/** For a command whose exit code says something else. */
+export function asWarnings({ warnings, errors }: Verdict): string[] {
+  return [...errors.map(({ message }) => message), ...warnings];
 }
 
 /** Scripts ask "is this MFS?" with `info` and `check`, so those refuse any other volume even as they report on it. */
@@ -80,50 +115,53 @@ function inEitherSpelling(path: string, find: (path: string) => VolumeNode[]): V
   return ifPossible(() => find(withSlashes(path))) ?? found;
 }
 
-/** `disk.sit Member` names what `disk.sit/Member` does, so the first PATH helps to choose the volume. */
-function enterFor(imagePath: string, path: string, options: VolumeOptions & ResolveOptions): Location {
-  const usual = attempt(() => namespaceFor(options).enterInnermost(imagePath, options));
-  const leadsOn = (place: Location): boolean =>
-    !(inEitherSpelling(path, (spelled) => place.image.glob(spelled, place.node)) instanceof MfsError);
-  const mayBeArchive =
-    usual instanceof MfsError ? usual.code === 'EUSAGE' : usual.image.info().members.length > 0 && !leadsOn(usual);
-  const members =
-    mayBeArchive && imagePath !== STANDARD_INPUT && options.volume === undefined
-      ? ifPossible(() => namespaceFor({ ...options, archive: true }).enterInnermost(imagePath, options))
-      : undefined;
-  if (members && leadsOn(members)) return members;
-  if (usual instanceof MfsError) throw usual;
-  return warnOfHeader(imagePath, usual);
-}
+type TargetOptions = VolumeOptions & ResolveOptions & Invocation;
 
-/** Resolves `IMAGE [PATH…]`. With no PATH, the target is whatever IMAGE names, even a file that holds a volume. */
-export function findTargets(
+function resolveOperands(
   [imagePath = '', ...paths]: readonly string[],
-  options: VolumeOptions & Invocation,
-  withGlobs = false,
+  options: TargetOptions,
+  withGlobs: boolean,
 ): Targets {
-  if (paths[0] !== undefined) {
-    const { image, node } = enterFor(imagePath, paths[0], options);
+  if (paths.length > 0) {
+    const { image, node } = lookUp(namespaceFor(options), (namespace) =>
+      namespace.enterInnermost(imagePath, options, paths[0]),
+    );
     const find = (path: string): VolumeNode[] => (withGlobs ? image.glob(path, node) : [image.resolve(path, node)]);
-    const nodes = forEachReporting(paths, (path) => {
-      const found = inEitherSpelling(path, find);
-      if (found instanceof MfsError) throw explainStrayOperand(found, path, path === paths.at(-1), options);
-      return found;
-    });
+    const nodes = forEachReporting(paths, (path) =>
+      lookUp(image.context(), () => {
+        const found = inEitherSpelling(path, find);
+        if (found instanceof MfsError) throw explainStrayOperand(found, path, path === paths.at(-1), options);
+        return found;
+      }),
+    );
     return { image, nodes: nodes.flat() };
   }
-  const place = attempt(() =>
-    warnOfHeader(imagePath, namespaceFor(options).enter(imagePath, options as ResolveOptions)),
-  );
+  const namespace = namespaceFor(options);
+  const place = attempt(() => namespace.enter(imagePath, options));
   if (!(place instanceof MfsError)) return { image: place.image, nodes: [place.node] };
   const split = withGlobs && place.code === 'ENOENT' ? splitAtGlob(imagePath, options) : undefined;
-  if (!split) throw place;
-  return findTargets(split, options, true);
+  if (split) return resolveOperands(split, options, true);
+  reportEntered(namespace);
+  throw place;
 }
 
-/** Like `findTargets`, for a command that cannot work on the volume as a whole. */
+/**
+ * Resolves `IMAGE [PATH…]`, and reports the verdict for that use of what they name. With no PATH, the target is whatever
+ * IMAGE names, even a file that holds a volume.
+ */
+export function findTargets(
+  operands: readonly string[],
+  options: TargetOptions,
+  use: Use & { globs?: boolean } = {},
+): Targets {
+  const targets = resolveOperands(operands, options, use.globs ?? false);
+  report(verdictOnNodes(targets.nodes, use));
+  return targets;
+}
+
+/** Like `findTargets`, for a command that reads files and cannot work on the volume as a whole. */
 export function findFiles(operands: readonly string[], options: VolumeOptions): Targets {
-  const targets = findTargets(operands, options);
+  const targets = findTargets(operands, options, { reads: true });
   if (operands.length === 1 && targets.nodes[0] === targets.image.root) {
     throw new MfsError('EUSAGE', 'name a file on the volume', {
       subject: operands[0],

@@ -3,21 +3,24 @@
 import { appendFileSync, lstatSync, mkdtempSync, readdirSync, readFileSync, rmdirSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join, resolve } from 'node:path';
-import { choiceOf, contentsOf, type OpenOptions } from '../api/open.js';
+import { SECTORS } from '../api/convert-image.js';
+import { isExportable, mayBeLoose, readLoose } from '../api/export-loose.js';
+import { recoverImage } from '../api/mfs/whole-image.js';
+import { anyVolume, contentsOf, type OpenOptions } from '../api/open.js';
+import { plainFileOf } from '../api/plain-file.js';
 import { NO_BYTES, utf8 } from '../base/bytes.js';
-import { about, ifPossible, MfsError } from '../base/errors.js';
+import { about, attempt, ifPossible, MfsError } from '../base/errors.js';
+import { lazy } from '../base/lazy.js';
 import { type ByteSource, bytesSource, readAll } from '../base/source.js';
-import { imageFileOf } from '../disk/disk-format.js';
+import { type ImageFile, imageFileOf, notingParts } from '../disk/disk-format.js';
 import { ifHostAllows, onHost } from '../host/files/host-errors.js';
 import { STANDARD_INPUT } from '../host/files/host-file.js';
 import { removeQuietly } from '../host/files/safe-write.js';
-import type { WholeImage } from '../host/namespace/namespace.js';
 import { FINDER_INFO_SIZE } from '../mac/finder-info.js';
 import { encodeAppleDouble } from '../mac/wrappers/applesingle.js';
-import { chooseVolume } from '../open/choose.js';
-import { SIDECAR_PREFIX } from '../path/host-names.js';
+import { SIDECAR_PREFIX } from '../mac/wrappers/sidecars.js';
+import { chooseEach } from '../open/choose.js';
 import { manifestHtml, pieceHtml } from '../web/embedding.js';
-import { type Item, notingParts, Shelf } from '../web/shelf.js';
 
 const FOLDER_PREFIX = 'mfsutil-view-';
 const PAGE_NAME = 'viewer.html';
@@ -42,7 +45,7 @@ function removeCopy(folder: string): void {
 }
 
 /** However the host keeps a resource fork, the page gets it as a sidecar. */
-function sidecarOf(file: WholeImage, name: string): ByteSource | undefined {
+function sidecarOf(file: ImageFile, name: string): ByteSource | undefined {
   const beside = file.neighbour?.(SIDECAR_PREFIX + name);
   const rsrc = beside ? undefined : ifPossible(() => readAll(file.rsrc?.() ?? bytesSource(NO_BYTES)));
   if (beside || (!rsrc?.length && !file.finderInfo?.())) return beside;
@@ -51,39 +54,51 @@ function sidecarOf(file: WholeImage, name: string): ByteSource | undefined {
   return bytesSource(encodeAppleDouble({ ...info, data: NO_BYTES, rsrc: rsrc ?? NO_BYTES }));
 }
 
-/** The image and the files that are part of it, by name. Throws if the page would have only a refusal to show. */
-function partsOf(path: string, file: WholeImage, options: OpenOptions): Map<string, ByteSource> {
+/** Throws if the page would have only a refusal to show: no volume, no archive, no document and nothing to recover. */
+function requireSomethingToShow(file: ImageFile, name: string, options: OpenOptions): void {
+  const [contents, request] = [contentsOf(file, options), anyVolume(options)];
+  const first = attempt(() => chooseEach(contents, request).next());
+  if (!(first instanceof MfsError)) return;
+  const read = lazy(() => readLoose(plainFileOf(file, name, new Date()), options.encoding));
+  const isDocument = (): boolean => mayBeLoose(first, read) && isExportable(read());
+  const hasOtherUse = (): boolean =>
+    ifPossible(() => contents.archive() !== undefined || isDocument()) ||
+    Boolean(ifPossible(() => recoverImage(file, options).length));
+  if (options.volume !== undefined || first.code === 'EFBIG' || !hasOtherUse()) throw first;
+}
+
+/** The image and the files that are part of it, by name. */
+function partsOf(path: string, file: ImageFile, options: OpenOptions): Map<string, ByteSource> {
   const name = file.name ?? (path === STANDARD_INPUT ? 'standard input' : basename(path));
   const sidecar = sidecarOf(file, name);
-  const parts = new Map<string, ByteSource>([[name, file]]);
   const neighbour = (other: string): ByteSource | undefined =>
     other === SIDECAR_PREFIX + name ? sidecar : file.neighbour?.(other);
-  const noting = notingParts(imageFileOf(file, { ...file, neighbour }), (other, part) => parts.set(other, part));
-  if (sidecar) parts.set(SIDECAR_PREFIX + name, sidecar);
-  if (options.volume !== undefined) {
-    about(path, () => chooseVolume(contentsOf(noting, options), choiceOf({ ...options, filesystem: 'any' })));
-    return parts;
+  const names = new Set([SIDECAR_PREFIX + name]);
+  const noting = notingParts(imageFileOf(file, { ...file, neighbour }), (other) => names.add(other));
+  about(path, () => requireSomethingToShow(noting, name, options));
+  const parts = new Map<string, ByteSource>([[name, file]]);
+  for (const other of names) {
+    const part = ifPossible(() => neighbour(other));
+    if (part) parts.set(other, part);
   }
-  const [first, second] = new Shelf().itemsIn([{ file: noting, name, path, modified: new Date() }]);
-  const { image, check, hasLayout, recover } = (first as Item).open(options);
-  if (image instanceof MfsError && !second && !check && !hasLayout && !recover?.().length) throw image;
   return parts;
 }
 
 /** Returns the path of the copy. */
-export function copyViewerWith(viewer: string, path: string, file: WholeImage, options: OpenOptions): string {
+export function copyViewerWith(viewer: string, path: string, file: ImageFile, options: OpenOptions): string {
   if (file.size > MAX_EMBEDDED_BYTES) {
     const hint = 'run "mfsutil view" with no image, and drop this one on the page';
     throw new MfsError('EFBIG', 'over the limit of 400 MiB for an image inside the page', { subject: path, hint });
   }
   const parts = partsOf(path, file, options);
-  const modified = file.stats?.mtimeMs ?? Date.now();
+  const modified = file.inputs?.()[0]?.mtimeMs ?? Date.now();
   const { encoding, layout, volume } = options;
   const manifest = manifestHtml({
     files: [...parts.keys()].map((name) => ({ name, modified })),
     encoding,
     layout,
     volume,
+    doubts: file.doubts?.(SECTORS),
   });
   removeOldCopies();
   const folder = onHost(tmpdir(), () => mkdtempSync(resolve(tmpdir(), FOLDER_PREFIX)));

@@ -43,15 +43,11 @@ export function reproducibleDate(): Date | undefined {
   throw new MfsError('EUSAGE', `"${seconds}" is not a whole number of seconds`, { subject: 'SOURCE_DATE_EPOCH' });
 }
 
-export function writeImage(out: string, bytes: Uint8Array, options: WriteOptions): void {
-  if (out !== STANDARD_INPUT) writeFiles([{ path: out, bytes }], { ...options, flush: true });
+/** Ctrl-C waits for the file to be whole, and so leaves no temporary one. */
+export async function writeImage(out: string, bytes: Uint8Array, options: WriteOptions): Promise<void> {
+  if (out !== STANDARD_INPUT)
+    await runUninterrupted(() => writeFiles([{ path: out, bytes }], { ...options, isImage: true }));
   else if (outputIsTerminal())
     throw new MfsError('EUSAGE', 'will not write a disk image to a terminal', { subject: out });
   else write(bytes);
-}
-
-/** Like `writeImage`, but Ctrl-C waits for the file to be whole, and so leaves no temporary one. */
-export async function writeImageWhole(out: string, bytes: Uint8Array, options: WriteOptions): Promise<void> {
-  if (out === STANDARD_INPUT) writeImage(out, bytes, options);
-  else await runUninterrupted(() => writeImage(out, bytes, options));
 }

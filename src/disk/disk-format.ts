@@ -3,6 +3,7 @@
 import type { Finding } from '../base/findings.js';
 import type { UnpackBudget } from '../base/limits.js';
 import type { ByteSource } from '../base/source.js';
+import type { Doubts } from '../base/verdict.js';
 import type { Disk } from './disk.js';
 
 /** A file that may be an image: its data fork, and whatever else its holder knows of it. */
@@ -17,6 +18,18 @@ export interface ImageFile extends ByteSource {
   neighbour?(name: string): ByteSource | undefined;
   /** True if all of it was read from a pipe, which counts as unpacking. */
   readonly isPiped?: boolean;
+  /** The findings that it inherits from the volume that holds it. */
+  doubts?: Doubts;
+  /** The host files that it was read from. The first is the file itself, or the outermost image that holds it. */
+  inputs?(): readonly HostInput[];
+}
+
+/** A host file that was read, and that no output may replace. */
+export interface HostInput {
+  dev: number;
+  ino: number;
+  size: number;
+  mtimeMs: number;
 }
 
 export type SectorState = 'good' | 'weak' | 'mended' | 'lost';
@@ -24,10 +37,8 @@ export type SectorState = 'good' | 'weak' | 'mended' | 'lost';
 /** Sectors, decoded from an image. */
 export interface DiskContent {
   disk: Disk;
-  /** Verifies the container's own checksums and lengths. Deferred, because only `check` needs to read everything. */
-  inspect?: () => Finding[];
-  /** Damage that leaves every sector readable, and that only a checksum of the whole disk shows. */
-  hiddenDamage?: () => Finding[];
+  /** What the container's own checksums and lengths show. */
+  doubts?: Doubts;
   /** The original header of a Disk Copy image, so that rewriting it keeps the name and format bytes. */
   diskCopyHeader?: Uint8Array;
   /** How each sector was read, where each has a checksum of its own: in a capture of a 400K or 800K disk. */
@@ -68,4 +79,21 @@ export function possibleIf(matches: boolean): Likelihood | undefined {
 /** `data` with what is known of it. Spreading a source would lose the methods of a class. */
 export function imageFileOf(data: ByteSource, known: Omit<ImageFile, keyof ByteSource>): ImageFile {
   return { ...known, size: data.size, read: (offset, length): Uint8Array => data.read(offset, length) };
+}
+
+/** The same file, which calls `onPart` with the name of each neighbour that a format asks for as part of the image. */
+export function notingParts(file: ImageFile, onPart: (name: string) => void): ImageFile {
+  const neighbour = (name: string): ByteSource | undefined => {
+    onPart(name);
+    return file.neighbour?.(name);
+  };
+  return imageFileOf(file, { ...file, neighbour });
+}
+
+/** A larger disk is read by range. Only work that reads all of it anyway pays for a checksum of the whole. */
+export const MAX_VERIFIED_SECTORS = 65_536;
+
+/** For findings that only `check` reports. */
+export function forCheck(inspect: () => Finding[]): Doubts {
+  return ({ kind }): Finding[] => (kind === 'check' ? inspect() : []);
 }

@@ -21,12 +21,12 @@ export interface DiskRead {
  * - `tie`: nothing did.
  * - `lost`: no read has it.
  */
-export type Verdict = 'agreed' | 'checksum' | 'majority' | 'tie' | 'lost';
+export type SectorVerdict = 'agreed' | 'checksum' | 'majority' | 'tie' | 'lost';
 
 /** A sector that is not simply the same in every read. The lists are of reads, counted from 0. */
 export interface SectorDifference {
   sector: number;
-  verdict: Verdict;
+  verdict: SectorVerdict;
   chosen: number[];
   rejected: number[];
   unreadable: number[];
@@ -108,7 +108,7 @@ function byTrust(one: readonly Copy[], other: readonly Copy[]): number {
   return 0;
 }
 
-function verdictOn([winner, runnerUp]: readonly Copy[][]): Verdict {
+function verdictOn([winner, runnerUp]: readonly Copy[][]): SectorVerdict {
   if (!winner || !runnerUp) return winner ? 'agreed' : 'lost';
   if (byTrust(winner, runnerUp) === 0) return 'tie';
   return winner[0]?.trust === runnerUp[0]?.trust ? 'majority' : 'checksum';

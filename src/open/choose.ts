@@ -1,27 +1,13 @@
-// From what a file holds to the one volume or disk to work on.
+// The one chooser: from what a file holds to the volumes or the disk that a command works on.
 
 import { attempt, MfsError } from '../base/errors.js';
 import { abridged, counted } from '../base/phrases.js';
-import { MFS } from '../formats/mfs/mfs.js';
-import type { Encoding } from '../mac/encodings.js';
-import type { Volume } from '../volume/volume.js';
-import type { Contents, FilesystemChoice, SightedDisk } from './contents.js';
-import { type Find, type FoundArchive, type FoundDisk, inMember, isArchive, isDisk } from './finds.js';
-import { explainNoVolume } from './no-volume.js';
-
-export interface Choice {
-  filesystem: FilesystemChoice;
-  /** From 1. */
-  volume?: number;
-  /** An archive's own files, even if it holds disks. */
-  archive?: boolean;
-  /** For `chooseEach`: where there are MFS volumes, leave out the others. */
-  prefersMfs?: boolean;
-  encoding: Encoding;
-}
-
-/** A volume that is ready to open. */
-export type FoundVolume = SightedDisk | FoundArchive;
+import { canAssumeGeometry } from '../formats/mfs/header.js';
+import { type Encoding, encodingNamed } from '../mac/encodings.js';
+import { type Contents, isAllowed, type SightedDisk } from './contents.js';
+import { type FoundArchive, type FoundDisk, inMember, isArchive, isDisk, isMfs } from './finds.js';
+import { explainNoVolume, refusalFor } from './no-volume.js';
+import { type Choice, Opened } from './opened.js';
 
 const MAX_LISTED = 100;
 
@@ -32,16 +18,15 @@ function label({ sighting, foreign, members }: FoundDisk, encoding: Encoding): s
 }
 
 /** The one with the number asked for, else the only MFS volume, else the only one. Undefined if there are none. */
-function pick<Found extends FoundDisk>(candidates: Iterable<Found>, { volume, encoding }: Choice): Found | undefined {
+function pick(candidates: Iterable<FoundDisk>, { volume, encoding }: Choice): FoundDisk | undefined {
   const labels: string[] = [];
   const kinds = new Set<string>();
-  let first: Found | undefined;
+  let first: FoundDisk | undefined;
   for (const found of candidates) {
-    const kind = found.sighting ? `${found.sighting.filesystem} volume` : 'disk';
-    if (volume === undefined && labels.length === 1 && isMfs(first) && !isMfs(found)) return first;
-    if (labels.push(`${labels.length + 1} ${label(found, encoding)}`) === volume) return found;
+    if (volume === undefined && labels.length === 1 && first && isMfs(first) && !isMfs(found)) return first;
+    if (labels.push(`${labels.length + 1} ${label(found, encodingNamed(encoding))}`) === volume) return found;
     first ??= found;
-    kinds.add(kind);
+    kinds.add(found.sighting ? `${found.sighting.filesystem} volume` : 'disk');
   }
   if (labels.length === 0 || (labels.length === 1 && volume === undefined)) return first;
   const noun = kinds.size === 1 ? [...kinds].join() : kinds.has('disk') ? 'disk' : 'volume';
@@ -50,57 +35,80 @@ function pick<Found extends FoundDisk>(candidates: Iterable<Found>, { volume, en
   throw new MfsError(volume === undefined ? 'EUSAGE' : 'ENOENT', reason, { hint: 'pick one with --volume N' });
 }
 
-/** A volume that is not there may be in the member that is broken. */
-function pickVolume(contents: Contents, choice: Choice): SightedDisk | undefined {
-  const found = attempt(() => pick(contents.volumes(choice.filesystem), choice));
-  if (!(found instanceof MfsError)) return found;
-  const [broken] = found.code === 'ENOENT' && contents.memberSeverity === 'error' ? contents.brokenMembers : [];
-  throw broken ? inMember(broken.error, broken) : found;
+function* wholeDisks(contents: Contents, isWanted: (found: FoundDisk) => boolean): Generator<FoundDisk> {
+  for (const find of contents.finds()) if (isDisk(find) && !find.isPartition && isWanted(find)) yield find;
 }
 
-export function isMfs(found: Find | undefined): boolean {
-  return found !== undefined && isDisk(found) && found.sighting?.filesystem === MFS.name;
+function* numbered(contents: Contents, { want = 'volume', filesystem }: Choice): Generator<FoundDisk> {
+  yield* contents.volumes(filesystem === 'mfs' ? 'any' : (filesystem ?? 'any'));
+  if (want !== 'volume') yield* wholeDisks(contents, ({ sighting, hasVolumes }) => !sighting && !hasVolumes);
 }
 
-/** A volume, though perhaps one that cannot be listed. Throws EFTYPE, EIO, or EUSAGE if there is a choice to make. */
-export function chooseVolume(contents: Contents, choice: Choice): FoundVolume {
-  const { filesystem, volume = 1 } = choice;
-  const takesArchives = filesystem === 'any';
+/** Whether a disk will do, though it shows no volume of the wanted kind. */
+function servesAsItIs({ disk, foreign, isGuess }: FoundDisk, { want }: Choice): boolean {
+  return want === 'sectors' || (want === 'remains' && canAssumeGeometry(disk) && (!foreign || isGuess === true));
+}
+
+function findByNumber(contents: Contents, choice: Choice): FoundDisk | undefined {
+  const found = attempt(() => pick(numbered(contents, choice), choice));
+  if (found instanceof MfsError) {
+    // A volume that is not there may be in the member that is broken.
+    const [broken] = found.code === 'ENOENT' && contents.damageSeverity === 'error' ? contents.brokenMembers : [];
+    throw broken ? inMember(broken.error, broken) : found;
+  }
+  const isWanted = found?.sighting && isAllowed(found.sighting.filesystem, choice.filesystem ?? 'mfs');
+  if (found && !isWanted && !servesAsItIs(found, choice)) throw refusalFor(found);
+  return found;
+}
+
+function findUnaided(contents: Contents, choice: Choice): FoundDisk | undefined {
+  const volume = pick(contents.volumes(choice.filesystem ?? 'mfs'), choice);
+  if (volume || (choice.want ?? 'volume') === 'volume') return volume;
+  const [first, second] = wholeDisks(contents, (found) => servesAsItIs(found, choice));
+  return second ? pick(numbered(contents, choice), choice) : first;
+}
+
+function find(contents: Contents, choice: Choice): FoundDisk | FoundArchive {
+  const { want = 'volume', filesystem = 'mfs', volume } = choice;
+  const takesArchives = want === 'volume' && filesystem === 'any';
   const found =
     (takesArchives && choice.archive ? contents.archive() : undefined) ??
-    pickVolume(contents, choice) ??
+    (volume === undefined ? findUnaided : findByNumber)(contents, choice) ??
     (takesArchives ? contents.archiveOfPlainFiles() : undefined);
   if (!found) throw explainNoVolume(contents, filesystem);
-  if (isArchive(found) && volume !== 1) {
+  if (isArchive(found) && (volume ?? 1) !== 1) {
     throw new MfsError('ENOENT', `has no volume ${volume}; the archive's own files are its one volume`);
   }
+  if (isDisk(found) && found.undecided && want !== 'volume') throw found.undecided;
   return found;
 }
 
-/** Every volume with its number, or just the one that is asked for. Throws like `chooseVolume`. */
-export function* chooseEach(contents: Contents, choice: Choice): Generator<[number, FoundVolume], void> {
+/** Whether `ls` would open it. */
+export function hasAnyVolume(contents: Contents): boolean {
+  return !contents.volumes('any').next().done || contents.archiveOfPlainFiles() !== undefined;
+}
+
+/** One volume, though perhaps one that cannot be listed, or one disk. Throws EFTYPE, EIO, ENOENT or EUSAGE. */
+export function choose(contents: Contents, choice: Choice & { want: 'sectors' | 'remains' }): Opened<FoundDisk>;
+export function choose(contents: Contents, choice: Choice & { mfsOnly: string }): Opened<SightedDisk>;
+export function choose(contents: Contents, choice: Choice): Opened;
+export function choose(contents: Contents, choice: Choice): Opened<FoundDisk | FoundArchive> {
+  encodingNamed(choice.encoding);
+  const found = attempt(() => find(contents, choice));
+  if (!(found instanceof MfsError)) return new Opened(contents, found, choice);
+  if (!choice.mfsOnly || found.code !== 'EFTYPE' || !hasAnyVolume(contents)) throw found;
+  const hint = `only MFS volumes can be ${choice.mfsOnly}, though "mfsutil ls" and "mfsutil extract" read this`;
+  throw new MfsError(found.code, found.reason, { subject: found.subject, hint });
+}
+
+/** Every volume, as far as the caller reads. If there is none, or the request names one, what `choose` gives. */
+export function* chooseEach(contents: Contents, choice: Choice): Generator<Opened, void> {
   let count = 0;
   if (choice.volume === undefined && !(choice.archive && contents.archive())) {
-    for (const filesystem of choice.prefersMfs ? (['mfs', 'hfs'] as const) : [choice.filesystem]) {
-      if (count === 0) for (const found of contents.volumes(filesystem)) yield [++count, found];
+    for (const filesystem of choice.prefersMfs ? (['mfs', 'hfs'] as const) : [choice.filesystem ?? 'mfs']) {
+      if (count > 0) return;
+      for (const found of contents.volumes(filesystem)) yield new Opened(contents, found, choice, ++count);
     }
   }
-  if (count === 0) yield [choice.volume ?? 1, chooseVolume(contents, choice)];
-}
-
-/** For work on sectors: a volume of the chosen kind, or if there is none, any whole disk that is `usable`. */
-export function chooseDisk(contents: Contents, choice: Choice, usable = (_: FoundDisk): boolean => true): FoundDisk {
-  function* wholeDisks(): Generator<FoundDisk> {
-    for (const find of contents.finds()) if (isDisk(find) && !find.isPartition && usable(find)) yield find;
-  }
-  const found = pickVolume(contents, choice) ?? pick(wholeDisks(), choice);
-  if (!found) throw explainNoVolume(contents, choice.filesystem);
-  if (found.undecided) throw found.undecided;
-  return found;
-}
-
-/** Opens it without asking whether it can be listed. Throws EUSAGE if its track layout is undecided. */
-export function volumeOf(found: FoundVolume, encoding: Encoding): Volume {
-  if (!isArchive(found) && found.undecided) throw found.undecided;
-  return isArchive(found) ? (found.archive.volume?.(encoding) as Volume) : found.sighting.open(encoding);
+  if (count === 0) yield choose(contents, choice);
 }

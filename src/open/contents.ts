@@ -4,11 +4,12 @@ import { MfsError } from '../base/errors.js';
 import { type Finding, finding, type Severity } from '../base/findings.js';
 import { lazy } from '../base/lazy.js';
 import { UnpackBudget } from '../base/limits.js';
+import type { Work } from '../base/verdict.js';
 import { FLOPPY_SECTOR_COUNTS } from '../disk/disk.js';
 import type { ImageFile } from '../disk/disk-format.js';
 import { CAPTURES } from '../disk/flux/captures.js';
 import { TRACK_LAYOUTS, type TrackLayout } from '../disk/images/track-layouts.js';
-import type { Archive, Sighting } from '../volume/volume-format.js';
+import type { Sighting } from '../volume/volume-format.js';
 import {
   type DeadEnd,
   type Find,
@@ -41,68 +42,117 @@ function isForeignCapture({ containers, error }: DeadEnd): boolean {
   return error.code === 'EFTYPE' && CAPTURES.some(({ name }) => name === containers.at(-1));
 }
 
+export function brokenMember(broken: DeadEnd): Finding {
+  const message = `A file in the archive is damaged: ${inMember(broken.error, broken).message}.`;
+  return finding('error', 'container-member', message);
+}
+
+/** What a search that ran to its end saw, apart from the disks themselves. */
+class Census {
+  readonly volumeCounts = new Map<string, number>();
+  /** Verifies the forks of the outermost archive that the search did not open. */
+  verifyRest: (() => Finding[]) | undefined;
+  readonly #files = new Map<string, { member: string; parts: ReadonlySet<string> }>();
+
+  add(find: Find): void {
+    const { members } = find;
+    const filesystem = isDisk(find) ? find.sighting?.filesystem : undefined;
+    if (filesystem) this.volumeCounts.set(filesystem, (this.volumeCounts.get(filesystem) ?? 0) + 1);
+    if (members.length > 0 && (filesystem || isArchive(find) || isBroken(find)))
+      this.#files.delete(members.slice(0, isDisk(find) && find.isPartition ? -1 : undefined).join('/'));
+    if (!isArchive(find)) return;
+    this.verifyRest ??= lazy(find.archive.verifyRest);
+    for (const member of find.archive.paths())
+      this.#files.set([...members, member].join('/'), { member, parts: find.parts });
+  }
+
+  /** The paths of the files in archives that are no volume, and no part of one. */
+  otherFiles(): string[] {
+    return [...this.#files].flatMap(([path, { member, parts }]) =>
+      parts.has(member) || /(^|\/)\.DS_Store$/.test(path) ? [] : path,
+    );
+  }
+}
+
+function isBroken(find: Find): boolean {
+  return isDeadEnd(find) && find.error.code === 'EIO';
+}
+
 export class Contents {
+  readonly file: ImageFile;
   /** Archive members that might have been volumes, had they opened. Complete once the search has ended. */
   readonly brokenMembers: DeadEnd[] = [];
-  readonly #file: ImageFile;
+  /** Damage to the directories of the archives that the search has met. */
+  readonly archiveFindings: Finding[] = [];
+  /** That of the outermost archive. */
+  damageSeverity: Severity | undefined;
   readonly #layout: TrackLayout | undefined;
-  readonly #filesystemsSeen = new Set<string>();
   #kept: Find[] | undefined;
-  #hasEnded = false;
-  /** What a broken member counts as for a disk beside it. */
-  memberSeverity: Severity = 'warning';
-  /** The findings about the rest of the outermost archive, as the search that ended left it. */
-  #rest: (() => Finding[]) | undefined;
+  #census: Census | undefined;
 
   constructor(file: ImageFile, layout?: TrackLayout) {
     if (layout && !TRACK_LAYOUTS.includes(layout))
       throw new MfsError('EUSAGE', 'unknown track layout', { subject: layout });
-    this.#file = file;
+    this.file = file;
     this.#layout = layout;
   }
 
   /** Searches as far as it is read. A small file is searched to its end only once; a collection, each time. */
   *finds(): Generator<Find, void> {
     if (this.#kept) return yield* this.#kept;
-    const budget = new UnpackBudget(this.#file.size);
-    if (this.#file.isPiped) budget.spend(this.#file.size);
-    let brokenCount = 0;
+    const budget = new UnpackBudget(this.file.size);
+    if (this.file.isPiped) budget.spend(this.file.size);
+    const census = this.#census ? undefined : new Census();
+    let [brokenCount, findingCount, allowance] = [0, 0, Infinity];
     let kept: Find[] | undefined = [];
-    let allowance = Infinity;
-    let outermost: Archive | undefined;
-    for (const find of search(this.#file, budget, this.#layout)) {
+    for (const find of search(this.file, budget, this.#layout)) {
       if (isDisk(find)) allowance = Math.min(allowance, budget.total + MAX_KEPT_BYTES);
-      if (isDisk(find) && find.sighting) this.#filesystemsSeen.add(find.sighting.filesystem);
-      if (isArchive(find) && !outermost) [outermost, this.memberSeverity] = [find.archive, find.archive.damageSeverity];
-      if (isDeadEnd(find) && find.error.code === 'EIO') this.brokenMembers[brokenCount++] = find;
-      // Its trace holds closures, and through them all the bytes of a member that is done with.
+      if (isArchive(find)) {
+        this.damageSeverity ??= find.archive.damageSeverity;
+        const source = find.members.join('/') || undefined;
+        for (const found of find.archive.findings) this.archiveFindings[findingCount++] = { source, ...found };
+      }
+      if (isBroken(find)) this.brokenMembers[brokenCount++] = find as DeadEnd;
+      // An error's stack trace holds closures, and they would keep the whole member in memory.
       if (isDeadEnd(find) && find.members.length > 0) find.error.stack = String(find.error);
       if (budget.total > allowance) kept = undefined;
       kept?.push(find);
       yield find;
+      census?.add(find);
     }
-    this.#rest ??= outermost && lazy(outermost.checkRest);
-    [this.#kept, this.#hasEnded] = [kept, true];
+    this.#kept = kept;
+    this.#census ??= census;
+  }
+
+  /** Whether the search has met an archive so far. */
+  get hasArchive(): boolean {
+    return this.damageSeverity !== undefined;
+  }
+
+  /** Ends the search, if that has not happened yet. */
+  census(): Census {
+    if (!this.#census) for (const _ of this.finds());
+    return this.#census as Census;
   }
 
   /** Every disk with a volume: MFS ones first, so that they have the same numbers whatever else counts. */
   *volumes(choice: FilesystemChoice): Generator<SightedDisk, void> {
     if (!FILESYSTEM_CHOICES.includes(choice)) throw new MfsError('EUSAGE', 'unknown file system', { subject: choice });
     for (const { name } of FILE_SYSTEMS) {
-      if (!isAllowed(name, choice) || (this.#hasEnded && !this.#filesystemsSeen.has(name))) continue;
+      if (!isAllowed(name, choice) || this.#census?.volumeCounts.has(name) === false) continue;
       for (const find of this.finds()) {
         if (isDisk(find) && find.sighting?.filesystem === name) yield find as SightedDisk;
       }
     }
   }
 
-  /** The outermost archive, if its own files can be read. No member is unpacked for this. */
+  /** The outermost archive. No member is unpacked for this. */
   archive(): FoundArchive | undefined {
     const [first] = this.finds();
-    return first && isArchive(first) && first.archive.volume ? first : undefined;
+    return first && isArchive(first) ? first : undefined;
   }
 
-  /** The archive whose own files are the volume, since it has no disk. A lone member's failure is the whole story. */
+  /** The archive whose own files are the volume, since it has no disk. An archive of one broken file is just refused. */
   archiveOfPlainFiles(): FoundArchive | undefined {
     const found = this.archive();
     if (!found) return undefined;
@@ -114,18 +164,16 @@ export class Contents {
     return found;
   }
 
-  /** A finding for each broken member. Ends the search, if that has not happened yet. */
-  memberFindings(severity: Severity = 'warning'): Finding[] {
-    if (!this.#hasEnded) for (const _ of this.finds());
-    return this.brokenSoFar(severity);
-  }
-
-  /** Like `memberFindings`, for as far as the search has come. */
-  brokenSoFar(severity: Severity = 'warning'): Finding[] {
-    return this.brokenMembers.map((broken) => {
-      const which = severity === 'error' ? 'A file' : 'Another file';
-      const message = `${which} in the archive is damaged: ${inMember(broken.error, broken).message}.`;
-      return finding(severity, 'container-member', message);
+  /**
+   * The damage in the archive around a disk. It is an error only if it may have hidden the disk that was meant, so
+   * with a volume's number, `decisive` is how many members were broken before that volume was reached.
+   */
+  doubts({ withArchive }: Work, decisive = Infinity): Finding[] {
+    const rest = withArchive ? (this.census().verifyRest?.() ?? []) : [];
+    const directories = this.archiveFindings.filter(({ severity }) => withArchive || severity === 'error');
+    return [...this.brokenMembers.map(brokenMember), ...directories, ...rest].map((found, index) => {
+      const isError = found.severity === 'error' && index < decisive && this.damageSeverity === 'error';
+      return { ...found, cost: 'choice', severity: isError ? 'error' : 'warning' };
     });
   }
 
@@ -136,14 +184,6 @@ export class Contents {
       if (!find.isGuess || (isDisk(find) && FLOPPY_SECTOR_COUNTS.includes(find.disk.sectorCount))) return false;
     }
     return true;
-  }
-
-  /** For the check of a disk: all that is wrong with the archive around it. Verifies every CRC. */
-  archiveFindings(): Finding[] {
-    const all = [...this.memberFindings(), ...(this.#rest?.() ?? [])];
-    const isDamage = (found: Finding, index: number): boolean =>
-      index < this.brokenMembers.length || found.severity === 'error';
-    return all.map((found, index) => (isDamage(found, index) ? { ...found, severity: this.memberSeverity } : found));
   }
 
   /** Whether the file is in no known format at all, like a letter. */

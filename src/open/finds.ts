@@ -5,6 +5,7 @@ import { MAX_NESTING } from '../base/limits.js';
 import type { ForeignFormat } from '../base/refusal.js';
 import type { DiskContent } from '../disk/disk-format.js';
 import { RAW } from '../disk/images/raw.js';
+import { MFS_NAME } from '../formats/mfs/mfs-volume.js';
 import type { Archive, Sighting } from '../volume/volume-format.js';
 
 export interface Place {
@@ -24,11 +25,15 @@ export interface FoundDisk extends DiskContent, Place {
   undecided?: MfsError;
   /** A partition follows the find for its whole disk. */
   isPartition?: boolean;
+  /** True for a whole disk whose partitions hold volumes. */
+  hasVolumes?: boolean;
 }
 
 /** It comes before the finds for its members. */
 export interface FoundArchive extends Place {
   archive: Archive;
+  /** The paths of members that are parts of another member's image. It grows as the search goes on. */
+  parts: Set<string>;
 }
 
 /** A file that holds no disk, or cannot be opened. */
@@ -50,6 +55,10 @@ export function isArchive(find: Find): find is FoundArchive {
 
 export function isDeadEnd(find: Find): find is DeadEnd {
   return 'error' in find;
+}
+
+export function isMfs({ sighting }: FoundDisk): boolean {
+  return sighting?.filesystem === MFS_NAME;
 }
 
 export function inMember(error: MfsError, { members }: Place): MfsError {

@@ -10,7 +10,10 @@ import { RAW_CD } from '../disk/images/raw-cd.js';
 import { TAGGED_RAW } from '../disk/images/tagged-raw.js';
 import { TWO_IMG } from '../disk/images/two-img.js';
 import { UDIF } from '../disk/images/udif.js';
-import { ARCHIVES } from '../formats/archives/archives.js';
+import { COMPACT_PRO } from '../formats/archives/compact-pro.js';
+import { STUFFIT } from '../formats/archives/stuffit.js';
+import { STUFFIT_5 } from '../formats/archives/stuffit5.js';
+import { ZIP } from '../formats/archives/zip.js';
 import { HFS } from '../formats/hfs/hfs.js';
 import { MFS } from '../formats/mfs/mfs.js';
 import type { ArchiveFormat, FileSystemFormat, WrapperFormat } from '../volume/volume-format.js';
@@ -26,8 +29,7 @@ export type AnyFileFormat = DiskFormat | WrapperFormat | ArchiveFormat;
 export function* fileFormats(): Generator<AnyFileFormat, void> {
   yield* [DISK_COPY, UDIF, NDIF, RAW];
   yield* CAPTURES;
-  yield APPLE_SINGLE;
-  yield* ARCHIVES;
+  yield* [APPLE_SINGLE, STUFFIT_5, STUFFIT, ZIP, COMPACT_PRO];
   yield* [GZIP, TWO_IMG, RAW_CD, MAC_BINARY, DART, BINHEX, TAGGED_RAW];
 }
 

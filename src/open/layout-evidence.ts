@@ -85,7 +85,7 @@ export function gatherEvidence(stored: Disk, arrangement: Arrangement, volume: V
     hasBackupHeader: hasBackupHeaderAt(stored, first + count - BACKUP_SECTORS),
     rightTags: 0,
     soundResourceForks: 0,
-    hasSoundDirectory: volume?.directoryFindings.length === 0,
+    hasSoundDirectory: volume?.doubts({ kind: 'listing' }).every(({ cost }) => cost !== 'files') ?? false,
     hasEmptyGaps: hasEmptyGaps(stored, arrangement),
     fileSectorsWithContent: 0,
     digest: 0,

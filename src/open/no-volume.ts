@@ -9,7 +9,7 @@ import { HEADER_SECTOR } from '../volume/header-facts.js';
 import type { Contents, FilesystemChoice } from './contents.js';
 import { type DeadEnd, type FoundArchive, type FoundDisk, inMember, isArchive, isDisk } from './finds.js';
 
-function refusalFor(find: FoundDisk | DeadEnd): MfsError {
+export function refusalFor(find: FoundDisk | DeadEnd): MfsError {
   if (!isDisk(find)) return inMember(find.error, find);
   const layers = find.containers.filter((name) => name !== RAW.name).join(' → ');
   const [unreadable] = find.foreign ? [] : find.disk.read(HEADER_SECTOR, 1).unreadable;
@@ -21,7 +21,7 @@ function refusalFor(find: FoundDisk | DeadEnd): MfsError {
 
 /** A disk that is refused must not hide the files beside it. */
 function withWayToFiles(error: MfsError, found?: FoundArchive): MfsError {
-  if (!found?.archive.volume || found.archive.fileCount < 2) return error;
+  if (!found || found.archive.fileCount < 2) return error;
   const hint = [error.hint ?? [], "--archive gives the archive's own files"].flat().join('; ');
   return new MfsError(error.code, error.reason, { subject: error.subject, hint });
 }

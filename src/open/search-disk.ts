@@ -1,9 +1,9 @@
 // What is on a disk: a file system, in some track layout, or partitions.
 
-import type { Finding } from '../base/findings.js';
 import { abridged } from '../base/phrases.js';
+import type { Doubts } from '../base/verdict.js';
 import type { Disk } from '../disk/disk.js';
-import type { DiskContent } from '../disk/disk-format.js';
+import { type DiskContent, forCheck } from '../disk/disk-format.js';
 import { identifyForeignDisk, TWIGGY, TWIGGY_SECTORS } from '../disk/foreign-disks.js';
 import { SECTORS_PER_SIDE } from '../disk/gcr/geometry.js';
 import { isTwiggyKind } from '../disk/images/diskcopy.js';
@@ -51,11 +51,9 @@ function inTrackLayout(found: FoundDisk, sighting: Sighting, forced?: TrackLayou
   };
   const { arrangement, finding, refusal } = chooseLayout(found, sighting, open, forced);
   if (!arrangement) return refusal ? { ...found, undecided: refusal } : found;
-  const inspect = (): Finding[] => [...(found.inspect?.() ?? []), ...(finding ? [finding] : [])];
-  return identify(
-    { ...rearranged(found, arrangement), inspect, hiddenDamage: found.hiddenDamage },
-    inside(found, `${arrangement.layout} layout`),
-  );
+  const note = forCheck(() => (finding ? [finding] : []));
+  const doubts: Doubts = (work) => [...(found.doubts?.(work) ?? []), ...note(work)];
+  return identify({ ...rearranged(found, arrangement), doubts }, inside(found, `${arrangement.layout} layout`));
 }
 
 /** A Twiggy disk has an order of sectors of its own. A volume that ends in its backup header is just of that size. */
@@ -76,14 +74,14 @@ export function searchDisk(content: DiskContent, place: Place, layout?: TrackLay
   if (partitions.length === 0) return [whole];
   const { containers } = inside(place, PARTITION_MAP_NAME);
   const parts = partitions.map(({ name, disk }) =>
-    identify(
-      { disk, inspect: content.inspect, hiddenDamage: content.hiddenDamage },
-      { containers, members: [...place.members, name] },
-    ),
+    identify({ disk, doubts: content.doubts }, { containers, members: [...place.members, name] }),
   );
   const volumes = parts.filter(({ sighting }) => sighting).map((part) => ({ ...part, isPartition: true }));
   if (volumes.length === 0 && whole.sighting?.recognition === 'signed') return [whole];
   const known = parts.flatMap(({ foreign }) => foreign ?? []);
   const what = `a partitioned disk with ${abridged(known.map((format) => format.what)) || 'no known file system'}`;
-  return [{ ...content, ...place, containers, foreign: { what, hint: known[0]?.hint } }, ...volumes];
+  return [
+    { ...content, ...place, containers, foreign: { what, hint: known[0]?.hint }, hasVolumes: volumes.length > 0 },
+    ...volumes,
+  ];
 }

@@ -3,14 +3,22 @@
 import { attempt, ifPossible, MfsError } from '../base/errors.js';
 import type { UnpackBudget } from '../base/limits.js';
 import { refusalOf } from '../base/refusal.js';
-import type { ByteSource } from '../base/source.js';
 import { type Disk, FLOPPY_SECTOR_COUNTS, SECTOR_SIZE } from '../disk/disk.js';
-import { type ImageFile, imageFileOf, type OpenContext } from '../disk/disk-format.js';
+import { type ImageFile, notingParts, type OpenContext } from '../disk/disk-format.js';
 import { openRaw, RAW } from '../disk/images/raw.js';
 import { TAGGED_RAW } from '../disk/images/tagged-raw.js';
 import type { TrackLayout } from '../disk/images/track-layouts.js';
-import type { Archive, Member } from '../volume/volume-format.js';
-import { type DeadEnd, EVIDENCE, type Find, inside, isArchive, isDeadEnd, isDisk, type Place } from './finds.js';
+import {
+  type DeadEnd,
+  EVIDENCE,
+  type Find,
+  type FoundArchive,
+  inside,
+  isArchive,
+  isDeadEnd,
+  isDisk,
+  type Place,
+} from './finds.js';
 import { describeUnknownFile, identifyForeignFile } from './foreign-files.js';
 import { type AnyFileFormat, fileFormats } from './formats.js';
 import { searchDisk, showsFileSystem, sight } from './search-disk.js';
@@ -36,23 +44,13 @@ function orDeadEnd<T>(place: Place, work: () => T): T | DeadEnd {
   return { ...place, error };
 }
 
-/** The neighbours that a member draws on are parts of its image, and no images of their own. */
-function openNotingParts(member: Member, parts: Set<string>): ImageFile {
-  const file = member.open();
-  const neighbour = (name: string): ByteSource | undefined => {
-    parts.add(member.path.slice(0, member.path.lastIndexOf('/') + 1) + name);
-    return file.neighbour?.(name);
-  };
-  return imageFileOf(file, { ...file, neighbour });
-}
-
-function* searchMembers({ members }: Archive, outer: Place, context: SearchContext): Finds {
-  const partsOfImages = new Set<string>();
-  for (const member of members) {
-    if (partsOfImages.has(member.path)) continue;
+function* searchMembers({ archive, parts, ...outer }: FoundArchive, context: SearchContext): Finds {
+  for (const member of archive.members) {
+    if (parts.has(member.path)) continue;
     const place = { ...outer, members: [...outer.members, member.path] };
+    const folder = member.path.slice(0, member.path.lastIndexOf('/') + 1);
     const release = context.budget.hold(member.packedSize);
-    const file = orDeadEnd(place, () => openNotingParts(member, partsOfImages));
+    const file = orDeadEnd(place, () => notingParts(member.open(), (name) => parts.add(folder + name)));
     let heldVolume = false;
     for (const find of 'error' in file ? [file] : searchFile(file, place, context)) {
       heldVolume ||= isDisk(find) && find.sighting !== undefined;
@@ -72,8 +70,9 @@ function* readAs(format: AnyFileFormat, file: ImageFile, outer: Place, context: 
   else if ('wrapped' in content) yield* searchFile(content.wrapped, place, context);
   else if (content.fileCount === 0) yield { ...place, error: refusalOf({ what: `an empty ${format.name} archive` }) };
   else {
-    yield { ...place, archive: content };
-    yield* searchMembers(content, place, context);
+    const found = { archive: content, parts: new Set<string>(), ...place };
+    yield found;
+    yield* searchMembers(found, context);
   }
 }
 

@@ -1,9 +1,8 @@
 // Host file names that are the same on every OS, and that can be turned back.
 
 import { utf8Length } from '../base/bytes.js';
+import { SIDECAR_PREFIX } from '../mac/wrappers/sidecars.js';
 import { lineageOf, type VolumeNode } from './volume-tree.js';
-
-export const SIDECAR_PREFIX = '._';
 
 const MAX_HOST_NAME_BYTES = 255;
 const EMPTY_NAME = '%';

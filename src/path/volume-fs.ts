@@ -163,7 +163,9 @@ export class VolumeFs implements FileSystem {
   }
 
   #notFound(name: string): MfsError {
-    if (this.volume.directoryFindings.some(({ severity }) => severity === 'error')) {
+    if (
+      this.volume.doubts({ kind: 'listing' }).some(({ cost, severity }) => cost === 'files' && severity === 'error')
+    ) {
       return new MfsError('EIO', 'not in the part of the directory that can be read', {
         hint: 'try "mfsutil recover" on an MFS disk, or "mfsutil check"',
       });

@@ -48,12 +48,14 @@ export interface Archive {
   fileCount: number;
   /** Those of all its files, in the form of `Member.path`. */
   paths(): string[];
-  /** Checks its directory, and the forks that the search has not opened. */
-  checkRest(): Finding[];
-  /** What a damaged file counts as in the check of a disk beside it. */
+  /** Damage to its directory. */
+  findings: readonly Finding[];
+  /** Verifies the forks that the search has not opened. */
+  verifyRest(): Finding[];
+  /** A damaged member is an error for the other disks in its archive. In a zip it is only a warning. */
   damageSeverity: Severity;
   /** Its own files. */
-  volume?(encoding: Encoding): Volume;
+  volume(encoding: Encoding): Volume;
 }
 
 export type ArchiveFormat = FileFormat<Archive>;

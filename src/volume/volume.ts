@@ -1,6 +1,7 @@
 // Everything that holds Macintosh files is a volume. What a format cannot do is absent from its object.
 
 import type { Finding } from '../base/findings.js';
+import type { Work } from '../base/verdict.js';
 import type { Disk } from '../disk/disk.js';
 import type { Encoding } from '../mac/encodings.js';
 import type { ForkName, MacFileInfo } from '../mac/mac-file.js';
@@ -68,10 +69,6 @@ export interface Volume {
   readonly encoding: Encoding;
   /** The longest name that the format can hold. */
   readonly nameMax: number;
-  /** What is wrong with the header, though the volume could be opened. */
-  readonly headerFindings: readonly Finding[];
-  /** Damage to the directory. An error here means that the tree lacks files. */
-  readonly directoryFindings: readonly Finding[];
   /** The sectors under it, unless it is an archive. */
   readonly disk?: Disk;
   /** The files and folders as the format has them. */
@@ -82,13 +79,8 @@ export interface Volume {
   /** The Finder's Get Info text. */
   commentOf?(entry: Entry): string | undefined;
   facts(): VolumeFacts;
-  /** Everything wrong, the header's and the directory's findings included. It may read every byte. */
-  check(): Finding[];
-  /**
-   * The findings about bytes that read without error and may still be wrong. Each `file` is as `fileLabel` has it.
-   * With `files`, it may leave out the others.
-   */
-  suspectBytes?(files?: ReadonlySet<string>): Finding[];
+  /** For a check, everything wrong with it, which may read every byte. */
+  doubts(work: Work): Finding[];
   blockMap?(): BlockMap;
 }
 

@@ -1,5 +1,6 @@
 // How `mfsutil view` puts files into a copy of the page. They are inert elements after its end, which nothing runs.
 
+import type { Finding } from '../base/findings.js';
 import type { TrackLayout } from '../disk/images/track-layouts.js';
 
 export interface Embedded {
@@ -8,6 +9,8 @@ export interface Embedded {
   encoding?: string;
   layout?: TrackLayout;
   volume?: number;
+  /** The findings that the image inherits from the volume that holds it. */
+  doubts?: Finding[];
 }
 
 export const MANIFEST_ID = 'embedded';

@@ -4,13 +4,15 @@ import type { PortableFormat } from '../api/extract-formats.js';
 import type { RecoveredFork } from '../api/mfs/making.js';
 import type { FileStat } from '../api/volume-stat.js';
 import type { Finding } from '../base/findings.js';
-import type { IndexLink, IndexVolume, Outcome } from '../export/page/index-model.js';
+import type { Damage, IndexLink, IndexVolume, Outcome } from '../export/page/index-model.js';
 import type { Settings } from './shelf.js';
 
 export interface DroppedFile {
   file: File;
   /** From what was dropped, with `/` between folders. */
   path: string;
+  /** What `mfsutil view` knew of the volume that held it. */
+  doubts?: Finding[];
 }
 
 export interface ListedItem {
@@ -37,11 +39,6 @@ export interface BlobLink extends IndexLink {
 export interface Converted extends Outcome<BlobLink> {
   /** Whether it is in a format that may hold a volume. */
   mayBeImage: boolean;
-}
-
-export interface Damage {
-  ok: boolean;
-  findings: (Finding & { inode?: number })[];
 }
 
 export interface Deleted {

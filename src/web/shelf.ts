@@ -1,20 +1,21 @@
 // Everything that can be shown of the files that were dropped.
 
-import { checkFound, type VolumeCheck, withFindings } from '../api/check.js';
-import { isExportable, volumeOfFiles } from '../api/export-loose.js';
+import { checkOpened, type VolumeCheck, withArchive } from '../api/check.js';
+import { isExportable, type LooseFile, mayBeLoose, readLoose, volumeOfFiles } from '../api/export-loose.js';
 import type { RecoveredFork } from '../api/mfs/making.js';
-import { recoverDisk, recoverImage } from '../api/mfs/whole-image.js';
-import { choiceOf, contentsOf, openFound, type VolumeOptions } from '../api/open.js';
+import { recoverImage, recoverOpened } from '../api/mfs/whole-image.js';
+import { contentsOf, openChosen, type VolumeOptions } from '../api/open.js';
 import type { Holder, OpenVolume } from '../api/open-volume.js';
-import { about, attempt, ifPossible, MfsError } from '../base/errors.js';
-import type { ByteSource } from '../base/source.js';
-import { type ImageFile, imageFileOf } from '../disk/disk-format.js';
+import { plainFileOf } from '../api/plain-file.js';
+import { about, attempt, errno, ifPossible, MfsError } from '../base/errors.js';
+import { lazy } from '../base/lazy.js';
+import { type ImageFile, notingParts } from '../disk/disk-format.js';
 import type { TrackLayout } from '../disk/images/track-layouts.js';
 import type { Encoding } from '../mac/encodings.js';
-import { chooseVolume, type FoundVolume, isMfs } from '../open/choose.js';
+import { chooseEach } from '../open/choose.js';
 import type { Contents } from '../open/contents.js';
-import { isArchive } from '../open/finds.js';
-import { type NamedFile, readLoose } from './loose.js';
+import { isArchive, isMfs } from '../open/finds.js';
+import type { Opened } from '../open/opened.js';
 
 export interface Settings {
   encoding?: string;
@@ -22,7 +23,7 @@ export interface Settings {
 }
 
 /** What there is to show of an item. A volume that is refused may still be checked, and searched for lost files. */
-export interface Opened {
+export interface Showing {
   image: OpenVolume | MfsError;
   /** Whether its track layout was a matter of evidence, or of choice. */
   hasLayout?: boolean;
@@ -33,22 +34,17 @@ export interface Opened {
 /** One volume, one archive's own files, all the loose documents, or a file that is none of those. */
 export interface Item {
   label(encoding: Encoding): string;
-  open(settings: Settings): Opened;
+  open(settings: Settings): Showing;
 }
 
-export interface Source extends NamedFile {
+export interface Source {
+  file: ImageFile;
+  name: string;
+  /** From what was dropped, with `/` between folders. */
+  path: string;
+  modified: Date;
   /** Set if it is a file of another volume. */
   holder?: Holder;
-}
-
-/** The file, and `onPart` hears of each neighbour that turns out to belong to it. */
-export function notingParts(file: ImageFile, onPart: (name: string, part: ByteSource) => void): ImageFile {
-  const neighbour = (name: string): ByteSource | undefined => {
-    const part = file.neighbour?.(name);
-    if (part) onPart(name, part);
-    return part;
-  };
-  return imageFileOf(file, { ...file, neighbour });
 }
 
 /** Where `relative` leads from the folder that `path` is in. */
@@ -61,21 +57,24 @@ export function pathBeside(path: string, relative: string): string {
   return names.join('/');
 }
 
+function looseFileOf({ file, path, modified }: Source, encoding?: string): LooseFile {
+  return readLoose(plainFileOf(file, path, modified), encoding);
+}
+
 function looseItem(sources: readonly Source[]): Item {
   const name = sources.length === 1 ? (sources[0] as Source).name : 'Documents';
   const open = ({ encoding }: Settings): OpenVolume =>
     volumeOfFiles(
       name,
-      sources.map((source) => about(source.path, () => readLoose(source, encoding))),
+      sources.map((source) => about(source.path, () => looseFileOf(source, encoding))),
       encoding,
     );
-  return { label: (): string => name, open: (settings): Opened => ({ image: attempt(() => open(settings)) }) };
+  return { label: (): string => name, open: (settings): Showing => ({ image: attempt(() => open(settings)) }) };
 }
 
-/** Damage in anything but a wrapped document may be a disk's, and must not pass for a file with no converter. */
 function isDocument(source: Source, refusal: MfsError): boolean {
-  const loose = refusal.code === 'EFTYPE' || refusal.code === 'EIO' ? ifPossible(() => readLoose(source)) : undefined;
-  return loose !== undefined && (refusal.code === 'EFTYPE' || 'statedLengths' in loose) && isExportable(loose);
+  const read = lazy(() => looseFileOf(source));
+  return ifPossible(() => mayBeLoose(refusal, read) && isExportable(read())) === true;
 }
 
 export class Shelf {
@@ -95,7 +94,7 @@ export class Shelf {
       else if (refusal) refused.push(this.#refusedItem(source, refusal));
       if (ifPossible(() => this.#contentsOf(source).archive())) {
         yield* refusal ? refused.splice(-1) : [];
-        yield this.#item(source, { archive: true }, (): string => `${source.path}: the archive’s own files`);
+        yield this.#item(source, undefined, (): string => `${source.path}: the archive’s own files`);
       }
     }
     if (documents.length > 0) yield looseItem(documents);
@@ -112,34 +111,37 @@ export class Shelf {
 
   /** Returns why there is no volume, or why the search stopped short. */
   *#volumesIn(source: Source): Generator<Item, MfsError | undefined> {
-    const contents = this.#contentsOf(source);
-    const volumes = contents.volumes('any');
-    for (let volume = 1; ; volume++) {
+    const volumes = chooseEach(this.#contentsOf(source), { filesystem: 'any' });
+    for (;;) {
       const next = attempt(() => volumes.next().value);
-      if (next instanceof MfsError) return next;
-      if (!next) {
-        const chosen = volume === 1 && attempt(() => chooseVolume(contents, choiceOf({ filesystem: 'any' })));
-        return chosen instanceof MfsError ? chosen : undefined;
-      }
-      const nameBytes = Uint8Array.from(next.sighting.nameBytes);
-      const place = `${next.sighting.filesystem}, in ${[source.path, ...next.members].join('/')}`;
-      yield this.#item(source, { volume }, (encoding): string => `${encoding.decode(nameBytes)} (${place})`);
+      if (!next || next instanceof MfsError) return next || undefined;
+      const { found, number: volume } = next;
+      if (isArchive(found)) return undefined;
+      const nameBytes = Uint8Array.from(found.sighting.nameBytes);
+      const place = `${found.sighting.filesystem}, in ${[source.path, ...found.members].join('/')}`;
+      yield this.#item(source, volume, (encoding): string => `${encoding.decode(nameBytes)} (${place})`);
     }
   }
 
-  #item(source: Source, choice: VolumeOptions, label: Item['label']): Item {
-    const open = (settings: Settings): Opened => {
-      const options = { ...settings, ...choice, filesystem: 'any', folders: true } as const;
-      const contents = this.#contentsOf(source, settings.layout);
-      const found = attempt(() => about(source.path, () => chooseVolume(contents, choiceOf(options))));
-      if (found instanceof MfsError) return { image: found, hasLayout: settings.layout !== undefined };
-      return openedFrom(found, contents, source, options);
+  /** With no `volume`, the item is the archive's own files. */
+  #item(source: Source, volume: number | undefined, label: Item['label']): Item {
+    const open = (settings: Settings): Showing => {
+      const options = { ...settings, archive: volume === undefined, filesystem: 'any', folders: true } as const;
+      const opened = attempt(() =>
+        about(source.path, () => {
+          for (const one of chooseEach(this.#contentsOf(source, settings.layout), options))
+            if (one.number === (volume ?? 1)) return one;
+          throw errno('ENOENT');
+        }),
+      );
+      if (opened instanceof MfsError) return { image: opened, hasLayout: settings.layout !== undefined };
+      return showingOf(opened, source, options);
     };
     return { label, open };
   }
 
   #refusedItem({ path, file }: Source, refusal: MfsError): Item {
-    const open = (settings: Settings): Opened => ({
+    const open = (settings: Settings): Showing => ({
       image: refusal.within(path),
       recover: (): RecoveredFork[] =>
         refusal.code === 'EFBIG' ? [] : (ifPossible(() => recoverImage(file, settings)) ?? []),
@@ -148,14 +150,15 @@ export class Shelf {
   }
 }
 
-function openedFrom(found: FoundVolume, contents: Contents, { path, holder }: Source, options: VolumeOptions): Opened {
-  const image = attempt(() => about(path, () => openFound(found, options, { holder, label: path })));
+function showingOf(opened: Opened, { path, holder }: Source, options: VolumeOptions): Showing {
+  const { found, contents } = opened;
+  const image = attempt(() => about(path, () => openChosen(opened, options, { holder, label: path })));
   const disk = isArchive(found) ? undefined : found;
   if (disk?.undecided) return { image, hasLayout: true };
   return {
     image,
     hasLayout: options.layout !== undefined || found.containers.some((name) => name.endsWith(' layout')),
-    check: (): VolumeCheck => withFindings(checkFound(found, options), disk ? contents.archiveFindings() : []),
-    recover: disk && isMfs(disk) ? (): RecoveredFork[] => recoverDisk(disk, options) : undefined,
+    check: (): VolumeCheck => (disk ? withArchive(checkOpened(opened), contents) : checkOpened(opened)),
+    recover: disk && isMfs(disk) ? (): RecoveredFork[] => recoverOpened(opened, options) : undefined,
   };
 }

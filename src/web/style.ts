@@ -36,13 +36,10 @@ li:has(button.name) > .icon { cursor: pointer; }
 .menu:has(+ .summary) { padding-bottom: 2px; border: 0; }
 .summary button { margin-left: auto; }
 .summary a { font-weight: bold; }
-.error, .summary .error:not(:hover) { color: #a00; }
-td.error, td.warning { font-weight: bold; }
-td.warning { color: #850; }
+.summary .error:not(:hover) { color: #a00; }
 td:first-child { overflow-wrap: normal; }
 td:last-child { overflow-wrap: anywhere; }
 td button.name { text-decoration: underline; overflow-wrap: break-word; }
-td code { color: #555; }
 .note { margin: 0; }
 section > p.text { margin: 16px 20px; overflow-wrap: anywhere; }
 section > button:not(.more) { margin: 0 20px 20px; }

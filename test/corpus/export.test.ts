@@ -56,7 +56,7 @@ testEachDisk(
   (name) => {
     expect(workspace().run('export', '--resources', '-o', 'out', corpusPath(name))).toMatchObject({
       status: 0,
-      err: '',
+      err: expect.stringMatching(name.includes('partitioned') ? /^[^\n]*passed over the HFS volume.*\n$/ : /^$/),
     });
   },
 );

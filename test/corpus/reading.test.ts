@@ -44,7 +44,14 @@ testEachDisk(/^mfs\//, 'every listed name can be given to cat', (name, { files }
     'mfsutil ls "$1" | while IFS= read -r n; do mfsutil cat "$1" "$n" | sha256sum; done',
     corpusPath(name),
   );
-  expect([lines(out), err]).toEqual([files.map(({ dataSha256 }) => `${dataSha256}  -`), '']);
+  const doubts = {
+    'mfs/cw-damaged.dc42': /^mfsutil: warning: CW: .* blank.*\n$/,
+    'mfs/macwrite-bad-checksum.image': /^(.*warning: .* Disk Copy checksum .*\n)+$/,
+  };
+  expect([lines(out), err]).toEqual([
+    files.map(({ dataSha256 }) => `${dataSha256}  -`),
+    expect.stringMatching(doubts[name] ?? /^$/),
+  ]);
 });
 
 testEachDisk(MFS, 'has the expected folders, and every resource fork lists', (name, { files }) => {

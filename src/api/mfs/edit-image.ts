@@ -7,12 +7,11 @@ import { RAW } from '../../disk/images/raw.js';
 import { VolumeEditor } from '../../formats/mfs/write/editor.js';
 import { macFromDate } from '../../mac/dates.js';
 import { encodingNamed } from '../../mac/encodings.js';
-import { chooseVolume } from '../../open/choose.js';
-import type { SightedDisk } from '../../open/contents.js';
-import { checkFound } from '../check.js';
-import { choiceOf, contentsOf, type ImageInput, mfsOnly, type OpenOptions } from '../open.js';
+import { choose } from '../../open/choose.js';
+import type { Opened } from '../../open/opened.js';
+import { checkOpened } from '../check.js';
+import { contentsOf, type ImageInput, mfsOnly, type OpenOptions } from '../open.js';
 import { applyEdits, type Edit } from './apply-edit.js';
-import { explainingMfsOnly } from './whole-image.js';
 
 export type { Edit };
 
@@ -43,8 +42,8 @@ export function requireWritableContainer(input: ImageInput): void {
   }
 }
 
-function requireUndamaged(found: SightedDisk, options: EditOptions): void {
-  const { findings } = checkFound(found, options);
+function requireUndamaged(opened: Opened, options: EditOptions): void {
+  const { findings } = checkOpened(opened);
   const errors = findings.filter(({ severity, code }) => severity === 'error' || UNSAFE_TO_EDIT.includes(code));
   if (errors[0]) {
     const first = `${errors[0].file === undefined ? '' : `${errors[0].file}: `}${errors[0].message}`;
@@ -67,12 +66,10 @@ function requireUndamaged(found: SightedDisk, options: EditOptions): void {
  */
 export function editImage(original: Uint8Array, edits: readonly Edit[], options: EditOptions = {}): Uint8Array {
   requireWritableContainer(original);
-  const contents = contentsOf(original);
-  const found = explainingMfsOnly(contents, 'changed', () =>
-    chooseVolume(contents, choiceOf(mfsOnly(options))),
-  ) as SightedDisk;
+  const opened = choose(contentsOf(original), { ...mfsOnly(options), mfsOnly: 'changed' });
+  const { found } = opened;
   if (found.sighting.unlistable) throw found.sighting.unlistable;
-  requireUndamaged(found, options);
+  requireUndamaged(opened, options);
   const { force, warn, date = new Date() } = options;
   const settings = { encoding: encodingNamed(options.encoding), now: macFromDate(date), force, warn };
   const editSectors = (sectors: Uint8Array, tags?: Uint8Array): void => {

@@ -7,12 +7,13 @@ import { MfsCore } from '../../formats/mfs/core.js';
 import type { Mend } from '../../formats/mfs/repair/mends.js';
 import { repairVolume } from '../../formats/mfs/repair/repair.js';
 import { type Medium, volumeOn } from '../../formats/mfs/write/medium.js';
-import { chooseVolume } from '../../open/choose.js';
+import { encodingNamed } from '../../mac/encodings.js';
+import { choose } from '../../open/choose.js';
 import type { SightedDisk } from '../../open/contents.js';
-import { reportOf } from '../check.js';
-import { convertDisk } from '../convert-image.js';
-import { choiceOf, contentsOf, type ImageInput, mfsOnly, type OpenOptions } from '../open.js';
-import { explainingMfsOnly } from './whole-image.js';
+import type { Opened } from '../../open/opened.js';
+import { CHECK, reportOf } from '../check.js';
+import { convertDisk, SECTORS } from '../convert-image.js';
+import { contentsOf, type ImageInput, mfsOnly, type OpenOptions } from '../open.js';
 
 export interface RepairOptions extends OpenOptions {
   /** Give complete recovered forks a directory entry again. */
@@ -47,21 +48,16 @@ function copyOf(found: SightedDisk): Medium {
 
 /** Mends a copy of an MFS volume in any container. Throws like `checkImage`. */
 export function repairImage(input: ImageInput, options: RepairOptions = {}): RepairReport {
-  const [contents, choice] = [contentsOf(input, options), choiceOf(mfsOnly(options))];
-  const found = explainingMfsOnly(contents, 'repaired', () => chooseVolume(contents, choice)) as SightedDisk;
-  const medium = copyOf(found);
-  const { mends, lostFiles } = repairVolume(
-    new MfsCore(found.disk, choice.encoding),
-    medium,
-    options.undelete ?? false,
-  );
-  const mended = volumeOn(medium, choice.encoding);
+  return repairOpened(choose(contentsOf(input, options), { ...mfsOnly(options), mfsOnly: 'repaired' }), options);
+}
 
-  // The copy gets right checksums, which mends nothing: the doubt about its bytes stands.
-  const doubts = (found.inspect?.() ?? []).filter(
-    ({ severity, code }) => severity === 'error' || code === 'container-checksum',
-  );
-  const { ok, findings } = reportOf([...doubts, ...mended.check()]);
+export function repairOpened(opened: Opened<SightedDisk>, options: RepairOptions): RepairReport {
+  const [{ found }, encoding] = [opened, encodingNamed(options.encoding)];
+  const medium = copyOf(found);
+  const { mends, lostFiles } = repairVolume(new MfsCore(found.disk, encoding), medium, options.undelete ?? false);
+  const mended = volumeOn(medium, encoding);
+  // The copy gets right checksums, which mends nothing: the doubts about its bytes stand.
+  const { ok, findings } = reportOf([...opened.doubts(SECTORS), ...mended.doubts(CHECK)]);
 
   const { sectors, tags } = medium;
   const { format = found.diskCopyHeader || tags ? 'dc42' : 'raw', warn } = options;

@@ -1,5 +1,6 @@
+import { anyVolume } from '../../api/open.js';
 import { errno, ifPossible } from '../../base/errors.js';
-import { counted } from '../../base/phrases.js';
+import { counted, grouped } from '../../base/phrases.js';
 import { hostPathExists, walkFiles } from '../../host/collections/walk.js';
 import { CATALOG_FORMATS } from '../catalog/formats.js';
 import type { CommandSpec } from '../command.js';
@@ -8,7 +9,7 @@ import { type CatalogJobOptions, type CatalogPiece, job } from '../jobs/catalog-
 import { runJob } from '../jobs/job.js';
 import { errorsGoToTerminal, fail, outputIsTerminal, warn, write, writeError } from '../output.js';
 import { Progress } from '../progress.js';
-import { anyVolume, openWhole } from '../targets.js';
+import { openWhole } from '../targets.js';
 
 interface Options extends CatalogJobOptions {
   json?: boolean;
@@ -21,8 +22,13 @@ class Tally {
   #files = 0;
   #damaged = 0;
   #failures = 0;
+  #passedOver: { first: string; count: number } | undefined;
 
-  add({ counts }: CatalogPiece): void {
+  add({ counts, passedOver }: CatalogPiece): void {
+    if (passedOver) {
+      this.#passedOver = { first: this.#passedOver?.first ?? passedOver, count: (this.#passedOver?.count ?? 0) + 1 };
+      return;
+    }
     this.#volumes += Number(counts !== undefined);
     this.#failures += Number(counts === undefined);
     this.#files += counts?.files ?? 0;
@@ -35,6 +41,8 @@ class Tally {
 
   report(): void {
     if (errorsGoToTerminal()) writeError(`${this}\n`);
+    const { first, count = 0 } = this.#passedOver ?? {};
+    if (first) warn(count > 1 ? `${first} (and likewise in ${grouped(count - 1)} more)` : first);
     if (this.#failures > 0) warn(`${counted(this.#failures, 'image')} could not be read; see "error" in the records`);
     if (this.#damaged > 0)
       warn(`${counted(this.#damaged, 'file')} could not be read in full; see "damage" in the records`);

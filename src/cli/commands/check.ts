@@ -1,22 +1,23 @@
-import { checkChosen, type VolumeCheck } from '../../api/check.js';
-import { about, type MfsError, revivedError } from '../../base/errors.js';
+import { checkBareCapture, checkOpened, type VolumeCheck } from '../../api/check.js';
+import { anyVolume, contentsOf } from '../../api/open.js';
+import { about, attempt, MfsError, revivedError } from '../../base/errors.js';
 import type { Finding, Severity } from '../../base/findings.js';
 import { counted, escapeControls } from '../../base/phrases.js';
-import type { CheckOptions } from '../../host/collections/check-file.js';
 import { isHostDirectory, walkFiles } from '../../host/collections/walk.js';
+import { choose } from '../../open/choose.js';
 import { isAllowed } from '../../open/contents.js';
 import { drawBlockMap } from '../block-map.js';
 import type { CommandSpec } from '../command.js';
 import { AS_JSON, CHOOSING, JOBS, type ReportOptions } from '../common-options.js';
 import { type Painter, painter } from '../display.js';
-import { job } from '../jobs/check-job.js';
-import { type JobsOption, runJob } from '../jobs/job.js';
+import { type CheckOptions, type CheckVisit, checkContents, job, plainVisit } from '../jobs/check-job.js';
+import { runJob } from '../jobs/job.js';
 import { JsonArray } from '../json-array.js';
-import { fail, markFailed, printJson, printLines, shown } from '../output.js';
-import { anyVolume, openWhole, refusalOfOtherFormat } from '../targets.js';
+import { fail, markFailed, printJson, printLines, shown, warn } from '../output.js';
+import { openWhole, refusalOfOtherFormat } from '../targets.js';
 import { drawTrackMap, mapTracks } from '../track-map.js';
 
-type Options = CheckOptions & ReportOptions & JobsOption;
+type Options = CheckOptions & ReportOptions;
 
 const COLOURS = { error: 'red', warning: 'yellow', note: 'cyan' } as const satisfies Record<Severity, string>;
 
@@ -58,27 +59,42 @@ function reportLines(label: string, { ok, findings, blockMap, sectorStates }: Vo
   ];
 }
 
-function checkOne(path: string, options: Options, paint: Painter): void {
-  const file = openWhole(path, options);
-  const check = about(path, () => checkChosen(file, anyVolume(options)));
+function checkOne(path: string, options: Options, paint: Painter): Promise<void> | undefined {
+  const contents = contentsOf(openWhole(path, options), options);
+  const opened = attempt(() => choose(contents, anyVolume(options)));
+  if (opened instanceof MfsError && opened.code === 'EUSAGE')
+    return printMany([about(path, () => checkContents(path, contents, options)).map(plainVisit)], options, paint);
+  const check = about(path, () => {
+    if (!(opened instanceof MfsError)) return checkOpened(opened, options.map);
+    const bare = options.map ? checkBareCapture(contents, opened) : undefined;
+    if (!bare) throw opened;
+    return bare;
+  });
+  for (const other of opened instanceof MfsError ? [] : opened.passedOver()) warn(`${path}: ${other}`);
   const { record } = settle(path, check, options);
   if (options.json) printJson(record);
   else printLines(reportLines(path, check, paint));
+  return undefined;
 }
 
-async function checkMany(paths: readonly string[], options: Options, paint: Painter): Promise<void> {
+async function printMany(
+  batches: AsyncIterable<CheckVisit[]> | CheckVisit[][],
+  options: Options,
+  paint: Painter,
+): Promise<void> {
   const records = options.json ? new JsonArray() : undefined;
-  for await (const visits of runJob(job, options, walkFiles(paths))) {
+  for await (const visits of batches) {
     for (const visit of visits) {
       const { image, volumeNumber } = visit;
-      if ('error' in visit) {
+      if ('passedOver' in visit) warn(`${image}: ${visit.passedOver}`);
+      else if ('error' in visit) {
         fail(revivedError(visit.error).within(image));
         records?.add([{ image, ok: false, findings: [], error: visit.error.message }]);
-        continue;
+      } else {
+        const { record, refusal } = settle(image, visit.result, options);
+        if (records) records.add([{ image, volumeNumber, ...record, error: refusal?.message }]);
+        else printLines(reportLines([image, ...visit.result.members].join(': '), visit.result, paint));
       }
-      const { record, refusal } = settle(image, visit.result, options);
-      if (records) records.add([{ image, volumeNumber, ...record, error: refusal?.message }]);
-      else printLines(reportLines([image, ...visit.result.members].join(': '), visit.result, paint));
     }
   }
   records?.end();
@@ -100,7 +116,7 @@ export const command: CommandSpec<Options> = {
   async run(paths, options): Promise<void> {
     const [first = ''] = paths;
     const paint = painter();
-    if (paths.length === 1 && !isHostDirectory(first)) checkOne(first, options, paint);
-    else await checkMany(paths, options, paint);
+    if (paths.length === 1 && !isHostDirectory(first)) await checkOne(first, options, paint);
+    else await printMany(runJob(job, options, walkFiles(paths)), options, paint);
   },
 };

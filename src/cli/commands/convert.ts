@@ -1,13 +1,13 @@
-import { convertImage, describeUnreadable } from '../../api/convert-image.js';
+import { convertOpened, describeUnreadable } from '../../api/convert-image.js';
 import type { VolumeOptions } from '../../api/open.js';
 import { about, MfsError } from '../../base/errors.js';
+import type { Verdict } from '../../base/verdict.js';
 import type { ImageFormat } from '../../disk/images/image-formats.js';
-import { protectInputs } from '../../host/files/protect-inputs.js';
 import type { CommandSpec } from '../command.js';
 import { ENCODING, FILESYSTEM, IMAGE, LAYOUT, OVERWRITE, VOLUME } from '../common-options.js';
-import { fail, warn } from '../output.js';
-import { openWhole } from '../targets.js';
-import { formatFor, NEW_IMAGE, TO, writeImageWhole } from '../write-options.js';
+import { fail, report, warn } from '../output.js';
+import { openSectors } from '../targets.js';
+import { formatFor, NEW_IMAGE, TO, writeImage } from '../write-options.js';
 
 interface Options extends VolumeOptions {
   to?: ImageFormat;
@@ -31,18 +31,19 @@ export const command: CommandSpec<Options> = {
   ],
   examples: ['mfsutil convert disk.dsk copy.dc42 --to dc42'],
   async run([path = '', out = ''], options): Promise<void> {
-    const file = openWhole(path, options);
+    const verdicts: Verdict[] = [];
+    const opened = openSectors(path, options, { want: 'sectors' }, (verdict) => verdicts.push(verdict));
     const warnings: string[] = [];
     const settings = {
       ...options,
       format: formatFor(out, options.to),
       warn: (message: string) => warnings.push(message),
     };
-    const { bytes, unreadable, damage } = about(path, () => convertImage(file, settings));
-    protectInputs(out, [file.stats]);
-    await writeImageWhole(out, bytes, { force: options.force });
+    const { bytes, unreadable } = about(path, () => convertOpened(opened, settings));
+    // The copy has fresh checksums, so this is the only record of any doubt. A closed pipe must not hide it.
+    verdicts.forEach(report);
+    await writeImage(out, bytes, { force: options.force, inputs: opened.inputs });
     for (const warning of warnings) warn(warning);
-    if (damage) fail(new MfsError('EIO', `salvaged. ${damage.message}`, { subject: path }));
     if (unreadable.length > 0) {
       fail(new MfsError('EIO', `salvaged, with zeros for ${describeUnreadable(unreadable)}`, { subject: path }));
     }

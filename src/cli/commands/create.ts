@@ -1,14 +1,17 @@
-import { chooseSectors } from '../../api/convert-image.js';
 import { buildImage, sizeFault } from '../../api/mfs/making.js';
 import { about, MfsError } from '../../base/errors.js';
 import { isBootable, readBootBlocks } from '../../disk/boot-blocks.js';
+import type { HostInput } from '../../disk/disk-format.js';
 import type { ImageFormat } from '../../disk/images/image-formats.js';
 import { isHostDirectory } from '../../host/collections/walk.js';
 import { type ImportOptions, importTree } from '../../host/transfer/import-files.js';
+import { inputsOfImport } from '../../host/transfer/import-walk.js';
+import type { FoundDisk } from '../../open/finds.js';
+import type { Opened } from '../../open/opened.js';
 import type { CommandSpec } from '../command.js';
 import { ENCODING, OVERWRITE, parseCount } from '../common-options.js';
 import { warn } from '../output.js';
-import { openWhole } from '../targets.js';
+import { openSectors } from '../targets.js';
 import {
   formatFor,
   HOST_FILES_HELP,
@@ -16,7 +19,7 @@ import {
   NEW_IMAGE,
   reproducibleDate,
   TO,
-  writeImageWhole,
+  writeImage,
 } from '../write-options.js';
 
 interface Options extends ImportOptions {
@@ -41,9 +44,8 @@ function parseSize(text: string): number {
   return size;
 }
 
-function bootBlocksFrom(path: string, options: Options): Uint8Array {
-  const file = openWhole(path, options);
-  const bootBlocks = about(path, () => readBootBlocks(chooseSectors(file, options).disk));
+function bootBlocksFrom(path: string, { found }: Opened<FoundDisk>): Uint8Array {
+  const bootBlocks = about(path, () => readBootBlocks(found.disk));
   if (!isBootable(bootBlocks)) warn(`${path}: this is not a startup disk, so the new disk will not start a Mac either`);
   return bootBlocks;
 }
@@ -80,12 +82,14 @@ export const command: CommandSpec<Options> = {
     const [first = ''] = paths;
     const sources = folders && paths.length === 1 && isHostDirectory(first) ? [`${first}/.`] : paths;
     const tree = importTree(sources, { ...options, name: undefined, date, warn });
-    const bootBlocks = boot === undefined ? undefined : bootBlocksFrom(boot, options);
+    const bootDisk = boot === undefined ? undefined : openSectors(boot, options, { want: 'sectors' });
+    const bootBlocks = bootDisk && bootBlocksFrom(boot ?? '', bootDisk);
     const format = formatFor(out, options.to);
     const content = folders ? { tree } : { files: tree.files };
     const bytes = about(out, () =>
       buildImage({ name, size, maxFiles, format, ...content, bootBlocks, encoding, date, warn }),
     );
-    return writeImageWhole(out, bytes, { force });
+    const inputs = (): HostInput[] => [...inputsOfImport(sources, options.raw), ...(bootDisk?.inputs() ?? [])];
+    return writeImage(out, bytes, { force, inputs });
   },
 };

@@ -4,7 +4,7 @@ import type { CommandSpec } from '../command.js';
 import { REPORTING, type ReportOptions } from '../common-options.js';
 import { type Column, printTable } from '../display.js';
 import { fail, forEachReporting, printJson } from '../output.js';
-import { namespaceFor } from '../targets.js';
+import { enter } from '../targets.js';
 
 const COLUMNS: readonly Column[] = [
   { title: 'Image' },
@@ -15,11 +15,10 @@ const COLUMNS: readonly Column[] = [
 ];
 
 function statImage(path: string, options: ReportOptions): StatFs {
-  const namespace = namespaceFor(options);
-  const { image } = namespace.enterInnermost(path);
-  const [stats, mountedOn] = [image.statfs(), namespace.mountPointOf(image) ?? path];
-  namespace.close();
-  return { ...stats, mountedOn };
+  const { image, mountPoint } = enter(path, options);
+  const stats = { ...image.statfs(), mountedOn: mountPoint() };
+  image.close();
+  return stats;
 }
 
 function row({

@@ -1,16 +1,17 @@
 import { join } from 'node:path';
+import type { ExportReport } from '../../api/export.js';
 import { groupBy } from '../../base/collections.js';
 import { attempt, MfsError } from '../../base/errors.js';
 import { abridged, counted } from '../../base/phrases.js';
-import { type ExportOptions, type ExportReport, exportFiles } from '../../host/transfer/export.js';
 import { openLooseFiles } from '../../host/transfer/export-loose.js';
+import { type ExportOptions, exportFiles } from '../../host/transfer/write-files.js';
 import type { CommandSpec } from '../command.js';
 import { IMAGE_OR_PATH, OUTPUT, OVERWRITE, PATTERNS, REPORTING, type ReportOptions } from '../common-options.js';
 import { displayCode } from '../display.js';
 import { each } from '../each/export.js';
 import { withEach } from '../each/with-each.js';
 import { fail, shown, warn } from '../output.js';
-import { findTargets, reportLostEntries, type Targets } from '../targets.js';
+import { findTargets, type Targets } from '../targets.js';
 import { printWriteReport } from '../write-report.js';
 
 type Options = ExportOptions & ReportOptions;
@@ -42,7 +43,7 @@ function describe({ files, skipped, omissions, index, output }: ExportReport): s
 
 /** If the first operand holds no volume, all may be loose files. */
 function findVolumeOrFiles(operands: readonly string[], options: Options): Targets {
-  const found = attempt(() => findTargets(operands, options, true));
+  const found = attempt(() => findTargets(operands, options, { globs: true, lists: true }));
   if (!(found instanceof MfsError)) return found;
   if ((options.filesystem ?? 'any') !== 'any') throw found;
   const { image, errors } = openLooseFiles(operands, found, { ...options, warn });
@@ -76,7 +77,6 @@ const single: CommandSpec<Options> = {
   run(operands, options): void {
     const { image, nodes } = findVolumeOrFiles(operands, options);
     if (nodes.length === 0) return;
-    reportLostEntries(image, nodes);
     const report = exportFiles(image, { ...options, targets: nodes });
     printWriteReport(report, 'Exported', options.json, describe(report));
   },

@@ -1,5 +1,5 @@
 import { nativeFiles } from '../../host/files/native.js';
-import { EXTRACT_FORMATS, type ExtractOptions, extractFiles } from '../../host/transfer/extract.js';
+import { EXTRACT_FORMATS, type ExtractOptions, extractFiles } from '../../host/transfer/write-files.js';
 import type { CommandSpec } from '../command.js';
 import {
   IMAGE_OR_PATH,
@@ -13,7 +13,7 @@ import {
 import { each } from '../each/extract.js';
 import { withEach } from '../each/with-each.js';
 import { inform } from '../output.js';
-import { findTargets, reportLostEntries } from '../targets.js';
+import { findTargets } from '../targets.js';
 import { printWriteReport } from '../write-report.js';
 
 const single: CommandSpec<ExtractOptions & ReportOptions> = {
@@ -36,9 +36,8 @@ const single: CommandSpec<ExtractOptions & ReportOptions> = {
     'mfsutil extract --each captures/ -o files',
   ],
   run(operands, options): void {
-    const { image, nodes } = findTargets(operands, options, true);
+    const { image, nodes } = findTargets(operands, options, { globs: true, lists: true });
     if (nodes.length === 0) return;
-    reportLostEntries(image, nodes);
     const report = extractFiles(image, { ...options, targets: nodes });
     printWriteReport(report, 'Extracted', options.json);
     if (options.format === 'appledouble' && report.files.length > 0 && !options.json && nativeFiles())

@@ -1,21 +1,22 @@
+import type { OpenVolume } from '../../api/open-volume.js';
 import { about } from '../../base/errors.js';
+import { Namespace } from '../../host/namespace/namespace.js';
 import { getcwd } from '../../path/directory-names.js';
 import type { ProcessContext } from '../../path/mount-table.js';
+import type { VolumeNode } from '../../path/volume-tree.js';
 import type { CommandSpec } from '../command.js';
 import { parseCount, paths, REPORTING, type ReportOptions } from '../common-options.js';
-import { printPaths } from '../path-results.js';
-import { enter, namespaceFor } from '../targets.js';
+import { answerPaths } from '../path-results.js';
 
-function contextAt([first, inside]: readonly string[], options: ReportOptions): ProcessContext {
-  if (first !== undefined && inside !== undefined) {
-    const { image, node } = enter(first, options);
-    const target = image.resolve(inside, node);
-    // The slash enters a file that holds a volume.
-    return image.context(target.kind === 'file' ? image.resolve(`${inside}/`, node) : target);
+function changedTo(context: ProcessContext, path: string): ProcessContext {
+  if (context instanceof Namespace) {
+    context.chdir(path);
+    return context;
   }
-  const namespace = namespaceFor(options);
-  if (first !== undefined) namespace.chdir(first);
-  return namespace;
+  const [image, cwd] = [context.root.fs as OpenVolume, context.cwd as VolumeNode];
+  const target = image.resolve(path, cwd);
+  // The slash enters a file that holds a volume.
+  return image.context(target.kind === 'file' ? image.resolve(`${path}/`, cwd) : target);
 }
 
 export const command: CommandSpec<ReportOptions & { components?: number }> = {
@@ -33,7 +34,8 @@ export const command: CommandSpec<ReportOptions & { components?: number }> = {
   ],
   examples: ['mfsutil getcwd disk.dsk', 'mfsutil getcwd --folders disk.dsk letters'],
   run(operands, options): void {
-    const context = contextAt(operands, options);
-    printPaths([about(operands.at(-1) ?? '.', () => getcwd(context, options.components))], 1, options.json);
+    answerPaths(operands, options, (context, path) =>
+      about(path, () => getcwd(changedTo(context, path), options.components)),
+    );
   },
 };

@@ -2,8 +2,8 @@ import { counted, grouped } from '../../base/phrases.js';
 import type { CommandSpec } from '../command.js';
 import { IMAGE, REPORTING, type ReportOptions } from '../common-options.js';
 import { displayDate, fieldLines } from '../display.js';
-import { fail, printJson, printLines } from '../output.js';
-import { enter, refusalOfOtherFormat, reportLostEntries } from '../targets.js';
+import { printJson, printLines, report } from '../output.js';
+import { asWarnings, enter, refusalOfOtherFormat } from '../targets.js';
 
 export const command: CommandSpec<ReportOptions> = {
   group: 'Everyday',
@@ -12,11 +12,11 @@ export const command: CommandSpec<ReportOptions> = {
   options: REPORTING,
   examples: ['mfsutil info disk.dsk'],
   run([path = ''], options): void {
-    const { image } = enter(path, options);
+    const { image } = enter(path, options, { lists: true }, (verdict, { filesystem }) => {
+      const refusal = refusalOfOtherFormat(filesystem, options);
+      report(refusal ? { warnings: asWarnings(verdict), errors: [refusal.within(path)] } : verdict);
+    });
     const info = image.info();
-    const refusal = refusalOfOtherFormat(info.filesystem, options);
-    if (refusal) fail(refusal.within(path));
-    else reportLostEntries(image);
     if (options.json) {
       printJson(info);
       return;

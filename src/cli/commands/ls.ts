@@ -6,7 +6,7 @@ import { each } from '../each/ls.js';
 import { withEach } from '../each/with-each.js';
 import { type Listing, type ListingOptions, listingsOf, printLongListing } from '../listing.js';
 import { printJson, printLines, shown } from '../output.js';
-import { findTargets, reportLostEntries } from '../targets.js';
+import { findTargets } from '../targets.js';
 
 function printListings(image: OpenVolume, listings: readonly Listing[], long = false): void {
   for (const [index, { directory, nodes }] of listings.entries()) {
@@ -34,10 +34,9 @@ const single: CommandSpec<ListingOptions> = {
     'mfsutil ls --each captures/',
   ],
   run(operands, options): void {
-    const { image, nodes } = findTargets(operands, options, true);
+    const { image, nodes } = findTargets(operands, options, { globs: true, lists: true });
     const listings = listingsOf(nodes, options.recursive);
     const listed = listings.flatMap((listing) => listing.nodes);
-    reportLostEntries(image, nodes);
     if (options.json) {
       printJson(listed.map((node) => image.stat(node)));
     } else if (options.null) {

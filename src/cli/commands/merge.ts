@@ -1,17 +1,18 @@
+import { CHECK } from '../../api/check.js';
 import { isSettled, type Merge, type MergedSector, type MergeOptions, mergeImages } from '../../api/merge-images.js';
 import { groupBy, range, runsOf } from '../../base/collections.js';
 import { MfsError } from '../../base/errors.js';
 import { counted, grouped, numbered } from '../../base/phrases.js';
+import { verdictOn } from '../../base/verdict.js';
 import { listSectors } from '../../disk/disk.js';
 import type { ImageFormat } from '../../disk/images/image-formats.js';
 import { STANDARD_INPUT } from '../../host/files/host-file.js';
-import { protectInputs } from '../../host/files/protect-inputs.js';
 import { FORK_LABELS } from '../../mac/mac-file.js';
 import type { CommandSpec } from '../command.js';
 import { AS_JSON, ENCODING, OVERWRITE, VOLUME } from '../common-options.js';
-import { fail, printJson, printLines, shown, warn } from '../output.js';
+import { fail, printJson, printLines, report, shown, warn } from '../output.js';
 import { openWhole } from '../targets.js';
-import { formatFor, TO, writeImageWhole } from '../write-options.js';
+import { formatFor, TO, writeImage } from '../write-options.js';
 
 interface Options extends Omit<MergeOptions, 'warn'> {
   output?: string;
@@ -106,24 +107,20 @@ export const command: CommandSpec<Options> = {
     checkUsage(paths, options);
     const { output, force } = options;
     const inputs = paths.map((name) => ({ name, image: openWhole(name, options) }));
-    if (output !== undefined && output !== STANDARD_INPUT)
-      protectInputs(
-        output,
-        inputs.map(({ image }) => image.stats),
-      );
     const merge = mergeImages(inputs, { ...options, warn });
+    report({ warnings: [], errors: verdictOn(merge.findings, CHECK).errors });
     if (output !== undefined) {
       const warnings: string[] = [];
-      await writeImageWhole(
+      await writeImage(
         output,
         merge.image({ format: formatFor(output, options.to), warn: (message) => warnings.push(message) }),
-        { force },
+        { force, inputs: () => inputs.flatMap(({ image }) => image.inputs?.() ?? []) },
       );
       for (const warning of warnings) warn(warning);
     }
-    const { ok, sectorCount, sectors, files } = merge;
-    if (options.json) printJson({ ok, images: paths, sectorCount, sectors, files });
+    const { ok, sectorCount, sectors, files, findings } = merge;
+    if (options.json) printJson({ ok, images: paths, sectorCount, sectors, files, findings });
     else if (output !== STANDARD_INPUT) printLines(reportLines(paths, merge));
-    if (!ok) fail(damageOf(merge, output));
+    if (!sectors.every(isSettled)) fail(damageOf(merge, output));
   },
 };

@@ -1,9 +1,7 @@
 import { readlink } from '../../path/resolve.js';
 import type { CommandSpec } from '../command.js';
 import { HOST_OR_VOLUME_PATHS, REPORTING, type ReportOptions } from '../common-options.js';
-import { forEachReporting } from '../output.js';
-import { printPaths } from '../path-results.js';
-import { enter, namespaceFor } from '../targets.js';
+import { answerPaths } from '../path-results.js';
 
 export const command: CommandSpec<ReportOptions> = {
   group: 'Paths and details',
@@ -12,13 +10,5 @@ export const command: CommandSpec<ReportOptions> = {
   operands: HOST_OR_VOLUME_PATHS,
   options: REPORTING,
   examples: ['mfsutil readlink link-to-disk'],
-  run([first = '', ...inside], options): void {
-    const place = inside.length > 0 ? enter(first, options) : undefined;
-    const context = place ? place.image.context(place.node) : namespaceFor(options);
-    printPaths(
-      forEachReporting(place ? inside : [first], (path) => readlink(context, path)),
-      inside.length,
-      options.json,
-    );
-  },
+  run: (operands, options): void => answerPaths(operands, options, readlink),
 };

@@ -1,8 +1,9 @@
+import { OpenVolume } from '../../api/open-volume.js';
+import { realpath } from '../../path/resolve.js';
+import type { VolumeNode } from '../../path/volume-tree.js';
 import type { CommandSpec } from '../command.js';
 import { HOST_OR_VOLUME_PATHS, REPORTING, type ReportOptions } from '../common-options.js';
-import { forEachReporting } from '../output.js';
-import { printPaths } from '../path-results.js';
-import { enter, namespaceFor } from '../targets.js';
+import { answerPaths } from '../path-results.js';
 
 export const command: CommandSpec<ReportOptions & { existing?: boolean }> = {
   group: 'Paths and details',
@@ -12,17 +13,12 @@ export const command: CommandSpec<ReportOptions & { existing?: boolean }> = {
   operands: HOST_OR_VOLUME_PATHS,
   options: [{ flags: '-e, --existing', help: 'the last component must exist too' }, ...REPORTING],
   examples: ['mfsutil realpath "disk.dsk/./read me"', 'mfsutil realpath -e disk.dsk "../read me"'],
-  run([first = '', ...inside], options): void {
-    const mustExist = options.existing;
-    if (inside.length === 0) {
-      printPaths([namespaceFor(options).realpath(first, { mustExist })], 1, options.json);
-      return;
-    }
-    const { image, node: cwd } = enter(first, options);
-    printPaths(
-      forEachReporting(inside, (path) => image.realpath(path, { mustExist, cwd })),
-      inside.length,
-      options.json,
-    );
+  run(operands, { existing: mustExist, ...options }): void {
+    answerPaths(operands, options, (context, path) => {
+      const { fs } = context.root;
+      return fs instanceof OpenVolume
+        ? fs.realpath(path, { mustExist, cwd: context.cwd as VolumeNode })
+        : realpath(context, path, { mustExist });
+    });
   },
 };

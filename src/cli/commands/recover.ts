@@ -1,7 +1,7 @@
-import { recoverImage } from '../../api/mfs/whole-image.js';
+import { saveRecovered } from '../../api/mfs/save-recovered.js';
+import { REMAINS, recoverOpened } from '../../api/mfs/whole-image.js';
 import { about } from '../../base/errors.js';
-import type { OutputOptions } from '../../host/transfer/output-folder.js';
-import { saveRecovered } from '../../host/transfer/save-recovered.js';
+import { OutputFolder, type OutputOptions } from '../../host/transfer/output-folder.js';
 import type { CommandSpec } from '../command.js';
 import { AS_JSON, ENCODING, IMAGE, LAYOUT, OUTPUT, OVERWRITE, type ReportOptions, VOLUME } from '../common-options.js';
 import { painter } from '../display.js';
@@ -9,7 +9,7 @@ import { each } from '../each/recover.js';
 import { withEach } from '../each/with-each.js';
 import { fail, printJson, printLines } from '../output.js';
 import { describeRecovered, recoveryRecord, summariseRecovery } from '../recover-report.js';
-import { openWhole } from '../targets.js';
+import { openSectors } from '../targets.js';
 
 const single: CommandSpec<ReportOptions & OutputOptions> = {
   group: 'Damage and archives',
@@ -27,13 +27,13 @@ const single: CommandSpec<ReportOptions & OutputOptions> = {
   ],
   examples: ['mfsutil recover disk.dsk', 'mfsutil recover disk.dsk -o found', 'mfsutil recover --each captures/'],
   run([path = ''], options): void {
-    const file = openWhole(path, options);
-    const forks = about(path, () => recoverImage(file, options));
+    const opened = openSectors(path, options, REMAINS);
+    const forks = about(path, () => recoverOpened(opened, options));
     const { output, force } = options;
     const { outputs, errors } =
       output === undefined || forks.length === 0
         ? { outputs: [], errors: [] }
-        : saveRecovered(forks, { output, force }, file.stats);
+        : saveRecovered(new OutputFolder({ output, force }, '', opened.inputs), forks);
     for (const error of errors) fail(error);
     const records = forks.map((fork, index) => recoveryRecord(fork, outputs[index]));
     if (options.json) {

@@ -1,15 +1,16 @@
-import { type RepairOptions, type RepairReport, repairImage } from '../../api/mfs/repair-image.js';
+import { type RepairOptions, type RepairReport, repairOpened } from '../../api/mfs/repair-image.js';
 import { about, MfsError } from '../../base/errors.js';
 import { counted, escapeControls } from '../../base/phrases.js';
 import type { ImageFormat } from '../../disk/images/image-formats.js';
 import { STANDARD_INPUT } from '../../host/files/host-file.js';
-import { protectInputs } from '../../host/files/protect-inputs.js';
+import type { SightedDisk } from '../../open/contents.js';
+import type { Opened } from '../../open/opened.js';
 import type { CommandSpec } from '../command.js';
 import { AS_JSON, ENCODING, IMAGE, LAYOUT, OVERWRITE, VOLUME } from '../common-options.js';
 import { type Painter, painter } from '../display.js';
 import { markFailed, printJson, printLines, shown, warn } from '../output.js';
-import { openWhole } from '../targets.js';
-import { formatFor, TO, writeImageWhole } from '../write-options.js';
+import { openSectors } from '../targets.js';
+import { formatFor, TO, writeImage } from '../write-options.js';
 
 interface Options extends RepairOptions {
   output?: string;
@@ -63,15 +64,14 @@ export const command: CommandSpec<Options> = {
     if (output === STANDARD_INPUT) {
       throw new MfsError('EUSAGE', 'the report goes to standard output', { subject: '-o -', hint: 'name a file' });
     }
-    const file = openWhole(path, options);
+    // The report has the doubts, among what remains.
+    const opened = openSectors(path, options, { mfsOnly: 'repaired' }, () => {}) as Opened<SightedDisk>;
+    for (const other of opened.passedOver()) warn(`${path}: ${other}`);
     const format = to ?? (formatFor(output ?? '') === 'dc42' ? 'dc42' : undefined);
     const report = about(path, () =>
-      repairImage(file, { ...options, format, warn: output === undefined ? undefined : warn }),
+      repairOpened(opened, { ...options, format, warn: output === undefined ? undefined : warn }),
     );
-    if (output !== undefined) {
-      protectInputs(output, [file.stats]);
-      await writeImageWhole(output, report.bytes, { force });
-    }
+    if (output !== undefined) await writeImage(output, report.bytes, { force, inputs: opened.inputs });
     if (!report.ok) markFailed('EIO');
     if (options.json) printJson({ ...report, bytes: undefined, output });
     else printLines(reportLines(report, options, painter()));

@@ -6,7 +6,7 @@ import type { CommandSpec } from '../command.js';
 import { IMAGE_OR_PATH, paths, REPORTING, type ReportOptions } from '../common-options.js';
 import { type Painter, painter } from '../display.js';
 import { outputIsTerminal, printJson, printLines, shown } from '../output.js';
-import { enter, findTargets, reportLostEntries, type Targets } from '../targets.js';
+import { enter, findTargets, type Targets } from '../targets.js';
 
 type TreeStat = FileStat & { children?: TreeStat[] };
 
@@ -28,8 +28,8 @@ function draw(node: VolumeNode, paint: Painter): string[] {
 }
 
 function findStart(operands: readonly string[], options: ReportOptions): Targets {
-  if (operands.length > 1) return findTargets(operands, options);
-  const { image, node } = enter(operands[0] ?? '', options);
+  if (operands.length > 1) return findTargets(operands, options, { lists: true });
+  const { image, node } = enter(operands[0] ?? '', options, { lists: true });
   return { image, nodes: [node] };
 }
 
@@ -41,7 +41,6 @@ export const command: CommandSpec<ReportOptions> = {
   examples: ['mfsutil tree disk.dsk'],
   run(operands, options): void {
     const { image, nodes } = findStart(operands, { ...options, folders: true });
-    reportLostEntries(image, nodes);
     for (const node of nodes) {
       const all = descendantsOf(node);
       const folders = all.filter(({ kind }) => kind === 'directory').length;

@@ -49,7 +49,7 @@ export const command: CommandSpec<Options> = {
   ],
   examples: ['mfsutil xattr disk.dsk DeskTop', 'mfsutil xattr -x -p com.apple.FinderInfo disk.dsk "Read Me"'],
   run(operands, options): void {
-    const { image, nodes } = findTargets(operands, options);
+    const { image, nodes } = findTargets(operands, options, { reads: options.long || options.print !== undefined });
     if (options.json) printJson(forEachReporting(nodes, (node) => records(image, node, options)).flat());
     else
       forEachReporting(nodes, (node) =>

@@ -1,16 +1,9 @@
+import { anyVolume, openChosen } from '../../api/open.js';
 import { ifPossible } from '../../base/errors.js';
 import { type ExportedVolume, writeFrontPage } from '../../host/collections/front-page.js';
-import { type ExportOptions, exportFiles } from '../../host/transfer/export.js';
+import { type ExportOptions, exportFiles } from '../../host/transfer/write-files.js';
 import type { Job } from '../jobs/job.js';
-import {
-  type EachCommand,
-  type EachOptions,
-  type EachReport,
-  type EachTask,
-  eachJob,
-  openForEach,
-  withWritten,
-} from './each-job.js';
+import { type EachCommand, type EachOptions, type EachReport, type EachTask, eachJob, reportOn } from './each-job.js';
 
 type Options = EachOptions & ExportOptions;
 
@@ -19,8 +12,8 @@ export const each: EachCommand<Options, EachReport & ExportedVolume> = {
   summary: ['Exported', 'file'],
   defaultOutput: 'exported',
   settings: ['resources'],
-  work(found, options): EachReport & ExportedVolume {
-    const [image, start] = openForEach(found, options);
+  work(opened, options): EachReport & ExportedVolume {
+    const image = openChosen(opened, anyVolume(options));
     const written = exportFiles(image, options);
     const { output: _, ...exported } = written;
     const items = image
@@ -31,12 +24,12 @@ export const each: EachCommand<Options, EachReport & ExportedVolume> = {
         path: ifPossible(() => image.pathOf(image.lookupInode(inode))),
         comment,
       }));
-    return { ...exported, ...withWritten(start, written), filesystem: image.filesystem, items };
+    return { ...exported, ...reportOn(image.name, written.files.length, written), filesystem: image.filesystem, items };
   },
   records: ({ files, skipped, omissions, index, warnings, errors }, output): object[] => [
     { output, files, skipped, omissions, index, warnings, errors },
   ],
-  frontPage: (collection, { force }): void => writeFrontPage(collection, force),
+  frontPage: (collection, options): void => writeFrontPage(collection, options),
 };
 
 export const job: Job<Options, unknown, EachTask> = eachJob(each);

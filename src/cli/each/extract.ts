@@ -1,14 +1,8 @@
-import { type ExtractOptions, extractFiles, type WriteReport } from '../../host/transfer/extract.js';
+import { anyVolume, openChosen } from '../../api/open.js';
+import type { WriteReport } from '../../api/sink.js';
+import { type ExtractOptions, extractFiles } from '../../host/transfer/write-files.js';
 import type { Job } from '../jobs/job.js';
-import {
-  type EachCommand,
-  type EachOptions,
-  type EachReport,
-  type EachTask,
-  eachJob,
-  openForEach,
-  withWritten,
-} from './each-job.js';
+import { type EachCommand, type EachOptions, type EachReport, type EachTask, eachJob, reportOn } from './each-job.js';
 
 type Options = EachOptions & ExtractOptions;
 type Report = EachReport & Pick<WriteReport, 'files'>;
@@ -18,10 +12,10 @@ export const each: EachCommand<Options, Report> = {
   summary: ['Extracted', 'file'],
   defaultOutput: 'extracted',
   settings: ['format', 'salvage', 'nested'],
-  work(found, options): Report {
-    const [image, start] = openForEach(found, options);
+  work(opened, options): Report {
+    const image = openChosen(opened, anyVolume(options));
     const written = extractFiles(image, options);
-    return { ...withWritten(start, written), files: written.files };
+    return { ...reportOn(image.name, written.files.length, written), files: written.files };
   },
   records: ({ files, warnings, errors }, output): object[] => [{ output, files, warnings, errors }],
 };

@@ -1,3 +1,5 @@
+import { anyVolume, openChosen } from '../../api/open.js';
+import { verdictOnNodes } from '../../api/select.js';
 import type { FileStat } from '../../api/volume-stat.js';
 import type { Job } from '../jobs/job.js';
 import { type ListingOptions, listingsOf, printLongListing } from '../listing.js';
@@ -10,7 +12,7 @@ import {
   type EachTask,
   eachJob,
   labelOfDone,
-  openForEach,
+  reportOn,
 } from './each-job.js';
 
 interface Report extends EachReport {
@@ -40,13 +42,14 @@ function print(done: Done<Report>, options: Options): void {
 export const each: EachCommand<Options, Report> = {
   name: 'ls',
   summary: ['Listed', 'item'],
-  work(found, options): Report {
-    const [image, start] = openForEach(found, options);
+  work(opened, options): Report {
+    const image = openChosen(opened, anyVolume(options));
     const listings = listingsOf([image.root], options.recursive).map(({ directory = image.root, nodes }) => ({
       path: image.pathOf(directory),
       files: nodes.map((node) => image.stat(node)),
     }));
-    return { ...start, listings, fileCount: listings.reduce((sum, { files }) => sum + files.length, 0) };
+    const count = listings.reduce((sum, { files }) => sum + files.length, 0);
+    return { listings, ...reportOn(image.name, count, verdictOnNodes([image.root], { lists: true })) };
   },
   records: ({ listings }): object[] => listings.flatMap(({ files }) => files),
   print,

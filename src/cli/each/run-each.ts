@@ -6,6 +6,7 @@ import { attempt, MfsError, revivedError } from '../../base/errors.js';
 import { counted, grouped } from '../../base/phrases.js';
 import { type Claim, CollectionFolder } from '../../host/collections/collection-folder.js';
 import { type WalkedFile, walkFiles } from '../../host/collections/walk.js';
+import { inputsAt } from '../../host/files/host-file.js';
 import { runJob } from '../jobs/job.js';
 import { JsonArray } from '../json-array.js';
 import { fail, outputIsTerminal, printLines, shown, warn, writeError } from '../output.js';
@@ -30,6 +31,7 @@ class Tally {
   skipped = 0;
 
   add(outcome: EachOutcome<EachReport>): void {
+    if ('passedOver' in outcome) return;
     if ('error' in outcome) {
       this[outcome.isNoImage ? 'skipped' : 'failed']++;
       return;
@@ -69,12 +71,16 @@ export async function runEach<Options extends EachOptions, Report extends EachRe
 ): Promise<void> {
   const options = { ...given, output: given.output ?? command.defaultOutput };
   const collection = options.output === undefined ? undefined : new CollectionFolder(options.output);
-  const claimFor = collection?.prepare([INDEX_NAME]);
+  const claimFor = collection?.prepare([INDEX_NAME], paths);
   const files = walkFiles(paths, collection?.ownFolders());
   const [tally, progress, json] = [new Tally(), new Progress(), options.json ? new JsonArray() : undefined];
 
   const report = (outcome: EachOutcome<Report>): void => {
     const { image } = outcome;
+    if ('passedOver' in outcome) {
+      warn(`${image}: ${outcome.passedOver}`);
+      return;
+    }
     if ('error' in outcome) {
       if (outcome.isNoImage) return;
       fail(revivedError(outcome.error).within(image));
@@ -98,7 +104,11 @@ export async function runEach<Options extends EachOptions, Report extends EachRe
   for await (const outcomes of runJob(eachJob(command), options, claimed(files, claimFor))) {
     for (const outcome of outcomes) {
       tally.add(outcome);
-      if (outputIsTerminal() || 'error' in outcome || outcome.report.warnings.length + outcome.report.errors.length > 0)
+      if (
+        outputIsTerminal() ||
+        !('report' in outcome) ||
+        outcome.report.warnings.length + outcome.report.errors.length > 0
+      )
         progress.clear();
       report(outcome);
     }
@@ -108,7 +118,10 @@ export async function runEach<Options extends EachOptions, Report extends EachRe
   }
   progress.clear();
   json?.end();
-  const page = collection && command.frontPage && attempt(() => command.frontPage?.(collection, options) ?? true);
+  const page =
+    collection &&
+    command.frontPage &&
+    attempt(() => command.frontPage?.(collection, { force: options.force, inputs: () => inputsAt(paths) }) ?? true);
   if (page instanceof MfsError) fail(page);
   const pointer = page === true ? [shown(`Open ${join(options.output ?? '', INDEX_NAME)} to see the collection`)] : [];
   const lines = [...pointer, tally.describe(command.summary, options.output)];

@@ -12,6 +12,7 @@ export interface CatalogPiece {
   text: string;
   /** Unset for a failure. */
   counts?: { files: number; damaged: number };
+  passedOver?: string;
 }
 
 export const job: Job<CatalogJobOptions, CatalogPiece> = {
@@ -21,8 +22,10 @@ export const job: Job<CatalogJobOptions, CatalogPiece> = {
     const format = CATALOG_FORMATS[options.format](options.hash ?? false);
     return function* (file): Generator<CatalogPiece> {
       for (const item of cataloguer.itemsOf(file)) {
-        if ('error' in item) {
-          yield { text: format.failure(item) };
+        if (!('files' in item)) {
+          yield 'error' in item
+            ? { text: format.failure(item) }
+            : { text: '', passedOver: `${item.image}: ${item.passedOver}` };
           continue;
         }
         const counts = { files: item.files.length, damaged: item.files.filter(({ damage }) => damage).length };

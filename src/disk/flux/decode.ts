@@ -1,19 +1,16 @@
 // From a capture in any format to a 400K or 800K disk.
 
 import { MfsError } from '../../base/errors.js';
-import type { Finding } from '../../base/findings.js';
-import { finding } from '../../base/findings.js';
+import { type Finding, finding } from '../../base/findings.js';
 import { capitalised, numbered } from '../../base/phrases.js';
 import { refusalOf } from '../../base/refusal.js';
 import { bytesSource } from '../../base/source.js';
 import { diskOver, SECTOR_SIZE, TAG_SIZE, tagIn } from '../disk.js';
-import type { DiskContent, SectorState } from '../disk-format.js';
+import { type DiskContent, forCheck, type SectorState } from '../disk-format.js';
 import { SECTORS_PER_SIDE, trackNumber, tracksOf } from '../gcr/geometry.js';
-import type { Capture, CaptureFormat } from './capture.js';
-import { newRoom } from './capture.js';
+import { type Capture, type CaptureFormat, newRoom } from './capture.js';
 import { identifyForeignTrack } from './foreign-tracks.js';
-import type { TrackReadings } from './read-tracks.js';
-import { dropStrays, firstOf, mendTrack, readTracks, searchForAddresses } from './read-tracks.js';
+import { dropStrays, firstOf, mendTrack, readTracks, searchForAddresses, type TrackReadings } from './read-tracks.js';
 import { countSides } from './sides.js';
 
 const SAMPLED_TRACKS = 8;
@@ -103,5 +100,5 @@ export function decodeCapture(capture: Capture, format: CaptureFormat): DiskCont
       : (capture.inspect?.() ?? [])),
     ...stateFindings(content.sectorStates),
   ];
-  return { inspect, ...content };
+  return { doubts: forCheck(inspect), ...content };
 }

@@ -1,9 +1,11 @@
 // What NDIF and UDIF say of a coding that is not read, and of their CRCs.
 
 import { MfsError } from '../../base/errors.js';
-import { type Finding, finding } from '../../base/findings.js';
+import { costing, type Finding, finding } from '../../base/findings.js';
 import { lazy } from '../../base/lazy.js';
-import type { DiskContent } from '../disk-format.js';
+import { type Doubts, isThorough } from '../../base/verdict.js';
+import type { Disk } from '../disk.js';
+import { MAX_VERIFIED_SECTORS } from '../disk-format.js';
 
 export interface ChunksCrc {
   stated: number;
@@ -21,23 +23,18 @@ export function unreadCoding(name: string | undefined, type: number, hint: strin
   return new MfsError('EFTYPE', `compressed with ${coding}, which mfsutil does not read`, { hint });
 }
 
-export function checksBy(crcs: readonly ChunksCrc[]): Pick<DiskContent, 'inspect' | 'hiddenDamage'> {
+export function doubtsFrom(crcs: readonly ChunksCrc[], { sectorCount }: Disk): Doubts {
   const checks = crcs.map((crc) => ({ ...crc, compute: lazy(crc.compute) }));
-  const isWrong = ({ stated, compute }: ChunksCrc): boolean => (compute() ?? stated) !== stated;
-  const reportIf = (isSo: boolean, message: string): Finding[] =>
-    isSo ? [finding('error', 'container-checksum', message)] : [];
-  return {
-    inspect: (): Finding[] => [
-      ...reportIf(checks.some(isWrong), WRONG),
-      ...reportIf(
-        checks.some(({ compute }) => compute() === undefined),
-        UNKNOWN,
-      ),
-    ],
-    hiddenDamage: (): Finding[] =>
-      reportIf(
-        checks.some((crc) => !crc.isRedundant && isWrong(crc)),
-        WRONG,
-      ),
+  return (work): Finding[] => {
+    const due = checks.filter((crc) => isThorough(work) || (!crc.isRedundant && sectorCount <= MAX_VERIFIED_SECTORS));
+    const isWrong = due.some(({ stated, compute }) => (compute() ?? stated) !== stated);
+    const isUnknown = due.some(
+      (crc) => crc.compute() === undefined && (work.kind === 'check' || (isThorough(work) && !crc.isRedundant)),
+    );
+    const messages = [...(isWrong ? [WRONG] : []), ...(isUnknown ? [UNKNOWN] : [])];
+    return costing(
+      'anywhere',
+      messages.map((message) => finding('error', 'container-checksum', message)),
+    );
   };
 }

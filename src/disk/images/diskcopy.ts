@@ -1,11 +1,18 @@
 import { concat, resized } from '../../base/bytes.js';
-import { type Finding, finding } from '../../base/findings.js';
+import { costing, type Finding, finding } from '../../base/findings.js';
 import { layout } from '../../base/layout.js';
 import { lazy } from '../../base/lazy.js';
 import { counted } from '../../base/phrases.js';
 import { type ByteSource, readAll, sliceSource } from '../../base/source.js';
+import { type Doubts, isThorough } from '../../base/verdict.js';
 import { diskOver, FLOPPY_SECTOR_COUNTS, SECTOR_SIZE, TAG_SIZE } from '../disk.js';
-import { type DiskContent, type DiskFormat, type Likelihood, possibleIf } from '../disk-format.js';
+import {
+  type DiskContent,
+  type DiskFormat,
+  type Likelihood,
+  MAX_VERIFIED_SECTORS,
+  possibleIf,
+} from '../disk-format.js';
 
 const HEADER_SIZE = 84;
 const MAX_NAME_LENGTH = 63;
@@ -51,25 +58,34 @@ function partsOf(source: ByteSource): { header: ReturnType<typeof HEADER.read>; 
   };
 }
 
-function inspect(source: ByteSource): Finding[] {
+/** A wrong checksum is only a warning, because emulators change the sectors and leave the checksum alone. */
+function doubtsAbout(source: ByteSource): Doubts {
   const { header, data, tags } = partsOf(source);
   const surplus = source.size - (HEADER_SIZE + header.dataSize + header.tagSize);
-  if (surplus < 0) {
-    const message = `The Disk Copy file is cut short by ${counted(-surplus, 'byte')}.`;
-    return [finding('warning', 'container-truncated', message)];
-  }
-  const findings: Finding[] = [];
-  const wrongChecksum = (part: string): void => {
+  const verify = (part: string, isRight: boolean): Finding[] => {
     const message = `The Disk Copy checksum of the ${part} is wrong: the image was changed after it was made, by an emulator or by damage.`;
-    findings.push(finding('warning', 'container-checksum', message));
+    return isRight ? [] : [finding('warning', 'container-checksum', message)];
   };
-  if (checksum(readAll(data)) !== header.dataChecksum) wrongChecksum('sectors');
-  if (tags.size > 0 && tagChecksum(readAll(tags)) !== header.tagChecksum) wrongChecksum('tags');
-  if (surplus > 0) {
-    const message = `The Disk Copy file has ${counted(surplus, 'extra byte')} at its end.`;
-    findings.push(finding('warning', 'container-trailing-bytes', message));
-  }
-  return findings;
+  const ofSectors = lazy(() =>
+    costing(
+      'anywhere',
+      verify('sectors', data.size < header.dataSize || checksum(readAll(data)) === header.dataChecksum),
+    ),
+  );
+  return (work): Finding[] => {
+    if (!isThorough(work)) return work.files && data.size <= MAX_VERIFIED_SECTORS * SECTOR_SIZE ? ofSectors() : [];
+    const cut = finding(
+      'warning',
+      'container-truncated',
+      `The Disk Copy file is cut short by ${counted(-surplus, 'byte')}.`,
+    );
+    const extra = `The Disk Copy file has ${counted(surplus, 'extra byte')} at its end.`;
+    return [
+      ...ofSectors(),
+      ...(surplus < 0 ? [cut] : verify('tags', tags.size === 0 || tagChecksum(readAll(tags)) === header.tagChecksum)),
+      ...(surplus > 0 && work.kind === 'check' ? [finding('warning', 'container-trailing-bytes', extra)] : []),
+    ];
+  };
 }
 
 export const DISK_COPY: DiskFormat = {
@@ -86,7 +102,7 @@ export const DISK_COPY: DiskFormat = {
     const readTags = lazy(() => (tags.size === sectorCount * TAG_SIZE ? readAll(tags) : undefined));
     return {
       disk: diskOver(data, { sectorCount, tags: readTags }),
-      inspect: (): Finding[] => inspect(source),
+      doubts: doubtsAbout(source),
       diskCopyHeader: source.read(0, HEADER_SIZE),
     };
   },

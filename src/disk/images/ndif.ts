@@ -9,7 +9,7 @@ import { NDIF_CRC_START, ndifCrc } from '../../codecs/crc.js';
 import { readableResources } from '../../mac/resource-fork.js';
 import { SECTOR_SIZE } from '../disk.js';
 import type { DiskContent, DiskFormat, ImageFile, Likelihood } from '../disk-format.js';
-import { checksBy, unreadCoding } from './chunk-findings.js';
+import { doubtsFrom, unreadCoding } from './chunk-findings.js';
 import { type Chunk, type ChunkCoding, ChunkedDisk } from './chunked-disk.js';
 import { FORKLESS_NDIF, isForklessNdif } from './ndif-forkless.js';
 
@@ -84,6 +84,6 @@ export const NDIF: DiskFormat = {
     const disk = new ChunkedDisk(file, chunks, sectorCount);
     budget.require(disk.missingBytes);
     const compute = (): number | undefined => disk.crcOf(chunks, ndifCrc, NDIF_CRC_START);
-    return { disk, ...checksBy(crc === 0 ? [] : [{ stated: crc, compute }]) };
+    return { disk, doubts: doubtsFrom(crc === 0 ? [] : [{ stated: crc, compute }], disk) };
   },
 };

@@ -2,7 +2,7 @@ import { type Finding, finding } from '../../base/findings.js';
 import { counted } from '../../base/phrases.js';
 import type { ByteSource } from '../../base/source.js';
 import { diskOver, SECTOR_SIZE } from '../disk.js';
-import type { DiskContent, DiskFormat, Likelihood } from '../disk-format.js';
+import { type DiskContent, type DiskFormat, forCheck, type Likelihood } from '../disk-format.js';
 
 export function openRaw(source: ByteSource): DiskContent {
   const surplus = source.size % SECTOR_SIZE;
@@ -10,7 +10,7 @@ export function openRaw(source: ByteSource): DiskContent {
     const message = `The image has ${counted(surplus, 'byte')} after its last whole sector.`;
     return surplus === 0 ? [] : [finding('warning', 'container-trailing-bytes', message)];
   };
-  return { disk: diskOver(source), inspect };
+  return { disk: diskOver(source), doubts: forCheck(inspect) };
 }
 
 /** Bare sectors: what a file is taken for when it is nothing else. */

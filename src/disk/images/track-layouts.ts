@@ -37,7 +37,7 @@ export function arrange(layout: TrackLayout, sides: number): Arrangement {
 }
 
 /** The floppy itself. Where the image is cut short, so is the floppy. */
-export function rearranged({ disk, inspect, sectorStates }: DiskContent, { tracks }: Arrangement): DiskContent {
+export function rearranged({ disk, doubts, sectorStates }: DiskContent, { tracks }: Arrangement): DiskContent {
   const slots = tracks.flatMap(({ slots: { first, count } }) => range(first, count));
   const present = slots.filter((slot) => slot < disk.sectorCount);
   const floppy: Disk = {
@@ -61,5 +61,5 @@ export function rearranged({ disk, inspect, sectorStates }: DiskContent, { track
       return { bytes, unreadable };
     },
   };
-  return { disk: floppy, inspect, sectorStates: sectorStates && present.map((slot) => sectorStates[slot] ?? 'lost') };
+  return { disk: floppy, doubts, sectorStates: sectorStates && present.map((slot) => sectorStates[slot] ?? 'lost') };
 }

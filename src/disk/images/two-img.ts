@@ -7,7 +7,7 @@ import { counted } from '../../base/phrases.js';
 import { refusalOf } from '../../base/refusal.js';
 import { sliceSource } from '../../base/source.js';
 import { diskOver, SECTOR_SIZE } from '../disk.js';
-import { type DiskContent, type DiskFormat, type Likelihood, possibleIf } from '../disk-format.js';
+import { type DiskContent, type DiskFormat, forCheck, type Likelihood, possibleIf } from '../disk-format.js';
 
 const HEADER_SIZE = 64;
 const OFFSETS = { order: 12, sectorCount: 20, dataOffset: 24, dataSize: 28 } as const;
@@ -31,6 +31,6 @@ export const TWO_IMG: DiskFormat = {
       missing > 0
         ? [finding('warning', 'container-truncated', `The 2MG file is cut short by ${counted(missing, 'byte')}.`)]
         : [];
-    return { disk: diskOver(data, { sectorCount: Math.floor(size / SECTOR_SIZE) }), inspect };
+    return { disk: diskOver(data, { sectorCount: Math.floor(size / SECTOR_SIZE) }), doubts: forCheck(inspect) };
   },
 };

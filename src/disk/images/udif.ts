@@ -8,7 +8,7 @@ import type { ByteSource } from '../../base/source.js';
 import { crc32 } from '../../codecs/crc.js';
 import { readableResources } from '../../mac/resource-fork.js';
 import type { DiskContent, DiskFormat, Likelihood } from '../disk-format.js';
-import { type ChunksCrc, checksBy, unreadCoding } from './chunk-findings.js';
+import { type ChunksCrc, doubtsFrom, unreadCoding } from './chunk-findings.js';
 import { type Chunk, type ChunkCoding, ChunkedDisk } from './chunked-disk.js';
 
 const TRAILER_SIZE = 512;
@@ -116,6 +116,7 @@ export const UDIF: DiskFormat = {
     const sectorCount = u64(trailer, TRAILER.sectorCount) || (last ? last.firstSector + last.sectorCount : 0);
     const disk = new ChunkedDisk(file, chunks, sectorCount);
     budget.require(disk.missingBytes);
-    return { disk, ...checksBy(partitions.flatMap((partition) => crcOf(disk, partition))) };
+    const crcs = partitions.flatMap((partition) => crcOf(disk, partition));
+    return { disk, doubts: doubtsFrom(crcs, disk) };
   },
 };

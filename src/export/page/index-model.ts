@@ -1,5 +1,7 @@
 // What the page of a volume shows.
 
+import type { Finding, Severity } from '../../base/findings.js';
+import { counted } from '../../base/phrases.js';
 import type { Extension } from '../conversion.js';
 
 /** The file itself, or one of its fonts, Scrapbook items or resources. */
@@ -74,4 +76,33 @@ export function reasonsOf({ outputs, problems, omissions, unconverted }: Outcome
 
 export function filesIn({ files, folders }: IndexFolder): IndexFile[] {
   return [...files, ...folders.flatMap(filesIn)];
+}
+
+/** What `check` found. */
+export interface Damage {
+  ok: boolean;
+  findings: (Finding & { inode?: number })[];
+}
+
+/** Something said of a file beyond what converting it showed. */
+export interface Remark {
+  inode: number;
+  text: string;
+  isProblem: boolean;
+}
+
+export function remarksOn({ findings }: Damage): Remark[] {
+  return findings.flatMap(({ inode, severity, message }) =>
+    inode === undefined || severity === 'note' ? [] : { inode, text: message, isProblem: severity === 'error' },
+  );
+}
+
+export function describeDamage({ ok, findings }: Damage): string {
+  const counts = (['error', 'warning', 'note'] satisfies Severity[]).flatMap((severity) => {
+    const { length } = findings.filter((found) => found.severity === severity);
+    return length > 0 ? counted(length, severity) : [];
+  });
+  // A warning may be about bytes that are wrong.
+  const isClean = findings.every(({ severity }) => severity === 'note');
+  return [isClean ? 'No damage found' : ok ? 'No errors' : 'Damaged', ...counts].join(', ');
 }

@@ -3,6 +3,8 @@ import { abridged, capitalised, counted, escapeControls, escapeMarkup, grouped }
 import type { Extension } from '../conversion.js';
 import { dataUrl, htmlPage, textHtml } from '../html.js';
 import {
+  type Damage,
+  describeDamage,
   filesIn,
   type IndexFile,
   type IndexFolder,
@@ -10,7 +12,9 @@ import {
   type IndexVolume,
   isPicture,
   type OutputGroup,
+  type Remark,
   reasonsOf,
+  remarksOn,
   thumbnailOf,
 } from './index-model.js';
 import { GENERIC_ICONS, INDEX_STYLE } from './index-style.js';
@@ -101,9 +105,11 @@ export function folderWindow(folder: IndexFolder, id: string, title: string, opt
 }
 
 /** A window for the folder, then one for each folder in it. */
-function allWindows(folder: IndexFolder, id: string, title: string): string[] {
-  const inner = folder.folders.flatMap((each, index) => allWindows(each, `${id}-${index}`, `${title} ▸ ${each.name}`));
-  return [folderWindow(folder, id, title), ...inner];
+function allWindows(folder: IndexFolder, id: string, title: string, options: PageOptions): string[] {
+  const inner = folder.folders.flatMap((each, index) =>
+    allWindows(each, `${id}-${index}`, `${title} ▸ ${each.name}`, options),
+  );
+  return [folderWindow(folder, id, title, options), ...inner];
 }
 
 function urlAttribute(link: IndexLink, options: PageOptions): string {
@@ -188,7 +194,24 @@ function unconvertedHtml(volume: IndexVolume): string[] {
   return rows.length > 0 ? [windowHtml('not-converted', 'Not converted', table)] : [];
 }
 
-export function menuHtml(volume: IndexVolume): string {
+export function remarkHtml(remark?: Remark): string {
+  return remark ? `<p${remark.isProblem ? ' class="problem"' : ''}>${escapeMarkup(remark.text)}</p>` : '';
+}
+
+function findingsHtml(damage: Damage): string {
+  const rows = damage.findings.map(
+    ({ severity, file = '', message, code }) =>
+      `<tr><td class="${severity}">${severity}</td><td>${nameHtml(file)}</td><td>${escapeMarkup(message)} <code>[${code}]</code></td></tr>`,
+  );
+  const table = ['<table><tr><th>Kind</th><th>File</th><th>Finding</th></tr>', ...rows, '</table>'];
+  return windowHtml('findings', damage.ok ? 'Findings' : 'Damage', [
+    `<p class="count">${describeDamage(damage)}</p>`,
+    ...table,
+  ]);
+}
+
+/** `more` is HTML for the end of the bar. */
+export function menuHtml(volume: IndexVolume, more = ''): string {
   const { name, disk } = volume;
   const facts = disk
     ? [
@@ -197,11 +220,23 @@ export function menuHtml(volume: IndexVolume): string {
         `made ${disk.created.slice(0, 10)}`,
       ]
     : [counted(filesIn(volume).length, 'file')];
-  return `<div class="menu"><h1>${nameHtml(name)}</h1>${facts.map((fact) => `<span>${fact}</span>`).join('')}</div>`;
+  return `<div class="menu"><h1>${nameHtml(name)}</h1>${facts.map((fact) => `<span>${fact}</span>`).join('')}${more}</div>`;
 }
 
 /** A page that shows the whole volume and needs no network or script. */
-export function indexPage(volume: IndexVolume): string {
-  const parts = [menuHtml(volume), ...allWindows(volume, 'folder', volume.name), ...unconvertedHtml(volume)];
+export function indexPage(volume: IndexVolume, found?: Damage): string {
+  const damage = found?.findings.some(({ severity }) => severity !== 'note') ? found : undefined;
+  const remarks = groupBy(damage ? remarksOn(damage) : [], ({ inode }) => inode);
+  const extrasOf = ({ inode, problems }: IndexFile): string =>
+    problems.length > 0 ? '' : remarkHtml(remarks.get(inode)?.[0]);
+  const parts = [
+    menuHtml(
+      volume,
+      damage && `<a href="#findings" class="${damage.ok ? 'warning' : 'error'}">${describeDamage(damage)}</a>`,
+    ),
+    ...allWindows(volume, 'folder', volume.name, { extrasOf }),
+    ...(damage ? [findingsHtml(damage)] : []),
+    ...unconvertedHtml(volume),
+  ];
   return htmlPage(volume.name, INDEX_STYLE, parts.join('\n'));
 }

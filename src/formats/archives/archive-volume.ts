@@ -2,8 +2,9 @@
 
 import { fromLatin1, utf8 } from '../../base/bytes.js';
 import { attempt, ifPossible, MfsError } from '../../base/errors.js';
-import type { Finding } from '../../base/findings.js';
+import { costing, type Finding } from '../../base/findings.js';
 import { MAX_FOLDER_DEPTH } from '../../base/limits.js';
+import type { Work } from '../../base/verdict.js';
 import type { ImageFile } from '../../disk/disk-format.js';
 import type { Encoding } from '../../mac/encodings.js';
 import { FORK_NAMES, type ForkName } from '../../mac/mac-file.js';
@@ -54,19 +55,15 @@ export class ArchiveVolume implements Volume {
   readonly name: string;
   readonly encoding: Encoding;
   readonly nameMax: number = MAX_NAME_LENGTH;
-  readonly headerFindings: readonly Finding[] = [];
-  readonly directoryFindings: readonly Finding[];
   readonly #listing: Listing;
   readonly #unpacker: Unpacker;
   /** An archive has no date of its own, nor has every folder, so they take that of the newest item. */
   readonly #date: number;
 
   constructor(listing: Listing, file: ImageFile, encoding: Encoding) {
-    const isTooDeep = listing.items.some(({ path }) => path.length >= MAX_FOLDER_DEPTH);
     this.filesystem = listing.format;
     this.name = volumeNameFor(file.name);
     this.encoding = encoding;
-    this.directoryFindings = isTooDeep ? [...listing.findings, tooDeep()] : listing.findings;
     this.#listing = listing;
     this.#unpacker = new Unpacker(file.size);
     this.#date = listing.items.reduce((newest, { modified }) => Math.max(newest, modified), 0);
@@ -101,10 +98,20 @@ export class ArchiveVolume implements Volume {
     };
   }
 
-  check(verified?: ReadonlySet<StoredFork>): Finding[] {
-    const checkFile = (file: StoredFile): Finding[] =>
-      FORK_NAMES.filter((name) => !verified?.has(forkOf(file, name))).flatMap((name) => this.#verify(file, name) ?? []);
-    return [...this.directoryFindings, ...this.#files().flatMap(checkFile)];
+  doubts({ kind }: Work): Finding[] {
+    const { items, findings } = this.#listing;
+    const isTooDeep = items.some(({ path }) => path.length >= MAX_FOLDER_DEPTH);
+    return [
+      ...costing('files', findings),
+      ...(isTooDeep ? [tooDeep()] : []),
+      ...(kind === 'check' ? this.verifyForks() : []),
+    ];
+  }
+
+  verifyForks(except?: ReadonlySet<StoredFork>): Finding[] {
+    return this.#files().flatMap((file) =>
+      FORK_NAMES.filter((name) => !except?.has(forkOf(file, name))).flatMap((name) => this.#verify(file, name) ?? []),
+    );
   }
 
   #verify(file: StoredFile, name: ForkName): Finding | undefined {

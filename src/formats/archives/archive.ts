@@ -25,7 +25,8 @@ export function archiveOf(listing: Listing, source: ImageFile, context: OpenCont
     fileCount: files.length,
     paths: (): string[] => files.map((file) => pathOf(listing, file)),
     damageSeverity: 'error',
-    checkRest: (): Finding[] => volume(MAC_ROMAN).check(opened),
+    findings: listing.findings,
+    verifyRest: (): Finding[] => volume(MAC_ROMAN).verifyForks(opened),
     volume,
   };
 }

@@ -6,27 +6,20 @@ import { UnpackBudget } from '../../base/limits.js';
 import { type ByteSource, bytesSource } from '../../base/source.js';
 import { FINDER_INFO_SIZE } from '../../mac/finder-info.js';
 import type { WrappedFile } from '../../mac/mac-file.js';
-import { decodeAppleSingle, isAppleDouble } from '../../mac/wrappers/applesingle.js';
+import { decodeAppleSingle, isAppleDouble, splitFinderInfo } from '../../mac/wrappers/applesingle.js';
+import type { SidecarRole } from '../../mac/wrappers/sidecars.js';
 import { damaged, type FileDetails, NO_FORK, type StoredFork, type Unpacked, unpackWhole } from './listing.js';
 
 const MAGIC_SIZE = 32;
 /** Enough for all that comes before the resource fork, where macOS also puts extended attributes. */
 const HEAD_SIZE = 8192;
 
-/** The file that an entry would be the sidecar of, by a name that ordinary files have too. */
-export function possibleOwnerOf(path: readonly string[]): readonly string[] | undefined {
-  const name = path.at(-1) ?? '';
-  const owner = name.replace(/^%(?=.)|(?<=.)\.rsrc$/, '');
-  return owner === name ? undefined : path.with(-1, owner);
-}
+/** The entries that belong to one file, by what they hold. */
+export type Sidecars = Partial<Record<SidecarRole['holds'], StoredFork>>;
 
-/** The path of the file that an entry belongs to, if the entry is a sidecar. */
-export function ownerOfSidecar(path: readonly string[], content: StoredFork): readonly string[] | undefined {
-  const name = path.at(-1) ?? '';
-  if (name.startsWith('._')) return [...path.slice(0, -1).filter((folder) => folder !== '__MACOSX'), name.slice(2)];
-  if (path.at(-2) === '.AppleDouble') return name === '.Parent' ? path.slice(0, -2) : path.toSpliced(-2, 1);
-  const owner = possibleOwnerOf(path);
-  return owner && isAppleDouble(bytesSource(content.head(MAGIC_SIZE))) ? owner : undefined;
+/** A name that only sidecars have is enough, so that a damaged sidecar is still seen as a damaged resource fork. */
+export function isSidecar({ isCommonName }: SidecarRole, content: StoredFork): boolean {
+  return !isCommonName || isAppleDouble(bytesSource(content.head(MAGIC_SIZE)));
 }
 
 /** Damage can hide that an entry is a sidecar. If it is damaged, it must be taken for one, or a fork is lost unseen. */
@@ -35,7 +28,7 @@ export function ifDamaged(content: StoredFork | undefined, budget: UnpackBudget)
   return result instanceof MfsError && result.code === 'EIO' ? content : undefined;
 }
 
-export function plainDetails(modified: number): FileDetails {
+function plainDetails(modified: number): FileDetails {
   return { finderInfo: new Uint8Array(FINDER_INFO_SIZE), locked: false, created: modified, rsrc: NO_FORK };
 }
 
@@ -60,13 +53,24 @@ function faultOf({ reason }: MfsError): Unpacked {
   return damaged(`in its sidecar: ${reason}`);
 }
 
-/** What a sidecar says of its file. One that cannot be read stands as a damaged resource fork, so the loss is seen. */
-export function detailsFrom(sidecar: StoredFork, modified: number): FileDetails {
+/** A sidecar that cannot be read stands as a damaged resource fork, so that the loss is seen. */
+function unreadable(sidecar: StoredFork, error: MfsError, modified: number): FileDetails {
+  const rsrc = { ...sidecar, unpack: (): Unpacked => faultOf(error), head: (): Uint8Array => NO_BYTES };
+  return { ...plainDetails(modified), rsrc };
+}
+
+/** What a file's sidecars say of it. An AppleDouble one comes before the bare ones, as on the host. */
+export function detailsFrom({ all, rsrc = NO_FORK, finderInfo = NO_FORK }: Sidecars, modified: number): FileDetails {
+  if (all?.size) return fromAppleDouble(all, modified);
+  if (finderInfo.size === 0) return { ...plainDetails(modified), rsrc };
+  const info = attempt(() => onDemand(finderInfo).read(0, 2 * FINDER_INFO_SIZE));
+  if (info instanceof MfsError) return unreadable(finderInfo, info, modified);
+  return { ...plainDetails(modified), ...splitFinderInfo(info), rsrc };
+}
+
+function fromAppleDouble(sidecar: StoredFork, modified: number): FileDetails {
   const file = attempt(() => decodeSidecar(onDemand(sidecar)));
-  if (file instanceof MfsError) {
-    const rsrc = { ...sidecar, unpack: (): Unpacked => faultOf(file), head: (): Uint8Array => NO_BYTES };
-    return { ...plainDetails(modified), rsrc };
-  }
+  if (file instanceof MfsError) return unreadable(sidecar, file, modified);
   const rsrc: StoredFork = {
     size: file.rsrc.size,
     packedSize: file.rsrc.size > 0 ? sidecar.packedSize : 0,

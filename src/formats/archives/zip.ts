@@ -3,12 +3,13 @@ import { lazy } from '../../base/lazy.js';
 import { UnpackBudget } from '../../base/limits.js';
 import type { ByteSource } from '../../base/source.js';
 import { type Likelihood, possibleIf } from '../../disk/disk-format.js';
+import { ownerOfSidecar, SIDECAR_FOLDERS } from '../../mac/wrappers/sidecars.js';
 import type { Archive, ArchiveFormat } from '../../volume/volume-format.js';
 import { archiveOf } from './archive.js';
 import { NO_FORK, pathIn, type StoredFile, type StoredFork, type StoredItem } from './listing.js';
 import { END_SIGNATURE, endsInZipDirectory, readZipDirectory, type ZipEntry } from './zip-directory.js';
 import { LOCAL_SIGNATURE, zipFork } from './zip-fork.js';
-import { detailsFrom, ifDamaged, ownerOfSidecar, plainDetails, possibleOwnerOf } from './zip-sidecars.js';
+import { detailsFrom, ifDamaged, isSidecar, type Sidecars } from './zip-sidecars.js';
 
 const NAME = 'zip';
 const SIGNATURES = [LOCAL_SIGNATURE, END_SIGNATURE, 'PK00', 'PK\x07\x08'];
@@ -31,12 +32,12 @@ function keyOf(path: readonly string[]): string {
 
 /** Each sidecar is merged into its file. One that is alone stands for a file with no data fork, or for a folder. */
 function itemsOf(source: ByteSource, entries: readonly ZipEntry[]): StoredItem[] {
-  const sidecars = new Map<string, { path: readonly string[]; content: StoredFork; modified: number }>();
+  const sidecars = new Map<string, { path: readonly string[]; parts: Sidecars; modified: number }>();
   const [lookalikes, budget] = [new Map<string, StoredFork>(), new UnpackBudget()];
   const fileAt = (path: readonly string[], data: StoredFork, modified: number): StoredFile => {
     const details = lazy(() => {
-      const sidecar = sidecars.get(keyOf(path))?.content ?? ifDamaged(lookalikes.get(keyOf(path)), budget);
-      return sidecar?.size ? detailsFrom(sidecar, modified) : plainDetails(modified);
+      const parts = sidecars.get(keyOf(path))?.parts ?? { all: ifDamaged(lookalikes.get(keyOf(path)), budget) };
+      return detailsFrom(parts, modified);
     });
     return { kind: 'file', path, modified, data, details };
   };
@@ -45,16 +46,19 @@ function itemsOf(source: ByteSource, entries: readonly ZipEntry[]): StoredItem[]
     const { modified } = entry;
     const path = pathOf(entry);
     if (entry.name.endsWith('/')) {
-      const isForSidecars = path.includes('__MACOSX') || path.includes('.AppleDouble');
+      const isForSidecars = path.some((name) => SIDECAR_FOLDERS.includes(name));
       if (!isForSidecars && path[0] !== '') items.push({ kind: 'directory', path, created: modified, modified });
       continue;
     }
     const content = zipFork(source, entry);
-    const owner = ownerOfSidecar(path, content);
-    const possibleOwner = owner ? undefined : possibleOwnerOf(path);
-    if (possibleOwner) lookalikes.set(keyOf(possibleOwner), content);
-    if (owner) sidecars.set(keyOf(owner), { path: owner, content, modified });
-    else items.push(fileAt(path, content, modified));
+    const role = ownerOfSidecar(path);
+    const key = keyOf(role?.owner ?? []);
+    if (role && isSidecar(role, content)) {
+      sidecars.set(key, { path: role.owner, parts: { ...sidecars.get(key)?.parts, [role.holds]: content }, modified });
+      continue;
+    }
+    if (role) lookalikes.set(key, content);
+    items.push(fileAt(path, content, modified));
   }
   if (sidecars.size === 0) return items;
   const taken = new Set([

@@ -1,6 +1,7 @@
 import { i16, NO_BYTES } from '../../base/bytes.js';
-import { bySeverity, type Finding } from '../../base/findings.js';
+import { bySeverity, costing, type Finding } from '../../base/findings.js';
 import { lazy } from '../../base/lazy.js';
+import type { Work } from '../../base/verdict.js';
 import { isDesktopName, readComments } from '../../mac/desktop.js';
 import { checkForks } from '../../volume/fork-checks.js';
 import { isVolumeLocked } from '../../volume/header-facts.js';
@@ -26,12 +27,14 @@ export class HfsVolume extends HfsCore implements Volume {
     return readComments(desktop?.kind === 'file' ? this.fork(desktop, 'rsrc').salvage().bytes : NO_BYTES);
   });
 
+  readonly #sharedBlocks = lazy(() => checkSharedBlocks(surveyVolume(this)));
+
   get name(): string {
     return this.encoding.decode(this.header.nameBytes);
   }
 
   /** Reading goes round most damage to a tree, so here it is an error only if files are missing. */
-  get directoryFindings(): Finding[] {
+  #directoryFindings(): Finding[] {
     const [tree, catalog] = [this.catalogTree(), this.catalog()];
     const findings = [...tree.faults.map((fault) => treeFinding('catalog', fault)), ...catalog.findings];
     const lacksEntries = catalog.found.files < this.header.fileCount || catalog.found.folders < this.header.folderCount;
@@ -71,12 +74,11 @@ export class HfsVolume extends HfsCore implements Volume {
     };
   }
 
-  check(): Finding[] {
-    return headerFault(this.header) ? this.headerFindings : [...checkHfs(this), ...checkForks(this)];
-  }
-
-  suspectBytes(): Finding[] {
-    return checkSharedBlocks(surveyVolume(this));
+  doubts({ kind, files }: Work): Finding[] {
+    if (headerFault(this.header)) return this.headerFindings;
+    if (kind === 'check') return [...checkHfs(this), ...checkForks(this)];
+    const lost = kind === 'listing' ? costing('files', this.#directoryFindings()) : [];
+    return [...this.headerFindings, ...lost, ...(files ? this.#sharedBlocks() : [])];
   }
 
   blockMap(): BlockMap {

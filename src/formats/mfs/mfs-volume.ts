@@ -1,5 +1,6 @@
-import type { Finding } from '../../base/findings.js';
+import { costing, type Finding } from '../../base/findings.js';
 import { lazy } from '../../base/lazy.js';
+import type { Work } from '../../base/verdict.js';
 import { commentIdOf, readComments } from '../../mac/desktop.js';
 import { checkForks } from '../../volume/fork-checks.js';
 import { isVolumeLocked } from '../../volume/header-facts.js';
@@ -33,10 +34,6 @@ export class MfsVolume extends MfsCore implements Volume {
     return holes.length === 0 ? readComments(bytes) : undefined;
   });
 
-  get headerFindings(): Finding[] {
-    return this.header.findings;
-  }
-
   tree(): EntryTree {
     return { root: this.#root(), entriesOf: (): Entry[] => this.files };
   }
@@ -68,12 +65,10 @@ export class MfsVolume extends MfsCore implements Volume {
     };
   }
 
-  check(): Finding[] {
-    return this.header.lost ? checkMfs(this) : [...checkMfs(this), ...checkForks(this)];
-  }
-
-  suspectBytes(files?: ReadonlySet<string>): Finding[] {
-    return findSuspectBytes(this, files);
+  doubts({ kind, files }: Work): Finding[] {
+    if (kind === 'check') return this.header.lost ? checkMfs(this) : [...checkMfs(this), ...checkForks(this)];
+    const suspect = files ? findSuspectBytes(this, files) : [];
+    return [...this.header.findings, ...costing('files', this.directoryFindings), ...suspect];
   }
 
   blockMap(): BlockMap {

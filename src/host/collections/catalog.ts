@@ -1,10 +1,11 @@
 import * as crypto from 'node:crypto';
 import { NestedWalk } from '../../api/nested.js';
-import { openFound, type VolumeOptions } from '../../api/open.js';
+import { openChosen, type VolumeOptions } from '../../api/open.js';
 import type { OpenVolume } from '../../api/open-volume.js';
 import type { FileStat } from '../../api/volume-stat.js';
 import { attempt, MfsError } from '../../base/errors.js';
 import { lazy } from '../../base/lazy.js';
+import { verdictOn } from '../../base/verdict.js';
 import { encodingNamed } from '../../mac/encodings.js';
 import { parseCode } from '../../mac/finder-info.js';
 import type { ForkName } from '../../mac/mac-file.js';
@@ -96,11 +97,12 @@ export class Cataloguer {
     this.#scratch = options.hash ? newScratch() : undefined;
   }
 
-  *itemsOf(walked: WalkedFile): Generator<CatalogVolume | CatalogFailure> {
+  *itemsOf(walked: WalkedFile): Generator<Item | { image: string; passedOver: string }> {
     const options = this.#options;
-    for (const visit of eachVolume(walked, options, (found) => openFound(found, options), this.#scratch)) {
+    for (const visit of eachVolume(walked, options, (opened) => openChosen(opened, options), this.#scratch)) {
       const { image, volumeNumber = 1 } = visit;
       if ('error' in visit) yield { image, error: visit.error.message };
+      else if ('passedOver' in visit) yield visit;
       else
         yield* this.#listVolume(
           image,
@@ -117,9 +119,8 @@ export class Cataloguer {
     if (files instanceof MfsError) return yield { image, error: files.message };
     const { blockSize, blocks, filesystem } = volume.statfs();
     yield { image, volume: volume.name, volumeNumber, filesystem, blockSize, blocks, files };
-    const loss = volume.listingFindings.find(({ severity }) => severity === 'error');
-    if (loss) yield { image, error: `files are missing from this listing. ${loss.message}` };
-    for (const { message } of volume.hiddenDamage()) yield { image, error: message };
+    const listing = { kind: 'listing' } as const;
+    for (const { message } of verdictOn(volume.doubts(listing), listing).errors) yield { image, error: message };
     if (!walk) return;
     for (const node of descendantsOf(volume.root)) {
       const path = image + volume.pathOf(node);
@@ -150,5 +151,7 @@ export function* catalog(
   options: CatalogOptions = {},
 ): Generator<CatalogVolume | CatalogFailure> {
   const cataloguer = new Cataloguer(options);
-  for (const walked of walkFiles(paths)) yield* cataloguer.itemsOf(walked);
+  for (const walked of walkFiles(paths)) {
+    for (const item of cataloguer.itemsOf(walked)) if (!('passedOver' in item)) yield item;
+  }
 }

@@ -1,27 +1,25 @@
-import { choiceOf, contentsOf, type VolumeOptions } from '../../api/open.js';
+import { contentsOf, type VolumeOptions } from '../../api/open.js';
 import { attempt, ifPossible, MfsError, revivedError } from '../../base/errors.js';
+import { costing } from '../../base/findings.js';
+import { verdictOn } from '../../base/verdict.js';
 import type { ImageFile } from '../../disk/disk-format.js';
-import { type Choice, chooseEach, type FoundVolume } from '../../open/choose.js';
-import type { Contents, FilesystemChoice } from '../../open/contents.js';
-import { inMember, isArchive } from '../../open/finds.js';
-import { SIDECAR_PREFIX } from '../../path/host-names.js';
+import { SIDECAR_PREFIX } from '../../mac/wrappers/sidecars.js';
+import { chooseEach, hasAnyVolume } from '../../open/choose.js';
+import type { Contents } from '../../open/contents.js';
+import { inMember } from '../../open/finds.js';
+import type { Choice, Opened } from '../../open/opened.js';
 import { openHostFile } from '../files/host-file.js';
 import { Namespace } from '../namespace/namespace.js';
 import type { WalkedFile } from './walk.js';
 
-/** What came of one volume, or of a file that yields none. */
+/** What came of one volume, or of a file that yields none; or a word on what else a file holds. */
 export type Visit<T> = { image: string; volumeNumber?: number } & (
   | { result: T }
   | { error: MfsError; isNoImage?: boolean }
+  | { passedOver: string }
 );
 
-interface EachVolumeOptions extends VolumeOptions, Pick<Choice, 'prefersMfs'> {
-  choose?: typeof chooseEach;
-  /** Called after the last volume, while the file is still open. */
-  onEnd?(contents: Contents): void;
-}
-
-type Visitor<T> = (found: FoundVolume, contents: Contents, volumeNumber: number) => T;
+type EachChoice = VolumeOptions & Choice;
 
 /** Holds any floppy. Where all of one is wanted, one read is quicker than one for each fork, and leaves no garbage. */
 export function newScratch(): Uint8Array {
@@ -35,7 +33,11 @@ function openWalked(
   scratch?: Uint8Array,
 ): ImageFile & { close(): void } {
   if (!error) return openHostFile(path, { scratch, hasNoSidecar });
-  const namespace = new Namespace<FilesystemChoice>({ ...options, volume: undefined });
+  const namespace = new Namespace({
+    encoding: options.encoding,
+    folders: options.folders,
+    filesystem: options.filesystem ?? 'any',
+  });
   // Windows says ENOENT.
   const inside =
     error.code === 'ENOTDIR' || error.code === 'ENOENT' ? ifPossible(() => namespace.openFile(label)) : undefined;
@@ -44,37 +46,35 @@ function openWalked(
   throw revivedError(error);
 }
 
-function* visitContents<T>(
+/** Calls `visit` for every volume in a file that is open, and then tells of the archive around them. */
+export function* visitContents<T>(
   image: string,
   contents: Contents,
-  options: EachVolumeOptions,
-  visit: Visitor<T>,
+  choice: EachChoice,
+  visit: (opened: Opened) => T,
 ): Generator<Visit<T>> {
-  let [count, isArchiveVolume] = [0, false];
-  const choice = { prefersMfs: options.prefersMfs, ...choiceOf(options) };
-  for (const [volumeNumber, found] of (options.choose ?? chooseEach)(contents, choice)) {
-    const result = attempt(() => visit(found, contents, volumeNumber));
-    [count, isArchiveVolume] = [count + 1, isArchive(found)];
+  let first: Opened | undefined;
+  for (const opened of chooseEach(contents, choice)) {
+    const result = attempt(() => visit(opened));
+    const volumeNumber = opened.number;
+    first ??= opened;
     yield result instanceof MfsError
-      ? { image, volumeNumber, error: inMember(result, found) }
+      ? { image, volumeNumber, error: inMember(result, opened.found) }
       : { image, volumeNumber, result };
   }
-  if (count === 0)
-    yield { image, error: new MfsError('EFTYPE', 'holds no volume of the kind wanted'), isNoImage: true };
-  if (!isArchiveVolume) options.onEnd?.(contents);
-  // An archive that is the volume reports its own damage.
-  for (const broken of isArchiveVolume ? [] : contents.brokenMembers)
-    yield { image, error: inMember(broken.error, broken) };
+  // A volume that was chosen alone has all this among its own doubts.
+  if (!first?.isOneOfAll) return;
+  for (const broken of contents.brokenMembers) yield { image, error: inMember(broken.error, broken) };
+  const listing = { kind: 'listing' } as const;
+  for (const error of verdictOn(costing('files', contents.archiveFindings), listing).errors) yield { image, error };
+  for (const passedOver of first.passedOver()) yield { image, passedOver };
 }
 
-/**
- * Calls `visit` for every volume in a file, one at a time. A failure is a visit with an error, so that a walk can go
- * on. `scratch` is as for `openHostFile`.
- */
-export function* eachVolume<T>(
+/** Opens a file for `work`. A failure is a visit with an error, so that a walk can go on. `scratch` is as for `openHostFile`. */
+export function* inWalkedFile<T>(
   walked: WalkedFile,
-  options: EachVolumeOptions,
-  visit: Visitor<T>,
+  options: EachChoice,
+  work: (contents: Contents) => Iterable<Visit<T>>,
   scratch?: Uint8Array,
 ): Generator<Visit<T>> {
   let file: ReturnType<typeof openWalked> | undefined;
@@ -82,13 +82,25 @@ export function* eachVolume<T>(
   try {
     file = openWalked(walked, options, scratch);
     contents = contentsOf(file, options);
-    yield* visitContents(walked.label, contents, options, visit);
+    yield* work(contents);
   } catch (error) {
     if (!(error instanceof MfsError)) throw error;
+    const isOfNoUse = (seen: Contents): boolean =>
+      seen.isNoImage() || (options.mfsOnly !== undefined && hasAnyVolume(seen));
     const isNoImage =
-      error.code === 'EFTYPE' && (!contents || file?.name?.startsWith(SIDECAR_PREFIX) || contents.isNoImage());
+      error.code === 'EFTYPE' && (!contents || file?.name?.startsWith(SIDECAR_PREFIX) || isOfNoUse(contents));
     yield { image: walked.label, error, isNoImage };
   } finally {
     file?.close();
   }
+}
+
+/** Calls `visit` for every volume in a file, one at a time. */
+export function eachVolume<T>(
+  walked: WalkedFile,
+  options: EachChoice,
+  visit: (opened: Opened) => T,
+  scratch?: Uint8Array,
+): Generator<Visit<T>> {
+  return inWalkedFile(walked, options, (contents) => visitContents(walked.label, contents, options, visit), scratch);
 }

@@ -3,14 +3,14 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
+import type { ExportReport } from '../../api/export.js';
 import { INDEX_NAME } from '../../api/export-paths.js';
 import { utf8 } from '../../base/bytes.js';
 import { ifPossible } from '../../base/errors.js';
 import { COLLECTION_MARK, type CollectionDisk, collectionPage } from '../../export/page/collection-page.js';
 import { ifHostAllows } from '../files/host-errors.js';
 import { withHostFile } from '../files/host-file.js';
-import { writeFiles } from '../files/safe-write.js';
-import type { ExportReport } from '../transfer/export.js';
+import { type WriteOptions, writeFiles } from '../files/safe-write.js';
 import type { CollectionFolder, VolumeRecord } from './collection-folder.js';
 
 export interface ExportedVolume extends Omit<ExportReport, 'output' | 'errors'> {
@@ -47,7 +47,7 @@ function diskOf(collection: CollectionFolder, { folder, report }: VolumeRecord<E
 }
 
 /** Covers earlier runs too. It replaces an `index.html` that is not such a page only with `force`. */
-export function writeFrontPage(collection: CollectionFolder, force = false): void {
+export function writeFrontPage(collection: CollectionFolder, { force, inputs }: WriteOptions): void {
   const disks: CollectionDisk[] = [];
   for (const record of collection.records<ExportedVolume | undefined>()) {
     const { report } = record;
@@ -58,5 +58,5 @@ export function writeFrontPage(collection: CollectionFolder, force = false): voi
   const page = collectionPage(basename(resolve(collection.path)), disks, (text) =>
     createHash('sha256').update(text).digest('base64'),
   );
-  writeFiles([{ path, bytes: utf8(page) }], { force: force || isOurs });
+  writeFiles([{ path, bytes: utf8(page) }], { force: force || isOurs, inputs });
 }

@@ -7,30 +7,28 @@ import { lazy } from '../../base/lazy.js';
 import { UnpackBudget } from '../../base/limits.js';
 import { type ByteSource, bytesSource, readAll } from '../../base/source.js';
 import { SECTOR_SIZE } from '../../disk/disk.js';
-import type { ImageFile } from '../../disk/disk-format.js';
+import type { HostInput, ImageFile } from '../../disk/disk-format.js';
 import { KRYOFLUX } from '../../disk/flux/kryoflux.js';
 import { streamSetOf } from '../../disk/flux/kryoflux-names.js';
+import { sidecarPaths } from '../../mac/wrappers/sidecars.js';
 import { errnoOf, ifHostAllows, onHost } from './host-errors.js';
-import { finderInfoBeside, resourceForkBeside } from './sidecars.js';
+import { finderInfoBeside, foldersAbove, resourceForkBeside } from './sidecars.js';
 import { readInto, readPipe } from './streams.js';
 
 export const STANDARD_INPUT = '-';
 
 /** The part of Node's `Stats` in use. The library's declarations must not need Node's types. */
-export interface FileFacts {
-  dev: number;
-  ino: number;
+export interface FileFacts extends HostInput {
   mode: number;
   nlink: number;
   uid: number;
   gid: number;
-  size: number;
-  mtimeMs: number;
 }
 
 /** A file, device or pipe of the host, open for reading only. */
 export interface HostFile extends ImageFile {
   readonly stats: FileFacts;
+  inputs(): readonly HostInput[];
   close(): void;
 }
 
@@ -93,9 +91,10 @@ function rangeSource(fd: number, size: number, scratch?: Uint8Array): ImageFile 
 const pipedInput = lazy(() => readPipe(0));
 
 /** A whole regular file, or undefined if there is none. It is read at once, so that nothing is left to close. */
-function readCompanion(path: string): ByteSource | undefined {
+function readCompanion(path: string, parts: Map<string, HostInput>): ByteSource | undefined {
   if (!existsSync(path) || !ifHostAllows(() => statSync(path))?.isFile()) return undefined;
   return withHostFile(path, (file) => {
+    parts.set(path, file.stats);
     new UnpackBudget().require(file.size);
     return bytesSource(readAll(file));
   });
@@ -104,7 +103,8 @@ function readCompanion(path: string): ByteSource | undefined {
 /** Adds what the host knows of a regular file: its name, its neighbours, and the rest of the Mac file that it may be. */
 function withSurroundings(file: HostFile, pathOrBytes: string | Uint8Array, hasNoSidecar = false): HostFile {
   const path = typeof pathOrBytes === 'string' ? pathOrBytes : Buffer.from(pathOrBytes).toString();
-  const neighbour = (name: string): ByteSource | undefined => readCompanion(join(dirname(path), name));
+  const parts = new Map<string, HostInput>();
+  const neighbour = (name: string): ByteSource | undefined => readCompanion(join(dirname(path), name), parts);
   const sidecar = hasNoSidecar ? undefined : neighbour;
   return {
     name: basename(path),
@@ -112,7 +112,20 @@ function withSurroundings(file: HostFile, pathOrBytes: string | Uint8Array, hasN
     rsrc: lazy(() => resourceForkBeside(path, sidecar)),
     finderInfo: lazy(() => finderInfoBeside(path, sidecar)),
     ...file,
+    inputs: (): HostInput[] => [file.stats, ...parts.values()],
   };
+}
+
+/** The files at `paths` and their sidecars, as inputs. */
+export function inputsAt(paths: readonly string[]): HostInput[] {
+  const withSidecars = (path: string): string[] => [
+    path,
+    ...sidecarPaths(basename(path), foldersAbove(path)).map((sidecar) => join(dirname(path), sidecar)),
+  ];
+  return paths.flatMap((path) => {
+    if (path === STANDARD_INPUT) return ifHostAllows(() => fstatSync(0)) ?? [];
+    return withSidecars(path).flatMap((one) => (existsSync(one) && ifHostAllows(() => statSync(one))) || []);
+  });
 }
 
 /** What the paths of a KryoFlux set have in common, if this is one of them by its content as well as its name. */
@@ -169,7 +182,14 @@ export function openHostFile(path: string | Uint8Array, { scratch, hasNoSidecar 
         if (!isOpen) throw new MfsError('EBADF', 'the image is closed');
         return source.read(offset, length);
       };
-      const file = { size: source.size, isPiped: source.isPiped, read, stats, close };
+      const file = {
+        size: source.size,
+        isPiped: source.isPiped,
+        read,
+        stats,
+        close,
+        inputs: (): HostInput[] => [stats],
+      };
       return stats.isFile() && !isInput ? withSurroundings(file, path, hasNoSidecar) : file;
     } catch (error) {
       close();

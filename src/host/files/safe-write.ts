@@ -1,28 +1,40 @@
+// The one door for writing. It never replaces an input, whatever the flags.
 // A file appears whole or not at all: it is written under another name beside its place, then moved there.
 
-import { closeSync, fsyncSync, futimesSync, linkSync, lstatSync, openSync, renameSync, unlinkSync } from 'node:fs';
+import {
+  closeSync,
+  fsyncSync,
+  futimesSync,
+  linkSync,
+  lstatSync,
+  openSync,
+  renameSync,
+  statSync,
+  unlinkSync,
+} from 'node:fs';
 import { dirname, join } from 'node:path';
+import type { OutputFile } from '../../api/sink.js';
 import { MfsError } from '../../base/errors.js';
+import type { HostInput } from '../../disk/disk-format.js';
 import { errnoOf, ifHostAllows, onHost } from './host-errors.js';
-import type { FileFacts } from './host-file.js';
+import { streamSetAt } from './host-file.js';
 import { writeAll } from './streams.js';
 
-export interface FileToWrite {
+export interface FileToWrite extends Omit<OutputFile, 'path'> {
   path: string;
-  bytes: Uint8Array;
-  modified?: Date;
-  /** Adds what is not bytes, such as a native fork, before the file appears. */
-  complete?(temporary: string): void;
 }
 
 export interface WriteOptions {
+  /** The files that the command reads. Asked for only if something is in the way. */
+  inputs(): readonly HostInput[];
   /** Replace what is there. A symbolic link is replaced itself, never followed. */
   force?: boolean;
-  /** Flush to the medium before the file appears. */
-  flush?: boolean;
-  /** The image being read, which not even `force` may replace. */
-  source?: FileFacts;
+  /** A disk image is flushed to the medium before it appears, and never replaces a stream of a KryoFlux capture. */
+  isImage?: boolean;
 }
+
+/** For mfsutil's own records and pages, which are made from no file of the user's. */
+export const NO_INPUTS = (): HostInput[] => [];
 
 export function uniqueToken(): string {
   return `${process.pid}-${Math.random().toString(36).slice(2, 10)}`;
@@ -49,11 +61,14 @@ function alreadyExists(path: string): MfsError {
 }
 
 /** Throws unless a file may be written at `path`. */
-function requireWritable(path: string, { force, source }: WriteOptions): void {
+function requireWritable(path: string, { force, inputs, isImage }: WriteOptions): void {
   const existing = onHost(path, () => lstatSync(path, { throwIfNoEntry: false }));
   if (!existing) return;
-  if (existing.dev === source?.dev && existing.ino === source.ino) {
-    throw new MfsError('EEXIST', 'is the image being read, which is never overwritten', { subject: path });
+  const { dev, ino } = ifHostAllows(() => statSync(path)) ?? existing;
+  const isInput = inputs().some((input) => input.dev === dev && input.ino === ino);
+  if (isInput || (isImage && existing.isFile() && streamSetAt(path) !== undefined)) {
+    const reason = `is ${isInput ? 'an input of this command' : 'a KryoFlux stream'}, which is never overwritten`;
+    throw new MfsError('EEXIST', reason, { subject: path, hint: 'choose another name or folder' });
   }
   if (!existing.isFile() && !existing.isSymbolicLink()) {
     const what = existing.isDirectory() ? 'a directory' : 'a device or other special file';
@@ -80,22 +95,22 @@ function moveWithoutReplacing(temporary: string, path: string): void {
     linkSync(temporary, path);
   } catch (error) {
     if (errnoOf(error) === 'EEXIST') throw alreadyExists(path);
-    requireWritable(path, {});
+    requireWritable(path, { inputs: NO_INPUTS });
     renameSync(temporary, path);
   }
 }
 
 /** Writes files that belong together: all of them, or none. */
-export function writeFiles(files: readonly FileToWrite[], options: WriteOptions = {}): void {
+export function writeFiles(files: readonly FileToWrite[], options: WriteOptions): void {
   for (const { path } of files) requireWritable(path, options);
   const staged = files.map((file) => ({ file, temporary: join(dirname(file.path), `.mfsutil-${uniqueToken()}.tmp`) }));
   const created: string[] = [];
   try {
-    for (const { file, temporary } of staged) onHost(file.path, () => stage(temporary, file, options.flush));
+    for (const { file, temporary } of staged) onHost(file.path, () => stage(temporary, file, options.isImage));
     for (const { file, temporary } of staged) {
       onHost(file.path, () => (options.force ? renameSync : moveWithoutReplacing)(temporary, file.path));
       if (!options.force) created.push(file.path);
-      if (options.flush) flushDirectoryOf(file.path);
+      if (options.isImage) flushDirectoryOf(file.path);
     }
   } catch (error) {
     for (const path of created) removeQuietly(path);

@@ -2,15 +2,15 @@
 
 import { existsSync } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
+import { ifPossible } from '../../base/errors.js';
+import { type ByteSource, bytesSource } from '../../base/source.js';
 import {
   mayNameSidecar,
   type Neighbour,
   resourceForkBeside as resourceForkInSidecar,
   sidecarsOf,
   ZIP_FOLDER,
-} from '../../api/sidecars.js';
-import { ifPossible } from '../../base/errors.js';
-import { type ByteSource, bytesSource } from '../../base/source.js';
+} from '../../mac/wrappers/sidecars.js';
 import { nativeFiles } from './native.js';
 import { readNativeParts } from './native-parts.js';
 

@@ -4,7 +4,8 @@ import type { ForkHandle, OpenVolume } from '../../api/open-volume.js';
 import { concat, roundUp } from '../../base/bytes.js';
 import { errno } from '../../base/errors.js';
 import { encodeAppleDoubleHeader } from '../../mac/wrappers/applesingle.js';
-import { collisionKey, HostNames, SIDECAR_PREFIX, toHostName } from '../../path/host-names.js';
+import { SIDECAR_PREFIX } from '../../mac/wrappers/sidecars.js';
+import { collisionKey, HostNames, toHostName } from '../../path/host-names.js';
 import type { VolumeNode } from '../../path/volume-tree.js';
 
 export interface ViewEntry {

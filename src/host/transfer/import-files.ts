@@ -1,12 +1,15 @@
 // From host files and folders to the Mac files and folders that they stand for.
 
 import { basename } from 'node:path';
+import { contentsOf, openTowards } from '../../api/open.js';
 import type { OpenVolume } from '../../api/open-volume.js';
+import { macFileIn, PLAIN_CODES, unwrapAny } from '../../api/plain-file.js';
+import { verdictOnNodes } from '../../api/select.js';
 import { NO_BYTES } from '../../base/bytes.js';
 import { about, attempt, ifPossible, MfsError } from '../../base/errors.js';
 import { UnpackBudget } from '../../base/limits.js';
 import { type ByteSource, bytesSource } from '../../base/source.js';
-import { imageFileOf } from '../../disk/disk-format.js';
+import { type ImageFile, imageFileOf } from '../../disk/disk-format.js';
 import { macFromDate } from '../../mac/dates.js';
 import { type Encoding, encodingNamed } from '../../mac/encodings.js';
 import { withCodes } from '../../mac/finder-info.js';
@@ -14,11 +17,11 @@ import { loadWrappedFile, type MacFile } from '../../mac/mac-file.js';
 import { encodeMacText } from '../../mac/text.js';
 import { type Unwrapped, utf8NameOf } from '../../mac/wrappers/names.js';
 import { hasMacParts } from '../../mac/wrappers/unwrap.js';
+import { isDeadEnd } from '../../open/finds.js';
 import { fromHostName } from '../../path/host-names.js';
 import { descendantsOf, entryOf, lineageOf, type VolumeNode } from '../../path/volume-tree.js';
 import { STANDARD_INPUT } from '../files/host-file.js';
-import { openArchive } from './import-archive.js';
-import { readPlain, readWithMacParts, unwrapAny } from './import-file.js';
+import { readPlainFile } from './import-file.js';
 import { findHostFiles, type HostItem, hiddenFileWarnings } from './import-walk.js';
 
 export interface ImportOptions {
@@ -68,9 +71,26 @@ interface Input {
   modified: number;
 }
 
-const PLAIN_CODES = { type: '????', creator: '????' };
 const TEXT_CODES = { type: 'TEXT', creator: 'ttxt' };
 const STAND_IN_CHARACTER = '_';
+
+/**
+ * Undefined if the file is a disk image, or in no known format. Throws if it is an archive that lacks files or cannot
+ * be opened, or is in a format that mfsutil only names: putting that on the disk would not be what was asked.
+ */
+function openArchive(file: ImageFile, encoding?: string): OpenVolume | undefined {
+  const contents = contentsOf(file);
+  if (!contents.archive()) {
+    const [first] = contents.finds();
+    if (!first || !isDeadEnd(first) || first.isGuess) return undefined;
+    const { code, reason, subject, hint = 'without --unpack it goes on the disk as it is' } = first.error;
+    throw new MfsError(code, `not unpacked: ${reason.replace(/^not an MFS volume: /, '')}`, { subject, hint });
+  }
+  const archive = openTowards(contents, { filesystem: 'any', archive: true, encoding }, {});
+  const [loss] = verdictOnNodes([archive.root], { lists: true }).errors;
+  if (loss) throw loss;
+  return archive;
+}
 
 class Import {
   readonly files: ImportedTree['files'] = [];
@@ -93,7 +113,9 @@ class Import {
 
   addHostFile({ path, folders, isNamed }: HostItem): void {
     const { raw, unpack, date, encoding } = this.#options;
-    const { source, mtime, file } = raw ? readPlain(path) : readWithMacParts(path, this.#warn);
+    const plain = readPlainFile(path, raw);
+    const { source = bytesSource(NO_BYTES), modified: mtime } = plain;
+    const file = raw ? undefined : macFileIn(plain, this.#warn);
     const [folderPath, outerName] = [folders.map(macFolderName), basename(path)];
     const known = {
       name: outerName,

@@ -2,15 +2,23 @@
 
 import { existsSync, readdirSync, type Stats, statSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
-import { isDataFork, type Neighbour, ownerOfSidecar, SIDECAR_FOLDERS, sidecarsOf } from '../../api/sidecars.js';
 import { resized } from '../../base/bytes.js';
 import { groupBy } from '../../base/collections.js';
 import { about, ifPossible } from '../../base/errors.js';
 import { UnpackBudget } from '../../base/limits.js';
 import { abridged } from '../../base/phrases.js';
 import { type ByteSource, bytesSource, readAll } from '../../base/source.js';
+import type { HostInput } from '../../disk/disk-format.js';
+import {
+  fitsRole,
+  isDataFork,
+  type Neighbour,
+  ownerOfSidecar,
+  SIDECAR_FOLDERS,
+  sidecarsOf,
+} from '../../mac/wrappers/sidecars.js';
 import { ifHostAllows, onHost } from '../files/host-errors.js';
-import { STANDARD_INPUT, withHostFile } from '../files/host-file.js';
+import { inputsAt, STANDARD_INPUT, withHostFile } from '../files/host-file.js';
 import { foldersAbove } from '../files/sidecars.js';
 
 export interface HostItem {
@@ -57,9 +65,9 @@ function hasSidecar(path: string, isWanted = (_: ByteSource): boolean => true): 
 function ownerOf(path: string): string | undefined {
   if (path === STANDARD_INPUT) return undefined;
   const [name, neighbour] = [basename(path), neighboursOf(path)];
-  const names = ownerOfSidecar(resolve(path).split(sep), () => neighbour(name));
-  if (!names || isDataFork(name, neighbour)) return undefined;
-  const owner = isAbsolute(path) ? names.join(sep) : relative('', names.join(sep)) || '.';
+  const role = ownerOfSidecar(resolve(path).split(sep));
+  if (!role || !fitsRole(role, () => neighbour(name)) || isDataFork(name, neighbour)) return undefined;
+  const owner = isAbsolute(path) ? role.owner.join(sep) : relative('', role.owner.join(sep)) || '.';
   return owner === STANDARD_INPUT ? `.${sep}${owner}` : owner;
 }
 
@@ -109,7 +117,7 @@ function withoutSidecars({ files, folders }: HostTree): HostTree {
     const isFolder = stats?.isDirectory() ?? statOf(join(dirname(item.path), basename(owner)))?.isDirectory();
     // No folder has a fork, so one that claims to is a file by its own name.
     if (isFolder) return hasSidecar(owner, ({ size }) => size > 0) ? [item] : [];
-    // One that says nothing is refused if it is named, and is otherwise litter.
+    // An empty sidecar is an error when the user named it. One that we found in a folder is ignored.
     if (!stats && !hasSidecar(owner)) return item.isNamed ? [item] : [];
     return [{ ...item, path: owner, folders: item.folders.filter(isRealFolder) }];
   });
@@ -144,4 +152,9 @@ export function hiddenFileWarnings(paths: readonly string[]): string[] {
       warnings.push(`${folder}: left out ${abridged(missed)}, which "*" does not match; name ${folder}${sep}. instead`);
   }
   return warnings;
+}
+
+/** Every host file that importing `paths` reads. */
+export function inputsOfImport(paths: readonly string[], raw?: boolean): HostInput[] {
+  return inputsAt(findHostFiles(paths, raw).files.map(({ path }) => path));
 }

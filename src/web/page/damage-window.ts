@@ -1,21 +1,10 @@
 // What `check` found.
 
-import type { Severity } from '../../base/findings.js';
-import { counted, escapeControls } from '../../base/phrases.js';
-import type { Damage } from '../protocol.js';
+import { escapeControls } from '../../base/phrases.js';
+import { type Damage, describeDamage } from '../../export/page/index-model.js';
 import { button, element, nameText, plainWindow } from './dom.js';
 
 const ROWS_AT_A_TIME = 200;
-
-export function verdictOf({ ok, findings }: Damage): string {
-  const counts = (['error', 'warning', 'note'] satisfies Severity[]).flatMap((severity) => {
-    const { length } = findings.filter((found) => found.severity === severity);
-    return length > 0 ? counted(length, severity) : [];
-  });
-  // A warning may be about bytes that are wrong.
-  const isClean = findings.every(({ severity }) => severity === 'note');
-  return [isClean ? 'No damage found' : ok ? 'No errors' : 'Damaged', ...counts].join(', ');
-}
 
 export function damageWindow(damage: Damage, showFile: (inode: number) => void): HTMLElement {
   const rowOf = ({ severity, code, message, file = '', inode }: Damage['findings'][number]): HTMLElement =>
@@ -35,6 +24,6 @@ export function damageWindow(damage: Damage, showFile: (inode: number) => void):
   };
   const more = button('Show more', addRows, 'more');
   addRows();
-  const verdict = element('p', { className: 'count' }, verdictOf(damage));
+  const verdict = element('p', { className: 'count' }, describeDamage(damage));
   return plainWindow('findings', damage.ok ? 'Findings' : 'Damage', verdict, table, more);
 }

@@ -3,13 +3,13 @@
 import type { FileStat } from '../../api/volume-stat.js';
 import { abridged, capitalised, counted, escapeControls } from '../../base/phrases.js';
 import { textHtml } from '../../export/html.js';
-import { type IndexFile, type IndexLink, isPicture, reasonsOf } from '../../export/page/index-model.js';
+import { type IndexFile, type IndexLink, isPicture, type Remark, reasonsOf } from '../../export/page/index-model.js';
 import { galleriesHtml, iconHtml, LINK_LABELS } from '../../export/page/index-page.js';
 import type { BlobLink, Converted } from '../protocol.js';
 import { BlobUrls } from './blob-urls.js';
 import { button, type Child, element, fromHtml, messageOf, openDialog, paragraph } from './dom.js';
 import { downloadForm } from './download-form.js';
-import type { Context, Remark } from './file-windows.js';
+import type { Context } from './file-windows.js';
 import { whileBusy } from './status.js';
 
 /** Laying out more text than this would stall the page. */

@@ -2,21 +2,20 @@
 
 import { groupBy } from '../../base/collections.js';
 import { escapeMarkup, grouped } from '../../base/phrases.js';
-import { filesIn, type IndexFile, type IndexFolder, type IndexLink } from '../../export/page/index-model.js';
-import { folderWindow, type PageOptions } from '../../export/page/index-page.js';
+import {
+  filesIn,
+  type IndexFile,
+  type IndexFolder,
+  type IndexLink,
+  type Remark,
+} from '../../export/page/index-model.js';
+import { folderWindow, type PageOptions, remarkHtml } from '../../export/page/index-page.js';
 import { foldName } from '../../mac/encodings.js';
 import type { Area, Converted } from '../protocol.js';
 import { BlobUrls } from './blob-urls.js';
 import { button, byId, element, goTo, windowFrom } from './dom.js';
 import { whileBusy } from './status.js';
 import type { WorkerClient } from './worker-client.js';
-
-/** Something said of a file beyond what converting it showed. */
-export interface Remark {
-  inode: number;
-  text: string;
-  isProblem: boolean;
-}
 
 export interface Context {
   area: Area;
@@ -182,7 +181,7 @@ export class FileWindows {
     const isImage = this.#context.enter && outputs.length === 0 && this.#converted.get(inode)?.mayBeImage;
     return [
       withPath && `<p>${escapeMarkup(path)}</p>`,
-      remark && `<p${remark.isProblem ? ' class="problem"' : ''}>${escapeMarkup(remark.text)}</p>`,
+      remarkHtml(remark),
       isImage && `<button type="button" data-enter="${inode}">Look inside</button>`,
     ]
       .filter(Boolean)

@@ -55,7 +55,7 @@ export function pickedFiles({ files }: HTMLInputElement): DroppedFile[] {
 }
 
 /** Decodes one piece at a time, and lets the page breathe between them. */
-export async function embeddedFiles({ files }: Embedded): Promise<DroppedFile[]> {
+export async function embeddedFiles({ files, doubts }: Embedded): Promise<DroppedFile[]> {
   const parts = files.map((): Blob[] => []);
   for (const piece of document.querySelectorAll<HTMLElement>(`script.${PIECE_CLASS}`)) {
     const blob = new Blob([fromLatin1(atob(piece.textContent ?? '')) as BlobPart]);
@@ -67,5 +67,6 @@ export async function embeddedFiles({ files }: Embedded): Promise<DroppedFile[]>
   return files.map(({ name, modified }, index) => ({
     file: new File(parts[index] ?? [], name, { lastModified: modified }),
     path: name,
+    doubts,
   }));
 }

@@ -1,9 +1,10 @@
 // One volume on the desk: its windows, its damage and its deleted files.
 
 import { counted, escapeControls } from '../../base/phrases.js';
+import { type Damage, describeDamage, remarksOn } from '../../export/page/index-model.js';
 import { menuHtml } from '../../export/page/index-page.js';
-import type { Damage, Deleted, Shown } from '../protocol.js';
-import { damageWindow, verdictOf } from './damage-window.js';
+import type { Deleted, Shown } from '../protocol.js';
+import { damageWindow } from './damage-window.js';
 import { button, byId, element, fromHtml, goTo, openDialog, paragraph } from './dom.js';
 import { downloadForm } from './download-form.js';
 import { showFile } from './file-dialog.js';
@@ -85,7 +86,7 @@ export class VolumeView {
   }
 
   #showDamage(damage: Damage): void {
-    const verdict = verdictOf(damage);
+    const verdict = describeDamage(damage);
     if (damage.findings.length === 0) {
       this.#summarise(element('span', {}, verdict));
       return;
@@ -93,11 +94,7 @@ export class VolumeView {
     const findings = damageWindow(damage, (inode) => this.#files?.showFile(inode));
     byId('desk').append(findings);
     this.#summarise(linkTo(() => findings, verdict, damage.ok ? '' : 'error'));
-    this.#files?.annotate(
-      damage.findings.flatMap(({ inode, severity, message }) =>
-        inode === undefined || severity === 'note' ? [] : { inode, text: message, isProblem: severity === 'error' },
-      ),
-    );
+    this.#files?.annotate(remarksOn(damage));
   }
 
   async #showDeleted({ volume, forks }: Deleted): Promise<void> {

@@ -1,11 +1,11 @@
 // The browser's files as images, read by range.
 
-import { ownerOfSidecar, resourceForkBeside } from '../../api/sidecars.js';
 import { asOnePiece, NO_BYTES } from '../../base/bytes.js';
 import { MfsError } from '../../base/errors.js';
 import { lazy } from '../../base/lazy.js';
 import type { ByteSource } from '../../base/source.js';
 import { imageFileOf } from '../../disk/disk-format.js';
+import { fitsRole, ownerOfSidecar, resourceForkBeside } from '../../mac/wrappers/sidecars.js';
 import type { DroppedFile } from '../protocol.js';
 import { pathBeside, type Source } from '../shelf.js';
 
@@ -49,15 +49,15 @@ export function sourcesOf(dropped: readonly DroppedFile[]): Source[] {
   const blocks = new Map<string, Uint8Array>();
   const byPath = new Map(dropped.map((each) => [each.path, rangeSource(each, blocks)]));
   const isSidecar = (path: string): boolean => {
-    const owner = ownerOfSidecar(path.split('/'), () => byPath.get(path))?.join('/');
-    return owner !== undefined && byPath.has(owner);
+    const role = ownerOfSidecar(path.split('/'));
+    return role !== undefined && byPath.has(role.owner.join('/')) && fitsRole(role, () => byPath.get(path));
   };
   return dropped
     .filter(({ path }) => !isSidecar(path))
-    .map(({ file: { name, lastModified }, path }) => {
+    .map(({ file: { name, lastModified }, path, doubts = [] }) => {
       const neighbour = (other: string): ByteSource | undefined => byPath.get(pathBeside(path, other));
       const rsrc = lazy(() => resourceForkBeside(name, neighbour, path.split('/').slice(0, -1)));
-      const file = imageFileOf(byPath.get(path) as ByteSource, { name, neighbour, rsrc });
+      const file = imageFileOf(byPath.get(path) as ByteSource, { name, neighbour, rsrc, doubts: () => doubts });
       return { file, name, path, modified: new Date(lastModified) };
     });
 }

@@ -1,19 +1,20 @@
 // Answers the page's requests.
 
 import { type LooseFile, volumeOfFiles } from '../../api/export-loose.js';
+import { damageOn } from '../../api/export-volume.js';
 import type { RecoveredFork } from '../../api/mfs/making.js';
-import { recoveredNames } from '../../api/mfs/recovered-names.js';
+import { recoveredNames } from '../../api/mfs/save-recovered.js';
 import { imageFileIn } from '../../api/open.js';
 import type { FileStat } from '../../api/volume-stat.js';
 import { NO_BYTES } from '../../base/bytes.js';
 import { MfsError } from '../../base/errors.js';
+import type { Damage } from '../../export/page/index-model.js';
 import { encodingNamed } from '../../mac/encodings.js';
 import { withCodes } from '../../mac/finder-info.js';
 import { fromHostName } from '../../path/host-names.js';
 import type {
   Area,
   Converted,
-  Damage,
   Deleted,
   Download,
   DownloadRequest,
@@ -23,8 +24,8 @@ import type {
   Service,
   Shown,
 } from '../protocol.js';
-import { type Item, type Opened, type Settings, Shelf } from '../shelf.js';
-import { Packing } from './downloads.js';
+import { type Item, type Settings, Shelf, type Showing } from '../shelf.js';
+import { pack } from './downloads.js';
 import { sourcesOf } from './dropped-sources.js';
 import { ShownVolume } from './shown-volume.js';
 
@@ -61,7 +62,7 @@ export class Reader implements Service {
   readonly #shelf = new Shelf();
   readonly #items: Item[] = [];
   #unlisted: Iterator<Item> = [].values();
-  #opened: Opened | undefined;
+  #opened: Showing | undefined;
   #areas: Partial<Record<Area, ShownVolume>> = {};
   #settings: Settings = {};
   #cancellations = 0;
@@ -107,11 +108,7 @@ export class Reader implements Service {
 
   check(): Damage | undefined {
     const report = this.#opened?.check?.();
-    const { files } = this.#areas;
-    const nodes = files?.nodes.filter(({ kind }) => kind === 'file');
-    const inodes = new Map(nodes?.map((node) => [files?.image.labelOf(node), node.inode]));
-    const findings = report?.findings.map((found) => ({ ...found, inode: inodes.get(found.file) })) ?? [];
-    return report && { ok: report.ok, findings };
+    return report && damageOn(this.#areas.files?.image, report);
   }
 
   /** The forks are shown as a volume of plain files, named as `recover` saves them. */
@@ -119,7 +116,7 @@ export class Reader implements Service {
     const forks = this.#opened?.recover?.();
     if (!forks) return undefined;
     const files = recoveredNames(forks).map((name, index) => asFile(forks[index] as RecoveredFork, name));
-    const deleted = new ShownVolume(volumeOfFiles('Deleted files', files, this.#settings.encoding));
+    const deleted = new ShownVolume(volumeOfFiles('Deleted files', files, this.#settings.encoding), forks);
     this.#areas.deleted = deleted;
     const facts = deleted.nodes.map(({ inode }, index) => {
       const { complete, evidence } = forks[index] as RecoveredFork;
@@ -144,9 +141,8 @@ export class Reader implements Service {
 
   async download(request: DownloadRequest): Promise<Download | undefined> {
     const volume = this.#area(request.area);
-    const packing = new Packing(volume, request);
-    if (request.inode !== undefined) return packing.one(volume.file(request.inode));
-    const steps = packing.all();
+    const steps = pack(volume, request);
+    const progress = { done: 0, total: volume.nodes.filter(({ kind }) => kind === 'file').length };
     for (
       const before = this.#cancellations;
       this.#cancellations === before;
@@ -154,7 +150,8 @@ export class Reader implements Service {
     ) {
       const { taken, result } = takeTurn(steps);
       if (result) return result.value as Download;
-      this.#onProgress({ done: taken.at(-1) ?? 0, total: volume.nodes.length });
+      progress.done += taken.length;
+      this.#onProgress(progress);
     }
     return undefined;
   }

@@ -2,6 +2,7 @@
 
 import type { PlacedOutput } from '../../api/export-paths.js';
 import { VolumeExporter } from '../../api/export-volume.js';
+import type { RecoveredFork } from '../../api/mfs/making.js';
 import { contentsOf, imageFileIn } from '../../api/open.js';
 import type { OpenVolume } from '../../api/open-volume.js';
 import type { FileStat } from '../../api/volume-stat.js';
@@ -29,10 +30,13 @@ export class ShownVolume {
   readonly exporter: VolumeExporter;
   /** Every file and folder but the root. */
   readonly nodes: readonly VolumeNode[];
+  /** For the volume of deleted files: the fork that each node stands for. */
+  readonly recovered: readonly RecoveredFork[];
   readonly #withResources: VolumeExporter;
   readonly #byInode: ReadonlyMap<number, VolumeNode>;
 
-  constructor(image: OpenVolume) {
+  constructor(image: OpenVolume, recovered: readonly RecoveredFork[] = []) {
+    this.recovered = recovered;
     this.image = image;
     this.exporter = new VolumeExporter(image);
     this.nodes = descendantsOf(image.root);

@@ -1,13 +1,12 @@
 // Where programs keep the rest of a Mac file, on a host that has room only for its data fork.
 
-import { NO_BYTES } from '../base/bytes.js';
-import { about } from '../base/errors.js';
-import { type ByteSource, bytesSource } from '../base/source.js';
-import { FINDER_INFO_SIZE } from '../mac/finder-info.js';
-import { isAppleDouble, splitFinderInfo } from '../mac/wrappers/applesingle.js';
-import type { Unwrapped } from '../mac/wrappers/names.js';
-import { decodeSidecar, hasMacParts } from '../mac/wrappers/unwrap.js';
-import { SIDECAR_PREFIX } from '../path/host-names.js';
+import { NO_BYTES } from '../../base/bytes.js';
+import { about } from '../../base/errors.js';
+import { type ByteSource, bytesSource } from '../../base/source.js';
+import { FINDER_INFO_SIZE } from '../finder-info.js';
+import { isAppleDouble, splitFinderInfo } from './applesingle.js';
+import type { Unwrapped } from './names.js';
+import { decodeSidecar, hasMacParts } from './unwrap.js';
 
 /** Opens a file by its path from the data fork's folder, with `/` between names. */
 export type Neighbour = (path: string) => ByteSource | undefined;
@@ -17,6 +16,7 @@ export interface Sidecar extends Unwrapped {
   path: string;
 }
 
+export const SIDECAR_PREFIX = '._';
 /** The top of a tree of sidecars, as macOS puts in a zip. */
 export const ZIP_FOLDER = '__MACOSX';
 const NETATALK_FOLDER = '.AppleDouble';
@@ -69,19 +69,39 @@ export function* sidecarsOf(
   if (hasMacParts(bare) && !isDataFork(path, neighbour)) yield bare;
 }
 
-/** The path of the file that a sidecar at `path` would be for. `open` is called only if the name fits a layout. */
-export function ownerOfSidecar(path: readonly string[], open: () => ByteSource | undefined): string[] | undefined {
+/** Every path at which the file called `name` could have a sidecar. */
+export function sidecarPaths(name: string, folders: readonly string[]): string[] {
+  return [...appleDoublePaths(name, folders), `${FORK_FOLDER}/${name}`, `${FINDER_INFO_FOLDER}/${name}`];
+}
+
+export interface SidecarRole {
+  /** The path of the file that it would belong to. */
+  owner: string[];
+  /** All the rest of the file as AppleDouble, or only the bare resource fork or Finder info. */
+  holds: 'all' | 'rsrc' | 'finderInfo';
+  /** True for a name that ordinary files have too, so that only the content tells. */
+  isCommonName?: boolean;
+}
+
+/** What a file at `path` would be if it is a sidecar, by its name alone. */
+export function ownerOfSidecar(path: readonly string[]): SidecarRole | undefined {
   const [folders, name = ''] = [path.slice(0, -1), path.at(-1)];
   const inParent = [...folders.slice(0, -1), name];
-  const isHidden = name.startsWith(SIDECAR_PREFIX) && name !== SIDECAR_PREFIX;
-  if (!isHidden && (folders.at(-1) === FORK_FOLDER || folders.at(-1) === FINDER_INFO_FOLDER)) return inParent;
-  const stem = isHidden ? name.slice(SIDECAR_PREFIX.length) : name.replace(/(?<=.)\.rsrc$|^%(?=.*(?<!\.rsrc)$)/, '');
-  const isNetatalk = !isHidden && folders.at(-1) === NETATALK_FOLDER;
-  const source = isNetatalk || (stem !== name && stem !== '') ? open() : undefined;
-  if (!source || !isAppleDouble(source)) return undefined;
-  if (isNetatalk) return name === '.Parent' ? folders.slice(0, -1) : inParent;
-  const top = isHidden ? folders.lastIndexOf(ZIP_FOLDER) : -1;
-  return [...folders.filter((_, index) => index !== top), stem];
+  if (name.startsWith(SIDECAR_PREFIX) && name !== SIDECAR_PREFIX) {
+    const top = folders.lastIndexOf(ZIP_FOLDER);
+    return { owner: [...folders.filter((_, index) => index !== top), name.slice(SIDECAR_PREFIX.length)], holds: 'all' };
+  }
+  if (folders.at(-1) === FORK_FOLDER) return { owner: inParent, holds: 'rsrc' };
+  if (folders.at(-1) === FINDER_INFO_FOLDER) return { owner: inParent, holds: 'finderInfo' };
+  if (folders.at(-1) === NETATALK_FOLDER)
+    return { owner: name === '.Parent' ? folders.slice(0, -1) : inParent, holds: 'all' };
+  const stem = name.replace(/(?<=.)\.rsrc$|^%(?=.*(?<!\.rsrc)$)/, '');
+  return stem === name || stem === '' ? undefined : { owner: [...folders, stem], holds: 'all', isCommonName: true };
+}
+
+/** Whether a plain file's content fits the role that its name suggests. */
+export function fitsRole({ holds }: SidecarRole, open: () => ByteSource | undefined): boolean {
+  return holds !== 'all' || isAppleDouble(open() ?? bytesSource(NO_BYTES));
 }
 
 /** The resource fork that a sidecar keeps for the file called `name`. Throws EIO if the sidecar is broken. */

@@ -1,0 +1,115 @@
+// Copies the files of a volume to a sink, with both forks and all metadata.
+
+import { about, attempt, MfsError } from '../base/errors.js';
+import { counted } from '../base/phrases.js';
+import type { MacFile } from '../mac/mac-file.js';
+import type { FilesystemChoice } from '../open/contents.js';
+import { hostPathPlanner, toHostName } from '../path/host-names.js';
+import type { VolumeNode } from '../path/volume-tree.js';
+import { describeForkDamage, salvageError } from '../volume/fork.js';
+import { encodeForHost, extensionOf, type PortableFormat } from './extract-formats.js';
+import { type NestedVolume, NestedWalk } from './nested.js';
+import type { OpenVolume } from './open-volume.js';
+import { selectNodes, verdictOnNodes } from './select.js';
+import { type Sink, type WriteReport, Writer, type Writing } from './sink.js';
+
+export interface ExtractSettings {
+  /** Write damaged files too, with zeros for what is unreadable. They are still listed in `errors`. */
+  salvage?: boolean;
+  /** Write a file that holds a volume as a folder, with that volume's files in it. */
+  nested?: boolean;
+  /** With `nested`: what counts as a volume. Default: `any`. */
+  filesystem?: FilesystemChoice;
+}
+
+interface Settings extends ExtractSettings {
+  format: PortableFormat;
+  /** With `data`: stores the rest of the file, on a host that has forks of its own. */
+  addNativeParts?(temporary: string, file: MacFile): void;
+}
+
+export const SALVAGE_HINT = '--salvage writes the readable part';
+
+class Extraction {
+  readonly files: WriteReport['files'] = [];
+  readonly #image: OpenVolume;
+  readonly #settings: Settings;
+  readonly #writer: Writer;
+  readonly #walk: NestedWalk | undefined;
+
+  constructor(image: OpenVolume, writer: Writer, settings: Settings) {
+    const { filesystem = 'any', nested } = settings;
+    this.#image = image;
+    this.#settings = settings;
+    this.#writer = writer;
+    this.#walk = nested
+      ? new NestedWalk(image, { filesystem, encoding: image.encoding, folders: image.folders })
+      : undefined;
+  }
+
+  /** Writes the targets and all below them, under the host names `base`. */
+  *write(targets: readonly VolumeNode[], base: readonly string[] = []): Writing<void> {
+    const [writer, nodes] = [this.#writer, selectNodes(targets)];
+    const plan = hostPathPlanner([extensionOf(this.#settings.format)]);
+    const hostPathOf = (node: VolumeNode): string[] => [...base, ...plan(node)];
+    const written: VolumeNode[] = [];
+    writer.add(verdictOnNodes(targets, { lists: true }));
+    for (const node of nodes.filter(({ kind }) => kind === 'file')) {
+      const volumes = this.#volumesIn(node);
+      for (const { image, number } of volumes) {
+        const folder = number ? [...hostPathOf(node), toHostName(`${number} ${image.name}`)] : hostPathOf(node);
+        yield* this.write([image.root], folder);
+        writer.attempt(() => writer.sink.finishFolder(folder));
+      }
+      if (volumes.length === 0 && writer.attempt(() => this.#writeFile(node, hostPathOf(node)))) written.push(node);
+      yield;
+    }
+    for (const node of nodes.filter(({ kind }) => kind === 'directory').reverse()) {
+      writer.attempt(() => writer.sink.finishFolder(hostPathOf(node), this.#image.getattr(node).modified));
+    }
+    writer.add(verdictOnNodes(written, { reads: true }));
+  }
+
+  #writeFile(node: VolumeNode, hostPath: readonly string[]): true {
+    const [image, { format, salvage, addNativeParts }] = [this.#image, this.#settings];
+    const [label, dropsFork] = [image.labelOf(node), format === 'data' && !addNativeParts];
+    const file = image.readFile(node, (fork, holes) => {
+      if (fork === 'rsrc' && dropsFork) return;
+      if (salvage) return void this.#writer.errors.push(salvageError(label, fork, holes));
+      throw new MfsError('EIO', `not extracted: ${describeForkDamage(fork, holes, 3)}`, {
+        subject: label,
+        hint: SALVAGE_HINT,
+      });
+    });
+    const complete =
+      addNativeParts && ((temporary: string): void => about(hostPath.join('/'), () => addNativeParts(temporary, file)));
+    const outputs = this.#writer.write(
+      encodeForHost(file, format, hostPath).map((output) => ({ complete, ...output })),
+    );
+    this.files.push({ name: node.name, path: image.pathOf(node), outputs });
+    const dropped = dropsFork ? image.stat(node).rsrcSize : 0;
+    if (dropped > 0) this.#writer.warnings.push(`${label}: dropped its resource fork of ${counted(dropped, 'byte')}`);
+    return true;
+  }
+
+  /** None if the file is to be written as it is. */
+  #volumesIn(node: VolumeNode): NestedVolume[] {
+    const volumes = attempt(() => this.#walk?.volumesIn(node) ?? []);
+    if (!(volumes instanceof MfsError)) return volumes;
+    const subject = this.#image.pathOf(node);
+    this.#writer.errors.push(new MfsError(volumes.code, `not entered: ${volumes.message}`, { subject }));
+    return [];
+  }
+}
+
+export function* extractTo(
+  sink: Sink,
+  image: OpenVolume,
+  targets: readonly VolumeNode[],
+  settings: Settings,
+): Writing<WriteReport> {
+  const writer = new Writer(sink);
+  const extraction = new Extraction(image, writer, settings);
+  yield* extraction.write(targets);
+  return { output: sink.path, files: extraction.files, warnings: writer.warnings, errors: writer.errors };
+}
