@@ -1,7 +1,7 @@
 import type { MfsError } from '../base/errors.js';
 import { bySeverity, type Finding, finding, published } from '../base/findings.js';
 import { capitalised } from '../base/phrases.js';
-import { verdictOn, type Work } from '../base/verdict.js';
+import { CHECK, verdictOn, type Work } from '../base/verdict.js';
 import type { SectorState } from '../disk/disk-format.js';
 import { choose } from '../open/choose.js';
 import type { Contents } from '../open/contents.js';
@@ -24,9 +24,8 @@ export interface VolumeCheck extends CheckReport {
   sectorStates?: readonly SectorState[];
 }
 
-export const CHECK: Work = { kind: 'check' };
 /** What the `check` command does. */
-export const CHECK_WITH_ARCHIVE: Work = { kind: 'check', withArchive: true };
+const CHECK_WITH_ARCHIVE: Work = { kind: 'check', withArchive: true };
 
 export function reportOf(findings: readonly Finding[]): CheckReport {
   return { ok: verdictOn(findings, CHECK).errors.length === 0, findings: findings.toSorted(bySeverity).map(published) };

@@ -2,9 +2,9 @@ import { isZero, NO_BYTES } from '../base/bytes.js';
 import { MfsError } from '../base/errors.js';
 import { type Finding, published } from '../base/findings.js';
 import { UnpackBudget } from '../base/limits.js';
-import { verdictOn, type Work } from '../base/verdict.js';
-import { type BadSector, listSectors, SECTOR_SIZE, TAG_SIZE } from '../disk/disk.js';
-import { blankTagsFor, encodeDiskCopy } from '../disk/images/diskcopy.js';
+import { SECTORS, verdictOn } from '../base/verdict.js';
+import { type BadSector, type Disk, listSectors, SECTOR_SIZE, TAG_SIZE } from '../disk/disk.js';
+import { blankTagsFor, type DiskCopyOrigin, encodeDiskCopy } from '../disk/images/diskcopy.js';
 import type { ImageFormat } from '../disk/images/image-formats.js';
 import { choose } from '../open/choose.js';
 import { type FoundDisk, isMfs } from '../open/finds.js';
@@ -27,8 +27,6 @@ export interface Converted {
   damage?: Finding;
 }
 
-export const SECTORS: Work = { kind: 'sectors' };
-
 /** A raw image does not know that it is cut short, but the volume on it does. */
 export function sectorsNeededBy({ disk, sighting }: FoundDisk): number {
   const volumeEnd = sighting?.recognition === 'sound' ? sighting.blocksEnd : 0;
@@ -40,7 +38,25 @@ export function describeUnreadable(unreadable: readonly BadSector[]): string {
   return `${sectors} (${unreadable.length === 1 ? 'it' : 'the first'} ${unreadable[0]?.reason})`;
 }
 
-export function convertDisk(found: FoundDisk, { format, salvage, warn }: ConvertOptions): Converted {
+/** Undefined unless there is one for each of `sectors`, and they are not all blank. */
+export function usefulTags(disk: Disk, sectors: Uint8Array): Uint8Array | undefined {
+  const tags = disk.tags();
+  return tags?.length === (sectors.length / SECTOR_SIZE) * TAG_SIZE && !isZero(tags) ? tags : undefined;
+}
+
+export function encodeImage(
+  sectors: Uint8Array,
+  tags: Uint8Array | undefined,
+  origin: DiskCopyOrigin,
+  { format, warn }: ConvertOptions,
+): Uint8Array {
+  if (format === 'dc42')
+    return encodeDiskCopy(sectors, tags ?? blankTagsFor(sectors.length / SECTOR_SIZE), origin, warn);
+  if (tags) warn?.('a raw image has no room for the sector tags, which recovery needs; --to dc42 keeps them');
+  return sectors;
+}
+
+export function convertDisk(found: FoundDisk, options: ConvertOptions): Converted {
   const { disk, diskCopyHeader } = found;
   const header = isMfs(found) && found.sighting?.recognition === 'sound' ? found.sighting : undefined;
   // Real HFS images often stop short of their volume on purpose.
@@ -49,21 +65,13 @@ export function convertDisk(found: FoundDisk, { format, salvage, warn }: Convert
   if (sectorCount * SECTOR_SIZE >= 2 ** 31) throw new MfsError('EFBIG', 'over the limit of 2 GiB for a conversion');
 
   const { bytes: sectors, unreadable } = disk.read(0, sectorCount);
-  if (unreadable.length > 0 && !salvage) {
+  if (unreadable.length > 0 && !options.salvage) {
     throw new MfsError('EIO', `cannot read ${describeUnreadable(unreadable)}`, {
       hint: '--salvage writes zeros there',
     });
   }
-  const stored = disk.tags();
-  const tags = stored?.length === sectorCount * TAG_SIZE ? stored : undefined;
-  if (format === 'raw') {
-    if (tags && !isZero(tags))
-      warn?.('a raw image has no room for the sector tags, which recovery needs; --to dc42 keeps them');
-    return { bytes: sectors, unreadable };
-  }
   const origin = diskCopyHeader ? { header: diskCopyHeader } : { name: header?.nameBytes ?? NO_BYTES };
-  const keptTags = tags && !isZero(tags) ? tags : blankTagsFor(sectorCount);
-  return { bytes: encodeDiskCopy(sectors, keptTags, origin, warn), unreadable };
+  return { bytes: encodeImage(sectors, usefulTags(disk, sectors), origin, options), unreadable };
 }
 
 /** Throws EIO unless all sectors are readable and nothing shows some of them to be wrong. */

@@ -3,10 +3,11 @@
 import { utf8 } from '../base/bytes.js';
 import { MfsError } from '../base/errors.js';
 import { abridged } from '../base/phrases.js';
+import { CHECK } from '../base/verdict.js';
 import { type Damage, type Outcome, reasonsOf, thumbnailOf } from '../export/page/index-model.js';
 import { indexPage } from '../export/page/index-page.js';
 import type { VolumeNode } from '../path/volume-tree.js';
-import { CHECK, reportOf } from './check.js';
+import { reportOf } from './check.js';
 import { INDEX_NAME } from './export-paths.js';
 import { damageOn, type ExporterOptions, VolumeExporter } from './export-volume.js';
 import { type OpenVolume, ownerOf } from './open-volume.js';

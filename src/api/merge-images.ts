@@ -5,8 +5,8 @@ import { about, MfsError } from '../base/errors.js';
 import { type Finding, published } from '../base/findings.js';
 import { areEqual } from '../base/likeness.js';
 import { counted, grouped } from '../base/phrases.js';
-import { verdictOn } from '../base/verdict.js';
-import { type Disk, listSectors, SECTOR_SIZE, sectorIn, tagIn } from '../disk/disk.js';
+import { SECTORS, verdictOn } from '../base/verdict.js';
+import { listSectors, SECTOR_SIZE, sectorIn, tagIn } from '../disk/disk.js';
 import {
   compareReads,
   type LoadedRead,
@@ -16,16 +16,15 @@ import {
   type SectorVerdict,
 } from '../disk/merge.js';
 import { encodingNamed } from '../mac/encodings.js';
-import type { ForkName } from '../mac/mac-file.js';
+import { FORK_NAMES, type ForkName } from '../mac/mac-file.js';
 import { choose } from '../open/choose.js';
 import type { FoundDisk } from '../open/finds.js';
-import { FILE_SYSTEMS } from '../open/formats.js';
 import type { Opened } from '../open/opened.js';
+import { sight } from '../open/search-disk.js';
 import { ExtentFork } from '../volume/extent-fork.js';
 import { HEADER_SECTOR } from '../volume/header-facts.js';
-import { type FileEntry, type FolderEntry, fileLabel, type Volume } from '../volume/volume.js';
-import type { Sighting } from '../volume/volume-format.js';
-import { type ConvertOptions, convertDisk, SECTORS, sectorsNeededBy } from './convert-image.js';
+import { filesOf, type Volume } from '../volume/volume.js';
+import { type ConvertOptions, convertDisk, sectorsNeededBy } from './convert-image.js';
 import { contentsOf, type ImageInput, type OpenOptions } from './open.js';
 
 const MAX_MERGED_BYTES = 256 * 1024 * 1024;
@@ -41,15 +40,7 @@ export interface MergeOptions extends Pick<OpenOptions, 'encoding' | 'volume'> {
 }
 
 /** A sector that is not simply the same in every input. The lists are of inputs, counted from 1. */
-export interface MergedSector {
-  sector: number;
-  verdict: SectorVerdict;
-  /** Those with the bytes that were taken. */
-  chosen: number[];
-  /** Those with other bytes. */
-  rejected: number[];
-  unreadable: number[];
-}
+export type MergedSector = Omit<SectorDifference, 'sameBytes' | 'mayBeFiller'>;
 
 /** A fork whose bytes are not the same in every input. */
 export interface MergedFork {
@@ -83,10 +74,6 @@ export function isSettled({ verdict }: { verdict: SectorVerdict }): boolean {
   return verdict !== 'tie' && verdict !== 'lost';
 }
 
-function soundSighting({ sighting }: FoundDisk): Sighting | undefined {
-  return sighting?.recognition === 'sound' ? sighting : undefined;
-}
-
 function whyDifferent(one: Volume, other: Volume): string | undefined {
   const [ours, theirs] = [one.facts(), other.facts()];
   if (one.filesystem !== other.filesystem) return `one is ${one.filesystem} and the other ${other.filesystem}`;
@@ -106,24 +93,10 @@ function requireSameDisk(one: Side, other: Side, warn: MergeOptions['warn']): vo
     throw new MfsError('EINVAL', `not the same disk: ${reason}`, { subject: pair, hint: 'name captures of one disk' });
   }
   if (telling === 0) warn?.(`${pair} have no sector in common that would show them to be the same disk`);
-  if (
-    one.volume &&
-    other.volume &&
-    !areEqual(sectorIn(one.sectors, HEADER_SECTOR), sectorIn(other.sectors, HEADER_SECTOR))
-  ) {
+  const headerOf = ({ sectors }: Side): Uint8Array => sectorIn(sectors, HEADER_SECTOR);
+  if (one.volume && other.volume && !areEqual(headerOf(one), headerOf(other))) {
     warn?.(`${pair} differ in their volume headers; if the disk was changed between them, a mix may be wrong`);
   }
-}
-
-function* filesOf(volume: Volume): Generator<[label: string, file: FileEntry]> {
-  const tree = volume.tree();
-  function* below(folder: FolderEntry, names: readonly string[]): Generator<[string, FileEntry]> {
-    for (const entry of tree.entriesOf(folder)) {
-      if (entry.kind === 'file') yield [fileLabel([...names, entry.name]), entry];
-      else yield* below(entry, [...names, entry.name]);
-    }
-  }
-  yield* below(tree.root, []);
 }
 
 /** The differences that fall on a fork's own bytes, rather than on the slack after them. */
@@ -161,7 +134,7 @@ function forksAffected(
   warn: MergeOptions['warn'],
 ): MergedFork[] {
   return [...filesOf(volume)].flatMap(([file, entry]) =>
-    (['data', 'rsrc'] as const).flatMap((name) => {
+    FORK_NAMES.flatMap((name) => {
       const fork = volume.fork(entry, name);
       const found = fork instanceof ExtentFork ? differencesIn(fork, differences) : [];
       if (!(fork instanceof ExtentFork) || found.length === 0) return [];
@@ -181,7 +154,7 @@ function sideOf(name: string, opened: Opened<FoundDisk>, sectorCount: number): S
   const doubts = opened.doubts(SECTORS).map((one) => ({ ...one, source: one.source ?? name }));
   const isCorrupt = doubts.some(({ code, cost }) => cost === 'anywhere' && code === 'container-checksum');
   const read = loadRead({ disk: found.disk, sectorStates: found.sectorStates, isCorrupt }, sectorCount);
-  return { ...read, name, doubts, volume: soundSighting(found) && opened.volume() };
+  return { ...read, name, doubts, volume: found.sighting?.recognition === 'sound' ? opened.volume() : undefined };
 }
 
 /** The merged image gets fresh checksums, so an input's error stands unless every sector also has a sound source. */
@@ -193,10 +166,6 @@ function doubtsLeft(sides: readonly Side[], differences: readonly SectorDifferen
   return sides.flatMap((side) =>
     side.doubts.map((one): Finding => (isWrong(one) && !reliedOn.has(side) ? { ...one, severity: 'warning' } : one)),
   );
-}
-
-function sightingOn(disk: Disk): Sighting | undefined {
-  return FILE_SYSTEMS.map((format) => format.sight(disk)).find((sighting) => sighting && !sighting.unlistable);
 }
 
 /**
@@ -221,7 +190,8 @@ export function mergeImages(inputs: readonly MergeInput[], options: MergeOptions
   });
 
   const { disk, differences } = mergeReads(sides, sectorCount);
-  const sighting = sightingOn(disk);
+  const seen = sight(disk);
+  const sighting = seen?.unlistable ? undefined : seen;
   const diskCopyHeader = disks.find(({ found }) => found.diskCopyHeader)?.found.diskCopyHeader;
   const merged: FoundDisk = { disk, sighting, diskCopyHeader, containers: [], members: [] };
   const files = sighting

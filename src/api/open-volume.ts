@@ -1,7 +1,7 @@
 import { isZero } from '../base/bytes.js';
 import { about, attempt, ifPossible, MfsError } from '../base/errors.js';
 import { costOf, type Finding, published } from '../base/findings.js';
-import type { Work } from '../base/verdict.js';
+import { LISTING, type Work } from '../base/verdict.js';
 import type { HostInput } from '../disk/disk-format.js';
 import { fullFinderInfo } from '../mac/finder-info.js';
 import type { ForkName, MacFile, MacFileInfo } from '../mac/mac-file.js';
@@ -86,9 +86,7 @@ export class OpenVolume extends VolumeFs {
   /** What opening the volume showed to be wrong. An error here means that files may be missing, or any of them wrong. */
   get findings(): Finding[] {
     const isMended = (found: Finding): boolean => found.severity === 'error' && costOf(found) === 'bookkeeping';
-    return this.doubts({ kind: 'listing' }).map((found) =>
-      published(isMended(found) ? { ...found, severity: 'warning' } : found),
-    );
+    return this.doubts(LISTING).map((found) => published(isMended(found) ? { ...found, severity: 'warning' } : found));
   }
 
   /** The findings of the volume, and of every layer around it. @internal */

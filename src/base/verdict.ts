@@ -13,6 +13,10 @@ export interface Work {
   withArchive?: boolean;
 }
 
+export const LISTING: Work = { kind: 'listing' };
+export const SECTORS: Work = { kind: 'sectors' };
+export const CHECK: Work = { kind: 'check' };
+
 /** The one way to ask any layer for its findings. It gives at least those that touch the work, and reads no more. */
 export type Doubts = (work: Work) => Finding[];
 

@@ -3,7 +3,7 @@
 import { Chalk, type ChalkInstance } from 'chalk';
 import Table from 'cli-table3';
 import { latin1, toHex } from '../base/bytes.js';
-import { escapeControls } from '../base/phrases.js';
+import { escapeControls, grouped } from '../base/phrases.js';
 import { outputIsTerminal, printLines, shown } from './output.js';
 
 type Colour = 'bold' | 'dim' | 'red' | 'yellow' | 'green' | 'cyan' | 'blue';
@@ -78,4 +78,34 @@ export function hexLines(bytes: Uint8Array, withOffsetsAndText: boolean): string
     );
   }
   return lines;
+}
+
+export function findingLine(
+  label: string,
+  about: { code: string; file?: string; message: string },
+  paint: Painter,
+): string {
+  return `${label}: ${escapeControls([about.file ?? [], about.message].flat().join(': '))} ${paint('dim', `[${about.code}]`)}`;
+}
+
+/** How a map draws each state. Each has its own shape, so that the map reads without colour too. */
+export type Symbols<State extends string> = Record<State, readonly [terminal: string, plain: string, colour: Colour]>;
+
+export function drawStates<State extends string>(
+  states: readonly State[],
+  symbols: Symbols<State>,
+  paint: Painter,
+): string {
+  return states.map((state) => paint(symbols[state][2], symbols[state][outputIsTerminal() ? 0 : 1])).join('');
+}
+
+export function legendOf<State extends string>(
+  states: readonly State[],
+  symbols: Symbols<State>,
+  paint: Painter,
+): string {
+  const count = (state: State): string => grouped(states.filter((other) => other === state).length);
+  return (Object.keys(symbols) as State[])
+    .map((state) => `${drawStates([state], symbols, paint)} ${state} ${count(state)}`)
+    .join('   ');
 }

@@ -1,10 +1,11 @@
 import { Argument, Command, Option } from 'commander';
 import { MfsError } from '../base/errors.js';
 import { VERSION } from '../base/version.js';
+import { expandWildcards } from '../host/namespace/wildcards.js';
 import type { CommandSpec, Commands, OptionSpec } from './command.js';
 import { loadCommands } from './command-table.js';
 import { write, writeError } from './output.js';
-import { expandOperands } from './windows-operands.js';
+import { takesFlag } from './stray-operands.js';
 
 export const SUMMARY =
   'Read, check, recover and write Macintosh MFS disks. Also reads HFS, StuffIt, Compact Pro, Disk Copy 6 and flux captures.';
@@ -35,6 +36,21 @@ export function optionFrom(spec: OptionSpec): Option {
   if (spec.choices) option.choices(spec.choices);
   if (spec.parse) option.argParser(spec.parse);
   return spec.default === undefined ? option : option.default(spec.default);
+}
+
+/**
+ * Expands the wildcards in the operands that are host paths. A pattern that matches nothing stays, since it may be
+ * for a volume's files. Throws EUSAGE where a second match would be taken for the next operand, such as an output.
+ */
+function expandOperands(spec: CommandSpec, operands: readonly string[], options: object): string[] {
+  return operands.flatMap((operand, at) => {
+    const role = spec.operands[at] ?? spec.operands.at(-1);
+    const matches = role?.completes === 'file' || 'each' in options ? expandWildcards(operand) : [];
+    if (matches.length > 1 && !role?.syntax.includes('...') && !takesFlag(spec, '--each')) {
+      throw new MfsError('EUSAGE', `matches ${matches.length} files`, { subject: operand, hint: 'name one of them' });
+    }
+    return matches.length > 0 ? matches : operand;
+  });
 }
 
 function addCommand(program: Command, name: string, spec: CommandSpec): void {

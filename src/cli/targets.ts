@@ -1,12 +1,11 @@
 // From a command's operands to what they name. Commands have no other way in, so none can forget to tell of damage.
 
-import { SECTORS } from '../api/convert-image.js';
 import { notMfs } from '../api/mfs/mfs-image.js';
 import { anyVolume, contentsOf, type VolumeOptions } from '../api/open.js';
 import { OpenVolume } from '../api/open-volume.js';
 import { type Use, verdictOnNodes } from '../api/select.js';
 import { about, attempt, ifPossible, MfsError } from '../base/errors.js';
-import { type Verdict, verdictOn } from '../base/verdict.js';
+import { SECTORS, type Verdict, verdictOn } from '../base/verdict.js';
 import type { ImageFile } from '../disk/disk-format.js';
 import { Namespace } from '../host/namespace/namespace.js';
 import { withSlashes } from '../host/namespace/windows-fs.js';
@@ -39,12 +38,7 @@ export function namespaceFor(options: VolumeOptions): Namespace<FilesystemChoice
 /** Reports the doubts about every volume that paths have entered. A name may be missing or wrong because of them. */
 export function reportEntered({ root, mounts }: ProcessContext): void {
   const volumes = [root.fs, ...mounts.list().map(({ fs }) => fs)].filter((fs) => fs instanceof OpenVolume);
-  report(
-    verdictOnNodes(
-      volumes.map((volume) => volume.root),
-      {},
-    ),
-  );
+  for (const volume of volumes) report(verdictOnNodes([volume.root], {}));
 }
 
 /** Runs a lookup. If it fails, the volumes on its way are reported, since no node is left to carry their doubts. */

@@ -3,7 +3,6 @@
 import { appendFileSync, lstatSync, mkdtempSync, readdirSync, readFileSync, rmdirSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join, resolve } from 'node:path';
-import { SECTORS } from '../api/convert-image.js';
 import { isExportable, mayBeLoose, readLoose } from '../api/export-loose.js';
 import { recoverImage } from '../api/mfs/whole-image.js';
 import { anyVolume, contentsOf, type OpenOptions } from '../api/open.js';
@@ -12,6 +11,7 @@ import { NO_BYTES, utf8 } from '../base/bytes.js';
 import { about, attempt, ifPossible, MfsError } from '../base/errors.js';
 import { lazy } from '../base/lazy.js';
 import { type ByteSource, bytesSource, readAll } from '../base/source.js';
+import { SECTORS } from '../base/verdict.js';
 import { type ImageFile, imageFileOf, notingParts } from '../disk/disk-format.js';
 import { ifHostAllows, onHost } from '../host/files/host-errors.js';
 import { STANDARD_INPUT } from '../host/files/host-file.js';

@@ -3,8 +3,7 @@
 import { isZero, NO_BYTES } from '../base/bytes.js';
 import { areEqual } from '../base/likeness.js';
 import { bytesSource } from '../base/source.js';
-import type { Disk } from './disk.js';
-import { diskOver, SECTOR_SIZE, sectorIn, TAG_SIZE, tagIn } from './disk.js';
+import { type Disk, diskOver, SECTOR_SIZE, sectorIn, TAG_SIZE, tagIn } from './disk.js';
 import type { SectorState } from './disk-format.js';
 
 export interface DiskRead {
@@ -27,6 +26,7 @@ export type SectorVerdict = 'agreed' | 'checksum' | 'majority' | 'tie' | 'lost';
 export interface SectorDifference {
   sector: number;
   verdict: SectorVerdict;
+  /** Those with the bytes that were taken, and those with other bytes. */
   chosen: number[];
   rejected: number[];
   unreadable: number[];

@@ -3,6 +3,7 @@
 import { u16, u32 } from '../base/bytes.js';
 import { range } from '../base/collections.js';
 import { ifPossible } from '../base/errors.js';
+import { LISTING } from '../base/verdict.js';
 import { crc32 } from '../codecs/crc.js';
 import { type Disk, SECTOR_SIZE, sectorIn, tagIn } from '../disk/disk.js';
 import type { Arrangement } from '../disk/images/track-layouts.js';
@@ -11,7 +12,7 @@ import { parseResourceFork } from '../mac/resource-fork.js';
 import { ExtentFork } from '../volume/extent-fork.js';
 import type { Fork } from '../volume/fork.js';
 import { BACKUP_SECTORS, HEADER_SECTOR } from '../volume/header-facts.js';
-import type { EntryTree, FileEntry, Volume } from '../volume/volume.js';
+import { filesOf, type Volume } from '../volume/volume.js';
 
 export interface LayoutEvidence {
   arrangement: Arrangement;
@@ -73,10 +74,6 @@ function countRightTags(fork: Fork, tags: Uint8Array | undefined): number {
   return count;
 }
 
-function filesIn(tree: EntryTree, folder = tree.root): FileEntry[] {
-  return tree.entriesOf(folder).flatMap((entry) => (entry.kind === 'file' ? entry : filesIn(tree, entry)));
-}
-
 /** `volume` is the one that the arrangement gives, if it gives any. */
 export function gatherEvidence(stored: Disk, arrangement: Arrangement, volume: Volume | undefined): LayoutEvidence {
   const { first, count } = arrangement.tracks.at(-1)?.slots ?? { first: 0, count: 0 };
@@ -85,7 +82,7 @@ export function gatherEvidence(stored: Disk, arrangement: Arrangement, volume: V
     hasBackupHeader: hasBackupHeaderAt(stored, first + count - BACKUP_SECTORS),
     rightTags: 0,
     soundResourceForks: 0,
-    hasSoundDirectory: volume?.doubts({ kind: 'listing' }).every(({ cost }) => cost !== 'files') ?? false,
+    hasSoundDirectory: volume?.doubts(LISTING).every(({ cost }) => cost !== 'files') ?? false,
     hasEmptyGaps: hasEmptyGaps(stored, arrangement),
     fileSectorsWithContent: 0,
     digest: 0,
@@ -93,7 +90,7 @@ export function gatherEvidence(stored: Disk, arrangement: Arrangement, volume: V
   if (!volume) return evidence;
   // Garbage entries can claim the whole disk many times over, and real files cannot.
   let room = MAX_BYTES_READ;
-  for (const file of filesIn(volume.tree())) {
+  for (const [, file] of filesOf(volume)) {
     for (const fork of FORK_NAMES.map((name) => volume.fork(file, name))) {
       if (fork.size === 0 || fork.size > room) continue;
       room -= fork.size;

@@ -2,6 +2,7 @@ import { utf8Length } from '../base/bytes.js';
 import { groupBy } from '../base/collections.js';
 import { errno, MfsError } from '../base/errors.js';
 import { lazy } from '../base/lazy.js';
+import { LISTING } from '../base/verdict.js';
 import { dateFromMac } from '../mac/dates.js';
 import { pathKey } from '../mac/encodings.js';
 import type { Volume } from '../volume/volume.js';
@@ -163,9 +164,7 @@ export class VolumeFs implements FileSystem {
   }
 
   #notFound(name: string): MfsError {
-    if (
-      this.volume.doubts({ kind: 'listing' }).some(({ cost, severity }) => cost === 'files' && severity === 'error')
-    ) {
+    if (this.volume.doubts(LISTING).some(({ cost, severity }) => cost === 'files' && severity === 'error')) {
       return new MfsError('EIO', 'not in the part of the directory that can be read', {
         hint: 'try "mfsutil recover" on an MFS disk, or "mfsutil check"',
       });

@@ -8,7 +8,7 @@ import type { ForkName } from '../mac/mac-file.js';
 import { MACPAINT_HEIGHT, unpackMacPaint } from '../mac/macpaint.js';
 import { hasBrokenMacWriteTable } from '../mac/macwrite-header.js';
 import { parseResourceFork, resourceForkLength } from '../mac/resource-fork.js';
-import { type FileEntry, type FolderEntry, fileLabel, type Volume } from './volume.js';
+import { type FileEntry, filesOf, type Volume } from './volume.js';
 
 const FORK_FINDINGS = {
   resources: (file: string, causes: readonly string[]): Finding =>
@@ -52,11 +52,5 @@ function checkFile(volume: Volume, file: FileEntry, label: string): Finding[] {
 
 /** The resource maps, paintings and MacWrite tables that are broken. It reads each of them. */
 export function checkForks(volume: Volume): Finding[] {
-  const tree = volume.tree();
-  const checkFolder = (folder: FolderEntry, path: readonly string[]): Finding[] =>
-    tree.entriesOf(folder).flatMap((entry) => {
-      const names = [...path, entry.name];
-      return entry.kind === 'file' ? checkFile(volume, entry, fileLabel(names)) : checkFolder(entry, names);
-    });
-  return checkFolder(tree.root, []);
+  return [...filesOf(volume)].flatMap(([label, file]) => checkFile(volume, file, label));
 }

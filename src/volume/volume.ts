@@ -88,3 +88,15 @@ export interface Volume {
 export function fileLabel(names: readonly string[]): string {
   return names.length === 1 ? (names[0] ?? '') : names.map((name) => name.replaceAll('/', ':')).join('/');
 }
+
+/** Every file of a volume, with its `fileLabel`. */
+export function* filesOf(volume: Volume): Generator<[label: string, file: FileEntry]> {
+  const tree = volume.tree();
+  function* below(folder: FolderEntry, names: readonly string[]): Generator<[string, FileEntry]> {
+    for (const entry of tree.entriesOf(folder)) {
+      if (entry.kind === 'file') yield [fileLabel([...names, entry.name]), entry];
+      else yield* below(entry, [...names, entry.name]);
+    }
+  }
+  yield* below(tree.root, []);
+}

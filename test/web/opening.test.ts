@@ -1,7 +1,8 @@
 import { gzipSync } from 'node:zlib';
 import { expect } from 'vitest';
+import { buildImage, newFile } from '../../src/core.js';
 import { encodeAppleDouble } from '../../src/mac/wrappers/applesingle.js';
-import { ndif, stuffIt } from '../support/archive-builders.js';
+import { ndif, stuffIt, udif } from '../support/archive-builders.js';
 import { DEMO } from '../support/cli.js';
 import { zip } from '../support/container-builders.js';
 import { corpusBytes, EXPECTED } from '../support/corpus.js';
@@ -87,6 +88,21 @@ inChromium('an image with its sidecar, and a KryoFlux set, are each one image', 
       await idle();
       expect(await shown(), image).toEqual([THREE, 1]);
     }
+  });
+});
+
+inChromium('a disk inside a .dmg that fails its CRC is damaged, whether it is entered or given to view', () => {
+  const files = [newFile({ name: 'inner', data: diskWith('Alpha') })];
+  const outer = udif(Buffer.from(buildImage({ size: 819_200, files })), ['raw']).fill(1, 100, 101);
+  return withViewer({ outer }, async ({ space, load, idle, pick, press, names, texts }) => {
+    const shown = async () => [await names(), (await texts('#findings')).join()];
+    const damaged = [['Alpha'], expect.stringMatching(/Damaged.*fails its CRC/s)];
+    await pick('outer');
+    await press('Look inside');
+    expect(await shown()).toEqual(damaged);
+    await load(space.ok('view', 'outer/inner').trim());
+    await idle();
+    expect(await shown()).toEqual(damaged);
   });
 });
 

@@ -1,7 +1,7 @@
-import { isZero, resized } from '../../base/bytes.js';
+import { resized } from '../../base/bytes.js';
 import type { Finding } from '../../base/findings.js';
-import { markUnreadable, SECTOR_SIZE, sectorIn, TAG_SIZE } from '../../disk/disk.js';
-import { blankTagsFor, encodeDiskCopy } from '../../disk/images/diskcopy.js';
+import { CHECK, SECTORS } from '../../base/verdict.js';
+import { markUnreadable, sectorIn } from '../../disk/disk.js';
 import type { ImageFormat } from '../../disk/images/image-formats.js';
 import { MfsCore } from '../../formats/mfs/core.js';
 import type { Mend } from '../../formats/mfs/repair/mends.js';
@@ -11,8 +11,8 @@ import { encodingNamed } from '../../mac/encodings.js';
 import { choose } from '../../open/choose.js';
 import type { SightedDisk } from '../../open/contents.js';
 import type { Opened } from '../../open/opened.js';
-import { CHECK, reportOf } from '../check.js';
-import { convertDisk, SECTORS } from '../convert-image.js';
+import { reportOf } from '../check.js';
+import { convertDisk, encodeImage, usefulTags } from '../convert-image.js';
 import { contentsOf, type ImageInput, mfsOnly, type OpenOptions } from '../open.js';
 
 export interface RepairOptions extends OpenOptions {
@@ -41,9 +41,8 @@ function copyOf(found: SightedDisk): Medium {
   const { bytes, unreadable } = convertDisk(found, { format: 'raw', salvage: true });
   const sectors = resized(bytes, bytes.length);
   for (const { sector } of unreadable) markUnreadable(sectorIn(sectors, sector));
-  const tags = found.disk.tags();
-  const hasTags = tags?.length === (sectors.length / SECTOR_SIZE) * TAG_SIZE && !isZero(tags);
-  return { sectors, tags: hasTags ? resized(tags, tags.length) : undefined };
+  const tags = usefulTags(found.disk, sectors);
+  return { sectors, tags: tags && resized(tags, tags.length) };
 }
 
 /** Mends a copy of an MFS volume in any container. Throws like `checkImage`. */
@@ -59,13 +58,8 @@ export function repairOpened(opened: Opened<SightedDisk>, options: RepairOptions
   // The copy gets right checksums, which mends nothing: the doubts about its bytes stand.
   const { ok, findings } = reportOf([...opened.doubts(SECTORS), ...mended.doubts(CHECK)]);
 
-  const { sectors, tags } = medium;
-  const { format = found.diskCopyHeader || tags ? 'dc42' : 'raw', warn } = options;
-  if (format === 'raw' && tags) warn?.('a raw image has no room for the sector tags; --to dc42 keeps them');
+  const { format = found.diskCopyHeader || medium.tags ? 'dc42' : 'raw', warn } = options;
   const origin = found.diskCopyHeader ? { header: found.diskCopyHeader } : { name: mended.header.mdb.nameBytes };
-  const bytes =
-    format === 'raw'
-      ? sectors
-      : encodeDiskCopy(sectors, tags ?? blankTagsFor(sectors.length / SECTOR_SIZE), origin, warn);
+  const bytes = encodeImage(medium.sectors, medium.tags, origin, { format, warn });
   return { ok, mends, remaining: findings.filter(({ severity }) => severity !== 'note'), lostFiles, bytes };
 }

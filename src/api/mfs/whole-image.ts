@@ -1,5 +1,6 @@
 // Work on an MFS image as a whole, which needs no directory and so goes on where `openImage` gives up.
 
+import { SECTORS } from '../../base/verdict.js';
 import { MfsCore } from '../../formats/mfs/core.js';
 import { type RecoveredFork, recoverForks } from '../../formats/mfs/recover/recover.js';
 import { encodingNamed } from '../../mac/encodings.js';
@@ -8,7 +9,6 @@ import type { FoundArchive, FoundDisk } from '../../open/finds.js';
 import type { Opened } from '../../open/opened.js';
 import type { BlockState } from '../../volume/volume.js';
 import { type CheckReport, checkOpened } from '../check.js';
-import { SECTORS } from '../convert-image.js';
 import { contentsOf, type ImageInput, mfsOnly, type OpenOptions } from '../open.js';
 
 /** Everything wrong with the image and its volume. Throws like `openImage`, but reports a lost header as a finding. */

@@ -1,5 +1,4 @@
-import { MAP_MEANINGS } from '../../api/mfs/fsctl.js';
-import { type MfsImage, requireMfs } from '../../api/mfs/mfs-image.js';
+import { MAP_MEANINGS, type MfsImage, requireMfs } from '../../api/mfs/mfs-image.js';
 import { ownerOf } from '../../api/open-volume.js';
 import { toHex, utf8Length } from '../../base/bytes.js';
 import { about, MfsError } from '../../base/errors.js';

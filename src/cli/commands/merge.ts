@@ -1,9 +1,8 @@
-import { CHECK } from '../../api/check.js';
 import { isSettled, type Merge, type MergedSector, type MergeOptions, mergeImages } from '../../api/merge-images.js';
 import { groupBy, range, runsOf } from '../../base/collections.js';
 import { MfsError } from '../../base/errors.js';
 import { counted, grouped, numbered } from '../../base/phrases.js';
-import { verdictOn } from '../../base/verdict.js';
+import { CHECK, verdictOn } from '../../base/verdict.js';
 import { listSectors } from '../../disk/disk.js';
 import type { ImageFormat } from '../../disk/images/image-formats.js';
 import { STANDARD_INPUT } from '../../host/files/host-file.js';

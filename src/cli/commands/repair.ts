@@ -1,13 +1,13 @@
 import { type RepairOptions, type RepairReport, repairOpened } from '../../api/mfs/repair-image.js';
 import { about, MfsError } from '../../base/errors.js';
-import { counted, escapeControls } from '../../base/phrases.js';
+import { counted } from '../../base/phrases.js';
 import type { ImageFormat } from '../../disk/images/image-formats.js';
 import { STANDARD_INPUT } from '../../host/files/host-file.js';
 import type { SightedDisk } from '../../open/contents.js';
 import type { Opened } from '../../open/opened.js';
 import type { CommandSpec } from '../command.js';
 import { AS_JSON, ENCODING, IMAGE, LAYOUT, OVERWRITE, VOLUME } from '../common-options.js';
-import { type Painter, painter } from '../display.js';
+import { findingLine, type Painter, painter } from '../display.js';
 import { markFailed, printJson, printLines, shown, warn } from '../output.js';
 import { openSectors } from '../targets.js';
 import { formatFor, TO, writeImage } from '../write-options.js';
@@ -28,14 +28,14 @@ function summarise({ ok, mends, remaining }: RepairReport, output?: string): str
 }
 
 function reportLines(report: RepairReport, { output, undelete }: Options, paint: Painter): string[] {
-  const line = (label: string, { code, file, message }: RepairReport['mends'][number]): string =>
-    `${label}: ${escapeControls(file === undefined ? message : `${file}: ${message}`)} ${paint('dim', `[${code}]`)}`;
   const lost = counted(report.lostFiles, 'deleted or lost file');
   const aboutLost = undelete ? `The directory has no room for ${lost}` : `--undelete would bring back ${lost}`;
   return [
-    ...report.mends.map((mend) => line(paint('green', output === undefined ? 'to mend' : 'mended'), mend)),
+    ...report.mends.map((mend) =>
+      findingLine(paint('green', output === undefined ? 'to mend' : 'mended'), mend, paint),
+    ),
     ...report.remaining.map((left) =>
-      line(paint(left.severity === 'error' ? 'red' : 'yellow', `${left.severity} left`), left),
+      findingLine(paint(left.severity === 'error' ? 'red' : 'yellow', `${left.severity} left`), left, paint),
     ),
     ...(report.lostFiles > 0 ? [aboutLost] : []),
     summarise(report, output),

@@ -5,7 +5,7 @@ import { type ErrorCode, type PlainError, plainError, revivedError } from '../..
 import { lazy } from '../../base/lazy.js';
 import type { Verdict } from '../../base/verdict.js';
 import { type Claim, CollectionFolder, volumeFolderName } from '../../host/collections/collection-folder.js';
-import { eachVolume, newScratch } from '../../host/collections/each-volume.js';
+import { inWalkedFile, newScratch, type Visit, visitContents } from '../../host/collections/each-volume.js';
 import { digestOf, stampOf } from '../../host/collections/image-identity.js';
 import type { WalkedFile } from '../../host/collections/walk.js';
 import type { WriteOptions } from '../../host/files/safe-write.js';
@@ -29,7 +29,6 @@ export interface EachReport {
 
 export interface Done<Report> {
   image: string;
-  volumeNumber: number;
   members: string[];
   /** Within the output folder. */
   folder?: string;
@@ -38,8 +37,7 @@ export interface Done<Report> {
   report: Report;
 }
 
-export type EachOutcome<Report> =
-  Done<Report> | { image: string; error: PlainError; isNoImage?: boolean } | { image: string; passedOver: string };
+export type EachOutcome<Report> = Visit<Done<Report>>;
 
 export interface EachCommand<Options extends EachOptions, Report extends EachReport> {
   name: JobName;
@@ -63,7 +61,7 @@ export interface EachCommand<Options extends EachOptions, Report extends EachRep
 
 const OPENING_SETTINGS = ['encoding', 'folders', 'volume', 'filesystem', 'archive', 'layout'] as const;
 /** These are the host's doing and may pass, so a folder that met one is not finished. */
-export const HOST_FAILURES: readonly ErrorCode[] = ['ENOSPC', 'EHOST', 'EACCES', 'EROFS', 'EPERM'];
+const HOST_FAILURES: readonly ErrorCode[] = ['ENOSPC', 'EHOST', 'EACCES', 'EROFS', 'EPERM'];
 
 /** The part of an `EachReport` that every command has. */
 export function reportOn(volume: string, fileCount: number, { warnings, errors }: Verdict): EachReport {
@@ -75,7 +73,7 @@ export function eachJob<Options extends EachOptions, Report extends EachReport>(
 ): Job<Options, EachOutcome<Report>, EachTask> {
   function visit(task: EachTask, options: Options, opened: Opened, digest: () => string | undefined): Done<Report> {
     const { members } = opened.found;
-    const done = { image: task.label, volumeNumber: opened.number, members };
+    const done = { image: task.label, members };
     if (!task.claim || options.output === undefined) return { ...done, report: command.work(opened, options) };
     const folder = volumeFolderName(task.claim.base, opened.number, members);
     const settings = [...OPENING_SETTINGS, ...(command.settings ?? [])].map((key) => options[key]);
@@ -95,14 +93,11 @@ export function eachJob<Options extends EachOptions, Report extends EachReport>(
     };
   }
 
-  function* outcomesOf(task: EachTask, options: Options, scratch?: Uint8Array): Generator<EachOutcome<Report>> {
+  function outcomesOf(task: EachTask, options: Options, scratch?: Uint8Array): Iterable<EachOutcome<Report>> {
     const digest = lazy(() => task.claim && digestOf(task.claim));
     const choice = { ...anyVolume(options), ...command.choice };
-    for (const visited of eachVolume(task, choice, (opened) => visit(task, options, opened, digest), scratch)) {
-      if ('error' in visited)
-        yield { image: visited.image, error: plainError(visited.error), isNoImage: visited.isNoImage };
-      else yield 'result' in visited ? visited.result : visited;
-    }
+    const one = (opened: Opened): Done<Report> => visit(task, options, opened, digest);
+    return inWalkedFile(task, choice, (contents) => visitContents(task.label, contents, choice, one), scratch);
   }
 
   return {

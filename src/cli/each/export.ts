@@ -2,8 +2,7 @@ import { anyVolume, openChosen } from '../../api/open.js';
 import { ifPossible } from '../../base/errors.js';
 import { type ExportedVolume, writeFrontPage } from '../../host/collections/front-page.js';
 import { type ExportOptions, exportFiles } from '../../host/transfer/write-files.js';
-import type { Job } from '../jobs/job.js';
-import { type EachCommand, type EachOptions, type EachReport, type EachTask, eachJob, reportOn } from './each-job.js';
+import { type EachCommand, type EachOptions, type EachReport, reportOn } from './each-job.js';
 
 type Options = EachOptions & ExportOptions;
 
@@ -31,5 +30,3 @@ export const each: EachCommand<Options, EachReport & ExportedVolume> = {
   ],
   frontPage: (collection, options): void => writeFrontPage(collection, options),
 };
-
-export const job: Job<Options, unknown, EachTask> = eachJob(each);

@@ -1,8 +1,7 @@
 import { anyVolume, openChosen } from '../../api/open.js';
 import type { WriteReport } from '../../api/sink.js';
 import { type ExtractOptions, extractFiles } from '../../host/transfer/write-files.js';
-import type { Job } from '../jobs/job.js';
-import { type EachCommand, type EachOptions, type EachReport, type EachTask, eachJob, reportOn } from './each-job.js';
+import { type EachCommand, type EachOptions, type EachReport, reportOn } from './each-job.js';
 
 type Options = EachOptions & ExtractOptions;
 type Report = EachReport & Pick<WriteReport, 'files'>;
@@ -19,5 +18,3 @@ export const each: EachCommand<Options, Report> = {
   },
   records: ({ files, warnings, errors }, output): object[] => [{ output, files, warnings, errors }],
 };
-
-export const job: Job<Options, unknown, EachTask> = eachJob(each);

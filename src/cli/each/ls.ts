@@ -1,19 +1,9 @@
 import { anyVolume, openChosen } from '../../api/open.js';
 import { verdictOnNodes } from '../../api/select.js';
 import type { FileStat } from '../../api/volume-stat.js';
-import type { Job } from '../jobs/job.js';
 import { type ListingOptions, listingsOf, printLongListing } from '../listing.js';
 import { printLines, shown } from '../output.js';
-import {
-  type Done,
-  type EachCommand,
-  type EachOptions,
-  type EachReport,
-  type EachTask,
-  eachJob,
-  labelOfDone,
-  reportOn,
-} from './each-job.js';
+import { type Done, type EachCommand, type EachOptions, type EachReport, labelOfDone, reportOn } from './each-job.js';
 
 interface Report extends EachReport {
   listings: { path: string; files: FileStat[] }[];
@@ -54,5 +44,3 @@ export const each: EachCommand<Options, Report> = {
   records: ({ listings }): object[] => listings.flatMap(({ files }) => files),
   print,
 };
-
-export const job: Job<Options, unknown, EachTask> = eachJob(each);

@@ -1,25 +1,15 @@
 import { join } from 'node:path';
-import { SECTORS } from '../../api/convert-image.js';
 import { saveRecovered } from '../../api/mfs/save-recovered.js';
 import { REMAINS, recoverOpened } from '../../api/mfs/whole-image.js';
 import { NO_BYTES } from '../../base/bytes.js';
-import { verdictOn } from '../../base/verdict.js';
+import { SECTORS, verdictOn } from '../../base/verdict.js';
 import { OutputFolder } from '../../host/transfer/output-folder.js';
 import { encodingNamed } from '../../mac/encodings.js';
 import type { FoundDisk } from '../../open/finds.js';
 import { painter } from '../display.js';
-import type { Job } from '../jobs/job.js';
 import { printLines, shown } from '../output.js';
 import { describeRecovered, type RecoveryRecord, recoveryRecord, summariseRecovery } from '../recover-report.js';
-import {
-  type EachCommand,
-  type EachOptions,
-  type EachReport,
-  type EachTask,
-  eachJob,
-  labelOfDone,
-  reportOn,
-} from './each-job.js';
+import { type EachCommand, type EachOptions, type EachReport, labelOfDone, reportOn } from './each-job.js';
 
 interface Report extends EachReport {
   forks: RecoveryRecord[];
@@ -51,5 +41,3 @@ export const each: EachCommand<EachOptions, Report> = {
     printLines([`${shown(labelOfDone(done))}: ${summary}`, ...forks.flatMap((fork) => describeRecovered(fork, paint))]);
   },
 };
-
-export const job: Job<EachOptions, unknown, EachTask> = eachJob(each);

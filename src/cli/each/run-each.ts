@@ -37,9 +37,9 @@ class Tally {
       return;
     }
     this.volumes++;
-    this.files += outcome.report.fileCount;
-    this.earlier += Number(outcome.isEarlier ?? false);
-    this.damaged += Number(outcome.report.errors.length > 0);
+    this.files += outcome.result.report.fileCount;
+    this.earlier += Number(outcome.result.isEarlier ?? false);
+    this.damaged += Number(outcome.result.report.errors.length > 0);
   }
 
   describe([verb, noun]: readonly [string, string], output?: string): string {
@@ -75,42 +75,28 @@ export async function runEach<Options extends EachOptions, Report extends EachRe
   const files = walkFiles(paths, collection?.ownFolders());
   const [tally, progress, json] = [new Tally(), new Progress(), options.json ? new JsonArray() : undefined];
 
-  const report = (outcome: EachOutcome<Report>): void => {
-    const { image } = outcome;
-    if ('passedOver' in outcome) {
-      warn(`${image}: ${outcome.passedOver}`);
-      return;
-    }
-    if ('error' in outcome) {
-      if (outcome.isNoImage) return;
-      fail(revivedError(outcome.error).within(image));
-      json?.add([{ image, error: outcome.error.message }]);
-      return;
-    }
-    const {
-      volumeNumber,
-      folder,
-      report: { volume, warnings, errors },
-    } = outcome;
-    for (const warning of warnings) warn(`${labelOfDone(outcome)}: ${warning}`);
-    for (const error of errors) fail(revivedError(error).within(labelOfDone(outcome)));
+  const printDone = (done: Done<Report>, volumeNumber: number): void => {
+    const [{ image, folder }, { volume, warnings, errors }] = [done, done.report];
+    if (outputIsTerminal() || warnings.length + errors.length > 0) progress.clear();
+    for (const warning of warnings) warn(`${labelOfDone(done)}: ${warning}`);
+    for (const error of errors) fail(revivedError(error).within(labelOfDone(done)));
     const output = folder && join(options.output ?? '', folder);
     if (json)
-      json.add(command.records(outcome.report, output).map((record) => ({ image, volume, volumeNumber, ...record })));
-    else if (command.print) command.print(outcome, options);
-    else printDestination(outcome, options.output);
+      json.add(command.records(done.report, output).map((record) => ({ image, volume, volumeNumber, ...record })));
+    else if (command.print) command.print(done, options);
+    else printDestination(done, options.output);
   };
 
   for await (const outcomes of runJob(eachJob(command), options, claimed(files, claimFor))) {
     for (const outcome of outcomes) {
       tally.add(outcome);
-      if (
-        outputIsTerminal() ||
-        !('report' in outcome) ||
-        outcome.report.warnings.length + outcome.report.errors.length > 0
-      )
-        progress.clear();
-      report(outcome);
+      if (!('result' in outcome)) progress.clear();
+      if ('result' in outcome) printDone(outcome.result, outcome.volumeNumber);
+      else if ('passedOver' in outcome) warn(`${outcome.image}: ${outcome.passedOver}`);
+      else if (!outcome.isNoImage) {
+        fail(revivedError(outcome.error).within(outcome.image));
+        json?.add([{ image: outcome.image, error: outcome.error.message }]);
+      }
     }
     // Every later volume would fail in the same way.
     if (outcomes.some((outcome) => 'error' in outcome && outcome.error.code === 'ENOSPC')) break;

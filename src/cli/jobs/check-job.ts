@@ -1,6 +1,5 @@
 import { checkOpened, type VolumeCheck, withArchive } from '../../api/check.js';
 import { anyVolume, type VolumeOptions } from '../../api/open.js';
-import { type PlainError, plainError } from '../../base/errors.js';
 import { inWalkedFile, type Visit, visitContents } from '../../host/collections/each-volume.js';
 import type { Contents } from '../../open/contents.js';
 import type { Opened } from '../../open/opened.js';
@@ -13,11 +12,7 @@ export interface CheckOptions extends VolumeOptions, JobsOption {
 
 type Checked = VolumeCheck & { members: string[] };
 
-export type CheckVisit = { image: string; volumeNumber?: number } & (
-  | { result: Checked }
-  | { error: PlainError }
-  | { passedOver: string }
-);
+export type CheckVisit = Visit<Checked>;
 
 /** Checks every volume in a file. Without `filesystem`, other formats count only where there is no MFS volume. */
 export function checkContents(image: string, contents: Contents, options: CheckOptions): Visit<Checked>[] {
@@ -33,17 +28,8 @@ export function checkContents(image: string, contents: Contents, options: CheckO
   );
 }
 
-export function plainVisit(visit: Visit<Checked>): CheckVisit {
-  return 'error' in visit ? { image: visit.image, error: plainError(visit.error) } : visit;
-}
-
 export const job: Job<CheckOptions, CheckVisit> = {
   name: 'check',
-  prepare:
-    (options) =>
-    (file): CheckVisit[] =>
-      Array.from(
-        inWalkedFile(file, options, (contents) => checkContents(file.label, contents, options)),
-        plainVisit,
-      ),
+  prepare: (options) => (file) =>
+    inWalkedFile(file, options, (contents) => checkContents(file.label, contents, options)),
 };

@@ -1,10 +1,11 @@
 // A worker thread: it answers each batch of tasks with their pieces.
 
 import { parentPort, workerData } from 'node:worker_threads';
-import { job as exportJob } from '../each/export.js';
-import { job as extractJob } from '../each/extract.js';
-import { job as lsJob } from '../each/ls.js';
-import { job as recoverJob } from '../each/recover.js';
+import { eachJob } from '../each/each-job.js';
+import { each as exportEach } from '../each/export.js';
+import { each as extractEach } from '../each/extract.js';
+import { each as lsEach } from '../each/ls.js';
+import { each as recoverEach } from '../each/recover.js';
 import { job as catalogJob } from './catalog-job.js';
 import { job as checkJob } from './check-job.js';
 import type { Job, JobName } from './job.js';
@@ -13,10 +14,10 @@ import type { WorkerData } from './start-workers.js';
 const JOB_LOADERS: Record<JobName, () => Job<never, unknown, never>> = {
   catalog: () => catalogJob,
   check: () => checkJob,
-  ls: () => lsJob,
-  extract: () => extractJob,
-  export: () => exportJob,
-  recover: () => recoverJob,
+  ls: () => eachJob(lsEach),
+  extract: () => eachJob(extractEach),
+  export: () => eachJob(exportEach),
+  recover: () => eachJob(recoverEach),
 };
 
 export function serveJob(): void {

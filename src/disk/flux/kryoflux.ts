@@ -2,8 +2,7 @@
 
 import { latin1, u8, u16le } from '../../base/bytes.js';
 import { attempt, MfsError } from '../../base/errors.js';
-import type { Finding } from '../../base/findings.js';
-import { finding } from '../../base/findings.js';
+import { type Finding, finding } from '../../base/findings.js';
 import { refusalOf } from '../../base/refusal.js';
 import type { ByteSource } from '../../base/source.js';
 import type { ImageFile } from '../disk-format.js';

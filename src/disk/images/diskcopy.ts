@@ -131,11 +131,13 @@ export function blankTagsFor(sectorCount: number): Uint8Array {
   return new Uint8Array(GCR_SECTOR_COUNTS.includes(sectorCount) ? sectorCount * TAG_SIZE : 0);
 }
 
-/** A Disk Copy 4.2 file. It takes its name and format from `origin`: an earlier header, or just a name. */
+/** Where a new file gets its name and format: from an earlier header, or from just a name. */
+export type DiskCopyOrigin = { header: Uint8Array } | { name: Uint8Array };
+
 export function encodeDiskCopy(
   sectors: Uint8Array,
   tags: Uint8Array,
-  origin: { header: Uint8Array } | { name: Uint8Array },
+  origin: DiskCopyOrigin,
   warn?: (message: string) => void,
 ): Uint8Array {
   if (!FLOPPY_SECTOR_COUNTS.includes(sectors.length / SECTOR_SIZE)) {

@@ -1,11 +1,9 @@
 // Every finding about an HFS volume, worded from its facts.
 
-import { type Finding, finding } from '../../base/findings.js';
+import { type Finding, type FindingCode, finding } from '../../base/findings.js';
 import { MAX_FOLDER_DEPTH } from '../../base/limits.js';
-import { capitalised, counted, grouped, numbered } from '../../base/phrases.js';
-import { type BadSector, listSectors } from '../../disk/disk.js';
-import { describeHoles, type Hole } from '../../volume/fork.js';
-import type { RunsFork } from './runs-fork.js';
+import { counted, grouped, numbered } from '../../base/phrases.js';
+import { type Owner, subjectOf } from '../../volume/findings.js';
 
 export type TreeName = 'catalog' | 'extents tree';
 
@@ -21,63 +19,32 @@ export type TreeFault =
   | { kind: 'free'; nodes: number[] }
   | { kind: 'count'; stated: number; found: number };
 
-/** A fork of a file, or one of the volume's own. */
-export interface Owner {
-  /** Unset for the volume's own. */
-  file?: string;
-  /** Like "data fork" or "catalog". */
-  part: string;
-}
-
-export function treeFinding(tree: TreeName, fault: TreeFault): Finding {
+export function treeFinding(name: TreeName, fault: TreeFault): Finding {
+  const error = (code: FindingCode, message: string): Finding => finding('error', code, message);
+  const slip = (message: string): Finding => finding('warning', 'tree-count', message);
+  const tree = `the ${name}`;
   switch (fault.kind) {
     case 'header':
-      return finding('error', 'tree-header', `The header node of the ${tree} ${fault.cause}.`);
+      return error('tree-header', `The header node of ${tree} ${fault.cause}.`);
     case 'node':
-      return finding('error', 'tree-node', `Node ${fault.node} of the ${tree} ${fault.cause}.`);
+      return error('tree-node', `Node ${fault.node} of ${tree} ${fault.cause}.`);
     case 'loop':
-      return finding('error', 'tree-loop', `The ${tree} loops: it comes to node ${fault.node} a second time.`);
+      return error('tree-loop', `The ${name} loops: it comes to node ${fault.node} a second time.`);
     case 'unlinked':
-      return finding(
-        'error',
-        'tree-node',
-        `The chain of leaves of the ${tree} leaves out ${numbered('node', fault.nodes)}.`,
-      );
+      return error('tree-node', `The chain of leaves of ${tree} leaves out ${numbered('node', fault.nodes)}.`);
     case 'index':
-      return finding(
-        'error',
-        'tree-index',
-        `The index of the ${tree} leads to node ${fault.node}, which ${fault.cause}.`,
-      );
+      return error('tree-index', `The index of ${tree} leads to node ${fault.node}, which ${fault.cause}.`);
     case 'unindexed':
-      return finding(
-        'error',
-        'tree-index',
-        `The index of the ${tree} does not lead to ${numbered('node', fault.nodes)}.`,
-      );
+      return error('tree-index', `The index of ${tree} does not lead to ${numbered('node', fault.nodes)}.`);
     case 'order':
-      return finding('error', 'tree-order', `The keys of the ${tree} are out of order at node ${fault.node}.`);
+      return error('tree-order', `The keys of ${tree} are out of order at node ${fault.node}.`);
     case 'free':
-      return finding(
-        'warning',
-        'tree-count',
-        `The ${tree} uses ${numbered('node', fault.nodes)}, which its map calls free.`,
-      );
+      return slip(`The ${name} uses ${numbered('node', fault.nodes)}, which its map calls free.`);
     case 'count':
-      return finding(
-        'warning',
-        'tree-count',
-        `The header of the ${tree} counts ${counted(fault.stated, 'record')}, and ${grouped(fault.found)} can be read.`,
+      return slip(
+        `The header of ${tree} counts ${counted(fault.stated, 'record')}, and ${grouped(fault.found)} can be read.`,
       );
   }
-}
-
-function subject({ file, part }: Owner): string {
-  return `${file === undefined ? 'The' : 'Its'} ${part}`;
-}
-
-function blockList(blocks: readonly number[]): string {
-  return numbered('block', blocks);
 }
 
 export const HFS_FINDINGS = {
@@ -93,12 +60,6 @@ export const HFS_FINDINGS = {
     ),
   nextId: (next: number, highest: number): Finding =>
     finding('warning', 'mdb-next-file-number', `The next id is ${next}, but ${highest} is in use.`),
-  entryCount: (noun: string, stated: number, found: number): Finding =>
-    finding(
-      'warning',
-      'file-count',
-      `The volume header counts ${counted(stated, noun)} and the catalog holds ${grouped(found)}.`,
-    ),
   malformedRecord: (node: number): Finding =>
     finding(
       'error',
@@ -107,8 +68,6 @@ export const HFS_FINDINGS = {
     ),
   sharedId: (id: number, name: string): Finding =>
     finding('warning', 'file-number', `The id of "${name}", ${id}, is reserved or belongs to another entry.`),
-  duplicateName: (file: string): Finding =>
-    finding('warning', 'duplicate-name', 'An earlier entry has the same name, so a Mac may never open this one.', file),
   folderLoop: (name: string): Finding =>
     finding('error', 'folder-loop', `The folder "${name}" is inside itself. It is shown at the root.`),
   folderLost: (id: number, name: string): Finding =>
@@ -128,42 +87,13 @@ export const HFS_FINDINGS = {
     ),
   folderThread: (folder: string): Finding =>
     finding('warning', 'folder-thread', 'Its thread record is missing, or names another parent.', folder),
-  unlocated(owner: Owner, fork: RunsFork): Finding {
-    const missing = fork.size - fork.locatedSize;
-    const loss =
-      missing > 0
-        ? `${grouped(missing)} of its ${counted(fork.size, 'byte')} cannot be found`
-        : 'all its bytes come before that';
-    const message = `${subject(owner)} is broken: ${fork.whyUnlocated()}; ${loss}.`;
-    return finding(
-      missing > 0 ? 'error' : 'warning',
-      fork.runOutside ? 'extent-outside' : 'extent-short',
-      message,
-      owner.file,
-    );
-  },
-  physicalLength: (owner: Owner, { physicalSize, allocatedSize }: RunsFork): Finding =>
-    finding(
-      'warning',
-      'physical-length',
-      `${subject(owner)} is recorded as taking ${counted(physicalSize, 'byte')}, but its blocks hold ${allocatedSize}.`,
-      owner.file,
-    ),
-  unreadable: (owner: Owner, holes: readonly Hole[]): Finding =>
-    finding('error', 'sector-unreadable', `${subject(owner)} is unreadable at ${describeHoles(holes)}.`, owner.file),
-  unreadableElsewhere: (sectors: readonly BadSector[]): Finding =>
-    finding(
-      'warning',
-      'sector-unreadable',
-      `${capitalised(listSectors(sectors))}, outside every file: the first ${sectors[0]?.reason}.`,
-    ),
   crossLink(owner: Owner, other: Owner, blocks: readonly number[]): Finding {
     const rival =
       other === owner ? 'itself' : `the ${other.part}${other.file === undefined ? '' : ` of "${other.file}"`}`;
     return finding(
       'error',
       'cross-link',
-      `${subject(owner)} shares ${blockList(blocks)} with ${rival}, so some bytes may be wrong.`,
+      `${subjectOf(owner)} shares ${numbered('block', blocks)} with ${rival}, so some bytes may be wrong.`,
       owner.file,
     );
   },
@@ -171,16 +101,8 @@ export const HFS_FINDINGS = {
     finding(
       'warning',
       'bitmap-free',
-      `${subject(owner)} lies in ${blockList(blocks)}, which the bitmap calls free. A Mac would write over that.`,
+      `${subjectOf(owner)} lies in ${numbered('block', blocks)}, which the bitmap calls free. A Mac would write over that.`,
       owner.file,
-    ),
-  orphans: (blocks: readonly number[]): Finding =>
-    finding('warning', 'orphan-blocks', `${capitalised(blockList(blocks))}: marked in use, but part of no file.`),
-  freeCount: (stated: number, found: number): Finding =>
-    finding(
-      'warning',
-      'free-count',
-      `The volume header counts ${counted(stated, 'free block')} and the bitmap has ${grouped(found)}.`,
     ),
   unusedExtents: (ids: readonly number[]): Finding =>
     finding(

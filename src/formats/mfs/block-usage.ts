@@ -1,4 +1,5 @@
-import { FORK_NAMES } from '../../mac/mac-file.js';
+import { FORK_LABELS, FORK_NAMES } from '../../mac/mac-file.js';
+import type { Owner } from '../../volume/findings.js';
 import type { Chain } from './allocation-map.js';
 import type { ChainFork } from './chain-fork.js';
 import type { MfsCore, MfsEntry } from './core.js';
@@ -6,6 +7,10 @@ import type { MfsCore, MfsEntry } from './core.js';
 export interface LiveFork {
   file: MfsEntry;
   fork: ChainFork;
+}
+
+export function ownerFor({ file, fork }: LiveFork): Owner {
+  return { file: file.name, part: FORK_LABELS[fork.name] };
 }
 
 export interface BlockUsage {

@@ -1,11 +1,9 @@
 // Every finding about an MFS volume, worded from its facts.
 
 import { type Finding, finding, type Severity } from '../../base/findings.js';
-import { capitalised, counted, grouped, numbered } from '../../base/phrases.js';
+import { capitalised, numbered } from '../../base/phrases.js';
 import { type BadSector, listSectors } from '../../disk/disk.js';
 import { FORK_LABELS, type ForkName } from '../../mac/mac-file.js';
-import { describeHoles, type Hole } from '../../volume/fork.js';
-import { describeChainFault } from './allocation-map.js';
 import type { LiveFork } from './block-usage.js';
 import { MAX_VOLUME_NAME_LENGTH, type Mdb } from './mdb.js';
 import type { GeometryFault } from './mdb-rules.js';
@@ -88,12 +86,6 @@ export const DIRECTORY_FINDINGS = {
       'directory-twin',
       `Directory sectors ${original} and ${sector} are equal, so whatever one of them held is lost. Their files are listed once.`,
     ),
-  fileCount: (stated: number, found: number): Finding =>
-    finding(
-      'warning',
-      'file-count',
-      `The volume header counts ${counted(stated, 'file')} and the directory holds ${found}.`,
-    ),
   nameless: (sector: number): Finding =>
     finding('warning', 'entry-malformed', `An entry in sector ${sector} has no name.`, ''),
   numberNotGiven: (file: string, number: number, next: number): Finding =>
@@ -105,13 +97,6 @@ export const DIRECTORY_FINDINGS = {
     ),
   numberShared: (file: string, number: number, other: string): Finding =>
     finding('warning', 'file-number', `It shares the file number ${number} with "${other}".`, file),
-  duplicateName: (file: string): Finding =>
-    finding(
-      'warning',
-      'duplicate-name',
-      'An earlier file has the same name, so a Mac would never open this one.',
-      file,
-    ),
   longName: (file: string, length: number): Finding =>
     finding(
       'note',
@@ -129,20 +114,6 @@ export const DIRECTORY_FINDINGS = {
 };
 
 export const BLOCK_FINDINGS = {
-  brokenChain({ file, fork }: LiveFork): Finding {
-    const { fault } = fork.chain;
-    const missing = fork.size - fork.locatedSize;
-    const loss =
-      missing > 0
-        ? `${grouped(missing)} of its ${counted(fork.size, 'byte')} cannot be found`
-        : 'all its bytes come before that';
-    const message = `The chain of blocks of its ${FORK_LABELS[fork.name]} ${describeChainFault(fault)}; ${loss}.`;
-    return finding(missing > 0 ? 'error' : 'warning', `chain-${fault?.kind ?? 'short'}`, message, file.name);
-  },
-  physicalLength({ file, fork }: LiveFork, allocated: number): Finding {
-    const message = `Its ${FORK_LABELS[fork.name]} is recorded as taking ${counted(fork.physicalSize, 'byte')}, but its blocks hold ${allocated}.`;
-    return finding('warning', 'physical-length', message, file.name);
-  },
   crossLink({ file, fork }: LiveFork, other: LiveFork, blocks: readonly number[], costsBytes: boolean): Finding {
     const sharing = `Its ${FORK_LABELS[fork.name]} shares ${numbered('block', blocks)} with the ${FORK_LABELS[other.fork.name]} of "${other.file.name}"`;
     const [severity, outcome]: [Severity, string] = costsBytes
@@ -150,34 +121,9 @@ export const BLOCK_FINDINGS = {
       : ['warning', 'past the last byte of one of them'];
     return finding(severity, 'cross-link', `${sharing}, ${outcome}.`, file.name);
   },
-  freeCount: (stated: number, found: number): Finding =>
-    finding(
-      'warning',
-      'free-count',
-      `The volume header counts ${counted(stated, 'free block')} and the map has ${found}.`,
-    ),
-  orphans: (blocks: readonly number[]): Finding =>
-    finding(
-      'warning',
-      'orphan-blocks',
-      `${capitalised(numbered('block', blocks))}: marked in use, but part of no file. "mfsutil recover" can save the content.`,
-    ),
 };
 
 export const SECTOR_FINDINGS = {
-  unreadableIn: ({ file, fork }: LiveFork, holes: readonly Hole[]): Finding =>
-    finding(
-      'error',
-      'sector-unreadable',
-      `Its ${FORK_LABELS[fork.name]} is unreadable at ${describeHoles(holes)}.`,
-      file.name,
-    ),
-  unreadableElsewhere: (sectors: Sectors, reason: string): Finding =>
-    finding(
-      'warning',
-      'sector-unreadable',
-      `${capitalised(listSectors(sectors))}, outside every file: ${sectors.length === 1 ? 'it' : 'each'} ${reason}.`,
-    ),
   twins(live: LiveFork, sector: number, { sector: twin, owner }: UsedSector): Finding {
     const elsewhere = owner
       ? `in the ${FORK_LABELS[owner.fork.name]} of "${owner.file.name}"`

@@ -6,6 +6,7 @@ import { checkForks } from '../../volume/fork-checks.js';
 import { isVolumeLocked } from '../../volume/header-facts.js';
 import {
   type BlockMap,
+  type BlockState,
   type Entry,
   type EntryTree,
   type FileEntry,
@@ -14,17 +15,37 @@ import {
   type Volume,
   type VolumeFacts,
 } from '../../volume/volume.js';
-import { FIRST_BLOCK } from './allocation-map.js';
-import { blockStates } from './block-states.js';
+import { FIRST_BLOCK, FREE } from './allocation-map.js';
+import { traceBlocks } from './block-usage.js';
 import { checkMfs, findSuspectBytes } from './check/check.js';
+import { findUnreadableSectors } from './check/sector-checks.js';
 import { MfsCore } from './core.js';
 import { MAX_NAME_LENGTH } from './directory.js';
 import { FinderTree, type PlacedFolder, readDesktop } from './finder-tree.js';
+import { firstSectorOf, sectorsOfBlocks, sectorsPerBlock } from './mdb.js';
+import { recoverForks } from './recover/recover.js';
 
 export const MFS_NAME = 'MFS';
 
 /** MFSLives' estimate: the shortest entries fit nine to a sector. */
 const ENTRIES_PER_SECTOR = 9;
+
+/** The state of each allocation block, from block 2 on. */
+function blockStates(volume: MfsCore): BlockState[] {
+  if (!volume.store) return [];
+  const { map, geometry } = volume.store;
+  const { sectorCount } = volume.disk;
+  const { owners } = traceBlocks(volume);
+  const unreadable = new Set(findUnreadableSectors(volume).map(({ sector }) => sector));
+  const recoverable = new Set(recoverForks(volume).flatMap(({ sectors }) => sectors));
+  return map.blocks().map((block) => {
+    const sectors = sectorsOfBlocks(geometry, [block], sectorCount);
+    const isCutOff = firstSectorOf(geometry, block) + sectorsPerBlock(geometry) > sectorCount;
+    if (isCutOff || sectors.some((sector) => unreadable.has(sector))) return 'unreadable';
+    if (!owners.has(block) && sectors.some((sector) => recoverable.has(sector))) return 'recoverable';
+    return map.get(block) === FREE ? 'free' : 'used';
+  });
+}
 
 export class MfsVolume extends MfsCore implements Volume {
   readonly filesystem: string = MFS_NAME;

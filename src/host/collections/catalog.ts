@@ -5,14 +5,16 @@ import type { OpenVolume } from '../../api/open-volume.js';
 import type { FileStat } from '../../api/volume-stat.js';
 import { attempt, MfsError } from '../../base/errors.js';
 import { lazy } from '../../base/lazy.js';
-import { verdictOn } from '../../base/verdict.js';
+import { LISTING, verdictOn } from '../../base/verdict.js';
 import { encodingNamed } from '../../mac/encodings.js';
 import { parseCode } from '../../mac/finder-info.js';
 import type { ForkName } from '../../mac/mac-file.js';
+import type { Contents } from '../../open/contents.js';
+import type { Opened } from '../../open/opened.js';
 import { globMatcher } from '../../path/glob.js';
 import { descendantsOf, type VolumeNode } from '../../path/volume-tree.js';
 import { describeForkDamage } from '../../volume/fork.js';
-import { eachVolume, newScratch } from './each-volume.js';
+import { inWalkedFile, newScratch, type Visit, visitContents } from './each-volume.js';
 import { type WalkedFile, walkFiles } from './walk.js';
 
 export interface CatalogOptions extends VolumeOptions {
@@ -99,17 +101,14 @@ export class Cataloguer {
 
   *itemsOf(walked: WalkedFile): Generator<Item | { image: string; passedOver: string }> {
     const options = this.#options;
-    for (const visit of eachVolume(walked, options, (opened) => openChosen(opened, options), this.#scratch)) {
-      const { image, volumeNumber = 1 } = visit;
-      if ('error' in visit) yield { image, error: visit.error.message };
-      else if ('passedOver' in visit) yield visit;
-      else
-        yield* this.#listVolume(
-          image,
-          volumeNumber,
-          visit.result,
-          options.nested ? new NestedWalk(visit.result, options) : undefined,
-        );
+    const open = (opened: Opened): OpenVolume => openChosen(opened, options);
+    const work = (contents: Contents): Iterable<Visit<OpenVolume>> =>
+      visitContents(walked.label, contents, options, open);
+    for (const visit of inWalkedFile(walked, options, work, this.#scratch)) {
+      if ('result' in visit) {
+        const walk = options.nested ? new NestedWalk(visit.result, options) : undefined;
+        yield* this.#listVolume(visit.image, visit.volumeNumber, visit.result, walk);
+      } else yield 'error' in visit ? { image: visit.image, error: visit.error.message } : visit;
     }
   }
 
@@ -119,8 +118,7 @@ export class Cataloguer {
     if (files instanceof MfsError) return yield { image, error: files.message };
     const { blockSize, blocks, filesystem } = volume.statfs();
     yield { image, volume: volume.name, volumeNumber, filesystem, blockSize, blocks, files };
-    const listing = { kind: 'listing' } as const;
-    for (const { message } of verdictOn(volume.doubts(listing), listing).errors) yield { image, error: message };
+    for (const { message } of verdictOn(volume.doubts(LISTING), LISTING).errors) yield { image, error: message };
     if (!walk) return;
     for (const node of descendantsOf(volume.root)) {
       const path = image + volume.pathOf(node);
@@ -146,10 +144,7 @@ export class Cataloguer {
  * Every volume under `paths` in a stable order, one at a time, and a failure for each file that yields none. Only MFS
  * counts, unless `filesystem` says otherwise.
  */
-export function* catalog(
-  paths: readonly string[],
-  options: CatalogOptions = {},
-): Generator<CatalogVolume | CatalogFailure> {
+export function* catalog(paths: readonly string[], options: CatalogOptions = {}): Generator<Item> {
   const cataloguer = new Cataloguer(options);
   for (const walked of walkFiles(paths)) {
     for (const item of cataloguer.itemsOf(walked)) if (!('passedOver' in item)) yield item;

@@ -1,21 +1,21 @@
 import { contentsOf, type VolumeOptions } from '../../api/open.js';
-import { attempt, ifPossible, MfsError, revivedError } from '../../base/errors.js';
+import { attempt, ifPossible, MfsError, type PlainError, plainError, revivedError } from '../../base/errors.js';
 import { costing } from '../../base/findings.js';
-import { verdictOn } from '../../base/verdict.js';
+import { LISTING, verdictOn } from '../../base/verdict.js';
 import type { ImageFile } from '../../disk/disk-format.js';
 import { SIDECAR_PREFIX } from '../../mac/wrappers/sidecars.js';
 import { chooseEach, hasAnyVolume } from '../../open/choose.js';
-import type { Contents } from '../../open/contents.js';
-import { inMember } from '../../open/finds.js';
+import type { Contents, FilesystemChoice } from '../../open/contents.js';
+import { inMember, type Place } from '../../open/finds.js';
 import type { Choice, Opened } from '../../open/opened.js';
-import { openHostFile } from '../files/host-file.js';
+import { type HostFile, openHostFile } from '../files/host-file.js';
 import { Namespace } from '../namespace/namespace.js';
 import type { WalkedFile } from './walk.js';
 
-/** What came of one volume, or of a file that yields none; or a word on what else a file holds. */
-export type Visit<T> = { image: string; volumeNumber?: number } & (
-  | { result: T }
-  | { error: MfsError; isNoImage?: boolean }
+/** What came of one volume, or of a file that yields none; or a word on what else a file holds. It is plain data. */
+export type Visit<T> = { image: string } & (
+  | { volumeNumber: number; result: T }
+  | { error: PlainError; isNoImage?: boolean }
   | { passedOver: string }
 );
 
@@ -26,24 +26,11 @@ export function newScratch(): Uint8Array {
   return new Uint8Array(2 * 1024 * 1024);
 }
 
-/** A path that the host does not have may go on into an image. */
-function openWalked(
-  { path, label, error, hasNoSidecar }: WalkedFile,
-  options: VolumeOptions,
-  scratch?: Uint8Array,
-): ImageFile & { close(): void } {
-  if (!error) return openHostFile(path, { scratch, hasNoSidecar });
-  const namespace = new Namespace({
-    encoding: options.encoding,
-    folders: options.folders,
-    filesystem: options.filesystem ?? 'any',
-  });
-  // Windows says ENOENT.
-  const inside =
-    error.code === 'ENOTDIR' || error.code === 'ENOENT' ? ifPossible(() => namespace.openFile(label)) : undefined;
-  if (inside) return { ...inside, close: (): void => namespace.close() };
-  namespace.close();
-  throw revivedError(error);
+/** A path that the host does not have may go on into an image. Windows says ENOENT for it, and others ENOTDIR. */
+function openInside(path: string, error: PlainError, namespace: Namespace<FilesystemChoice>): ImageFile {
+  const file = ['ENOTDIR', 'ENOENT'].includes(error.code) ? ifPossible(() => namespace.openFile(path)) : undefined;
+  if (!file) throw revivedError(error);
+  return file;
 }
 
 /** Calls `visit` for every volume in a file that is open, and then tells of the archive around them. */
@@ -53,54 +40,41 @@ export function* visitContents<T>(
   choice: EachChoice,
   visit: (opened: Opened) => T,
 ): Generator<Visit<T>> {
+  const failure = (error: MfsError, place: Place): Visit<T> => ({ image, error: plainError(inMember(error, place)) });
   let first: Opened | undefined;
   for (const opened of chooseEach(contents, choice)) {
     const result = attempt(() => visit(opened));
-    const volumeNumber = opened.number;
     first ??= opened;
-    yield result instanceof MfsError
-      ? { image, volumeNumber, error: inMember(result, opened.found) }
-      : { image, volumeNumber, result };
+    yield result instanceof MfsError ? failure(result, opened.found) : { image, volumeNumber: opened.number, result };
   }
   // A volume that was chosen alone has all this among its own doubts.
   if (!first?.isOneOfAll) return;
-  for (const broken of contents.brokenMembers) yield { image, error: inMember(broken.error, broken) };
-  const listing = { kind: 'listing' } as const;
-  for (const error of verdictOn(costing('files', contents.archiveFindings), listing).errors) yield { image, error };
+  for (const broken of contents.brokenMembers) yield failure(broken.error, broken);
+  const { errors } = verdictOn(costing('files', contents.archiveFindings), LISTING);
+  for (const error of errors) yield { image, error: plainError(error) };
   for (const passedOver of first.passedOver()) yield { image, passedOver };
 }
 
-/** Opens a file for `work`. A failure is a visit with an error, so that a walk can go on. `scratch` is as for `openHostFile`. */
+/** Opens a file for `work`. A failure becomes a visit, so that a walk can go on. `scratch` is as for `openHostFile`. */
 export function* inWalkedFile<T>(
-  walked: WalkedFile,
-  options: EachChoice,
+  { path, label, error, hasNoSidecar }: WalkedFile,
+  { encoding, folders, filesystem = 'any', layout, mfsOnly }: EachChoice,
   work: (contents: Contents) => Iterable<Visit<T>>,
   scratch?: Uint8Array,
 ): Generator<Visit<T>> {
-  let file: ReturnType<typeof openWalked> | undefined;
-  let contents: Contents | undefined;
+  const namespace = error && new Namespace({ encoding, folders, filesystem });
+  let [file, contents]: [HostFile?, Contents?] = [];
   try {
-    file = openWalked(walked, options, scratch);
-    contents = contentsOf(file, options);
+    file = error ? undefined : openHostFile(path, { scratch, hasNoSidecar });
+    contents = contentsOf(error && namespace ? openInside(label, error, namespace) : (file as HostFile), { layout });
     yield* work(contents);
-  } catch (error) {
-    if (!(error instanceof MfsError)) throw error;
+  } catch (failure) {
+    if (!(failure instanceof MfsError)) throw failure;
     const isOfNoUse = (seen: Contents): boolean =>
-      seen.isNoImage() || (options.mfsOnly !== undefined && hasAnyVolume(seen));
-    const isNoImage =
-      error.code === 'EFTYPE' && (!contents || file?.name?.startsWith(SIDECAR_PREFIX) || isOfNoUse(contents));
-    yield { image: walked.label, error, isNoImage };
+      seen.file.name?.startsWith(SIDECAR_PREFIX) || seen.isNoImage() || (mfsOnly !== undefined && hasAnyVolume(seen));
+    const isNoImage = failure.code === 'EFTYPE' && (!contents || isOfNoUse(contents));
+    yield { image: label, error: plainError(failure), isNoImage };
   } finally {
-    file?.close();
+    (file ?? namespace)?.close();
   }
-}
-
-/** Calls `visit` for every volume in a file, one at a time. */
-export function eachVolume<T>(
-  walked: WalkedFile,
-  options: EachChoice,
-  visit: (opened: Opened) => T,
-  scratch?: Uint8Array,
-): Generator<Visit<T>> {
-  return inWalkedFile(walked, options, (contents) => visitContents(walked.label, contents, options, visit), scratch);
 }

@@ -5,10 +5,20 @@ import { groupBy, range } from '../../../base/collections.js';
 import type { Finding } from '../../../base/findings.js';
 import { MISSING_REASON, SECTOR_SIZE, scanSectors } from '../../../disk/disk.js';
 import type { Extent } from '../../../volume/extent-fork.js';
+import {
+  type Owner,
+  orphanBlocks,
+  subjectOf,
+  unlocated,
+  unreadableElsewhere,
+  unreadableFork,
+  wrongCount,
+  wrongPhysicalLength,
+} from '../../../volume/findings.js';
 import { BACKUP_SECTORS } from '../../../volume/header-facts.js';
 import type { BlockState } from '../../../volume/volume.js';
 import { type HfsCore, SPECIAL_IDS } from '../core.js';
-import { HFS_FINDINGS, type Owner } from '../findings.js';
+import { HFS_FINDINGS } from '../findings.js';
 import { blocksEndOf, type HfsHeader } from '../header.js';
 import type { Survey } from './survey.js';
 
@@ -32,8 +42,13 @@ function blockOf({ firstBlockSector, blockSize }: HfsHeader, sector: number): nu
 export function checkExtents({ forks }: Survey): Finding[] {
   return forks.flatMap((owner) => {
     const { fork } = owner;
-    if (fork.runOutside || fork.locatedSize < fork.size) return HFS_FINDINGS.unlocated(owner, fork);
-    return fork.physicalSize === fork.allocatedSize ? [] : HFS_FINDINGS.physicalLength(owner, fork);
+    if (fork.runOutside || fork.locatedSize < fork.size) {
+      const code = fork.runOutside ? 'extent-outside' : 'extent-short';
+      return unlocated(code, `${subjectOf(owner)} is broken: ${fork.whyUnlocated()}`, fork, owner.file);
+    }
+    return fork.physicalSize === fork.allocatedSize
+      ? []
+      : wrongPhysicalLength(owner, fork.physicalSize, fork.allocatedSize);
   });
 }
 
@@ -53,10 +68,11 @@ export function checkBitmap(volume: HfsCore, { owners }: Survey): Finding[] {
   );
   const findings = [...markedFree].map(([owner, list]) => HFS_FINDINGS.markedFree(owner, list));
   const orphans = blocks.filter((block) => bitmap[block] && !owners[block] && !isSpared(block));
-  if (orphans.length > 0) findings.push(HFS_FINDINGS.orphans(orphans));
+  if (orphans.length > 0) findings.push(orphanBlocks(orphans));
   const free = bitmap.filter((isUsed) => !isUsed).length;
   const stated = volume.header.freeBlocks;
-  if (free !== stated && !bitmap.includes(undefined)) findings.push(HFS_FINDINGS.freeCount(stated, free));
+  if (free !== stated && !bitmap.includes(undefined))
+    findings.push(wrongCount('free-count', 'free block', stated, 'bitmap has', free));
   return findings;
 }
 
@@ -72,12 +88,12 @@ export function checkHfsSectors({ disk, header }: HfsCore, { forks, owners }: Su
     const { fork, file } = owner;
     const holes =
       file !== undefined && fork.extents().some(isTouched) ? fork.salvageParts(0, fork.locatedSize).holes : [];
-    return holes.length > 0 ? HFS_FINDINGS.unreadable(owner, holes) : [];
+    return holes.length > 0 ? unreadableFork(owner, holes) : [];
   });
   const elsewhere = unreadable.filter(
     ({ sector, reason }) => reason !== MISSING_REASON && owners[blockOf(header, sector)]?.file === undefined,
   );
-  return elsewhere.length > 0 ? [...findings, HFS_FINDINGS.unreadableElsewhere(elsewhere)] : findings;
+  return [...findings, ...Array.from(groupBy(elsewhere, ({ reason }) => reason).values(), unreadableElsewhere)];
 }
 
 export function hfsBlockStates(volume: HfsCore): BlockState[] {

@@ -1,5 +1,6 @@
 import { groupBy } from '../../../base/collections.js';
 import type { Finding } from '../../../base/findings.js';
+import { duplicateName, wrongCount } from '../../../volume/findings.js';
 import { FIRST_SPARE_ID } from '../../../volume/volume.js';
 import { type HfsCore, SPECIAL_IDS } from '../core.js';
 import { HFS_FINDINGS } from '../findings.js';
@@ -19,7 +20,7 @@ function checkFolders(volume: HfsCore, { folders }: Survey): Finding[] {
     if (itemCount !== undefined && !volume.catalog().hasSoundThread(folder))
       findings.push(HFS_FINDINGS.folderThread(label));
     const repeats = [...groupBy(entries, ({ entry }) => entry.name).values()].flatMap(([, ...others]) => others);
-    return [...findings, ...repeats.map((repeat) => HFS_FINDINGS.duplicateName(repeat.label))];
+    return [...findings, ...repeats.map((repeat) => duplicateName(repeat.label))];
   });
 }
 
@@ -27,8 +28,8 @@ function checkCounts(volume: HfsCore, survey: Survey): Finding[] {
   const findings: Finding[] = [];
   const { fileCount, folderCount, nextId } = volume.header;
   const { files, folders } = volume.catalog().found;
-  if (files !== fileCount) findings.push(HFS_FINDINGS.entryCount('file', fileCount, files));
-  if (folders !== folderCount) findings.push(HFS_FINDINGS.entryCount('folder', folderCount, folders));
+  if (files !== fileCount) findings.push(wrongCount('file-count', 'file', fileCount, 'catalog holds', files));
+  if (folders !== folderCount) findings.push(wrongCount('file-count', 'folder', folderCount, 'catalog holds', folders));
   const ids = new Set(survey.folders.flatMap(({ entries }) => entries.map(({ entry }) => entry.id)));
   const highest = [...ids].reduce((most, id) => (id < FIRST_SPARE_ID ? Math.max(most, id) : most), 0);
   if (highest >= nextId) findings.push(HFS_FINDINGS.nextId(nextId, highest));

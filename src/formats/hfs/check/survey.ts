@@ -1,9 +1,9 @@
 // Everything on a volume with its label, and whose each block is.
 
 import { FORK_LABELS, FORK_NAMES } from '../../../mac/mac-file.js';
+import type { Owner } from '../../../volume/findings.js';
 import { fileLabel } from '../../../volume/volume.js';
 import type { HfsCore } from '../core.js';
-import type { Owner } from '../findings.js';
 import type { HfsFile, HfsFolder } from '../records.js';
 import type { RunsFork } from '../runs-fork.js';
 

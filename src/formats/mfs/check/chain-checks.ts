@@ -1,15 +1,19 @@
 import type { Finding } from '../../../base/findings.js';
-import { UNKNOWN } from '../allocation-map.js';
-import { type BlockUsage, type LiveFork, orphanedBlocks } from '../block-usage.js';
+import { orphanBlocks, unlocated, wrongCount, wrongPhysicalLength } from '../../../volume/findings.js';
+import { describeChainFault, UNKNOWN } from '../allocation-map.js';
+import { type BlockUsage, type LiveFork, orphanedBlocks, ownerFor } from '../block-usage.js';
 import type { BlockStore } from '../chain-fork.js';
 import { BLOCK_FINDINGS } from '../findings.js';
 import type { Mdb } from '../mdb.js';
 
 export function checkChain(live: LiveFork, blockSize: number): Finding[] {
   const { chain, size, locatedSize, physicalSize } = live.fork;
-  if (chain.fault || locatedSize < size) return [BLOCK_FINDINGS.brokenChain(live)];
+  if (chain.fault || locatedSize < size) {
+    const cause = `The chain of blocks of its ${ownerFor(live).part} ${describeChainFault(chain.fault)}`;
+    return [unlocated(`chain-${chain.fault?.kind ?? 'short'}`, cause, live.fork, live.file.name)];
+  }
   const allocated = chain.blocks.length * blockSize;
-  return physicalSize === allocated ? [] : [BLOCK_FINDINGS.physicalLength(live, allocated)];
+  return physicalSize === allocated ? [] : [wrongPhysicalLength(ownerFor(live), physicalSize, allocated)];
 }
 
 export function checkCrossLinks({ forks, owners }: BlockUsage, blockSize: number): Finding[] {
@@ -31,8 +35,9 @@ export function checkFreeSpace({ map }: BlockStore, mdb: Mdb, usage: BlockUsage)
   const findings: Finding[] = [];
   const free = map.freeBlocks().length;
   if (free !== mdb.freeBlocks && map.blocks().every((block) => map.get(block) !== UNKNOWN)) {
-    findings.push(BLOCK_FINDINGS.freeCount(mdb.freeBlocks, free));
+    findings.push(wrongCount('free-count', 'free block', mdb.freeBlocks, 'map has', free));
   }
-  if (usage.orphans.length > 0) findings.push(BLOCK_FINDINGS.orphans(orphanedBlocks(usage)));
+  if (usage.orphans.length > 0)
+    findings.push(orphanBlocks(orphanedBlocks(usage), ' "mfsutil recover" can save the content.'));
   return findings;
 }

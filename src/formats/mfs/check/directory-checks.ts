@@ -3,6 +3,7 @@ import type { Finding } from '../../../base/findings.js';
 import { FINDER_NAME_LIMIT, isFixedFolder, readFinderFolders } from '../../../mac/desktop.js';
 import { foldName } from '../../../mac/encodings.js';
 import { folderOf } from '../../../mac/finder-info.js';
+import { duplicateName, wrongCount } from '../../../volume/findings.js';
 import { BACKUP_SECTORS } from '../../../volume/header-facts.js';
 import type { MfsCore } from '../core.js';
 import { readDesktop } from '../finder-tree.js';
@@ -22,7 +23,8 @@ export function checkBackupMdb({ disk, header: { mdb, geometry } }: MfsCore): Fi
 
 export function checkDirectory({ files, header: { mdb } }: MfsCore): Finding[] {
   const findings: Finding[] = [];
-  if (files.length !== mdb.fileCount) findings.push(DIRECTORY_FINDINGS.fileCount(mdb.fileCount, files.length));
+  if (files.length !== mdb.fileCount)
+    findings.push(wrongCount('file-count', 'file', mdb.fileCount, 'directory holds', files.length));
   for (const { name, fileNumber, sector } of files) {
     if (name === '') findings.push(DIRECTORY_FINDINGS.nameless(sector));
     if (fileNumber === 0 || fileNumber >= mdb.nextFileNumber) {
@@ -34,7 +36,7 @@ export function checkDirectory({ files, header: { mdb } }: MfsCore): Finding[] {
   }
   // Files may share a name if their versions differ.
   for (const [, ...others] of groupBy(files, ({ name, version }) => `${version} ${foldName(name)}`).values()) {
-    for (const { name } of others) findings.push(DIRECTORY_FINDINGS.duplicateName(name));
+    for (const { name } of others) findings.push(duplicateName(name));
   }
   return findings;
 }

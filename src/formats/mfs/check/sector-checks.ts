@@ -2,8 +2,9 @@ import { isZero } from '../../../base/bytes.js';
 import { groupBy } from '../../../base/collections.js';
 import type { Finding } from '../../../base/findings.js';
 import { type BadSector, FLOPPY_SECTOR_COUNTS, MISSING_REASON, scanSectors } from '../../../disk/disk.js';
+import { unreadableElsewhere, unreadableFork } from '../../../volume/findings.js';
 import { BACKUP_SECTORS } from '../../../volume/header-facts.js';
-import type { BlockUsage } from '../block-usage.js';
+import { type BlockUsage, ownerFor } from '../block-usage.js';
 import type { MfsCore } from '../core.js';
 import { SECTOR_FINDINGS } from '../findings.js';
 import { endOfBlocks } from '../mdb.js';
@@ -24,11 +25,11 @@ export function checkSectors(volume: MfsCore, { forks }: BlockUsage): Finding[] 
     const { holes } = live.fork.salvage(0, live.fork.locatedSize);
     if (holes.length === 0) continue;
     for (const { sector } of live.fork.sectors()) elsewhere.delete(sector);
-    findings.push(SECTOR_FINDINGS.unreadableIn(live, holes));
+    findings.push(unreadableFork(ownerFor(live), holes));
   }
   for (const [reason, group] of groupBy(elsewhere.values(), (bad) => bad.reason)) {
     // A truncated image has a finding of its own.
-    if (reason !== MISSING_REASON) findings.push(SECTOR_FINDINGS.unreadableElsewhere(group, reason));
+    if (reason !== MISSING_REASON) findings.push(unreadableElsewhere(group));
   }
   return findings;
 }
