@@ -3,11 +3,9 @@
 import { hasSignature, u8, u16le, u32le } from '../../base/bytes.js';
 import { groupBy } from '../../base/collections.js';
 import { refusalOf } from '../../base/refusal.js';
-import type { ByteSource } from '../../base/source.js';
-import { sliceSource } from '../../base/source.js';
+import { type ByteSource, sliceSource } from '../../base/source.js';
 import { hasApplesauceSignature, readChunks, unpackIntervals } from './applesauce.js';
-import type { Capture, CaptureFormat, Signal } from './capture.js';
-import { MAX_POSITIONS, MAX_TRACK_INTERVALS } from './capture.js';
+import { type Capture, type CaptureFormat, MAX_POSITIONS, MAX_TRACK_INTERVALS, type Signal } from './capture.js';
 
 const HEADER_SIZE = 8;
 const LIST_HEADER_SIZE = 16;

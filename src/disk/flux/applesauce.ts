@@ -1,8 +1,7 @@
 // What Applesauce's formats share: MOOF, WOZ and A2R.
 
 import { hasSignature, latin1, u32le } from '../../base/bytes.js';
-import type { ByteSource } from '../../base/source.js';
-import { sliceSource } from '../../base/source.js';
+import { type ByteSource, sliceSource } from '../../base/source.js';
 
 const CHUNK_HEADER_SIZE = 8;
 const MAX_CHUNKS = 1024;

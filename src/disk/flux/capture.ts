@@ -1,7 +1,6 @@
 // What every capture format gives the decoder.
 
-import type { Finding } from '../../base/findings.js';
-import { finding } from '../../base/findings.js';
+import { type Finding, finding } from '../../base/findings.js';
 import type { ImageFile } from '../disk-format.js';
 import type { Bits } from '../gcr/bits.js';
 

@@ -1,7 +1,6 @@
 import { MfsError } from '../../base/errors.js';
 import { SECTOR_SIZE } from '../disk.js';
-import type { DiskContent, DiskFormat, Likelihood } from '../disk-format.js';
-import { possibleIf } from '../disk-format.js';
+import { type DiskContent, type DiskFormat, type Likelihood, possibleIf } from '../disk-format.js';
 import { SECTORS_PER_SIDE } from '../gcr/geometry.js';
 import { A2R } from './a2r.js';
 import type { CaptureFormat } from './capture.js';

@@ -1,11 +1,9 @@
 // Tracks that mfsutil names but does not read.
 
 import type { ForeignFormat } from '../../base/refusal.js';
-import type { Bits } from '../gcr/bits.js';
-import { byteAt } from '../gcr/bits.js';
+import { type Bits, byteAt } from '../gcr/bits.js';
 import type { Signal } from './capture.js';
-import type { RunLengths } from './clock.js';
-import { bitsFromFlux, estimateCell, GCR_RUNS, USUAL_CLOCK } from './clock.js';
+import { bitsFromFlux, estimateCell, GCR_RUNS, type RunLengths, USUAL_CLOCK } from './clock.js';
 
 /** So many address marks on one track are no accident. */
 const CONVINCING_MARKS = 4;

@@ -4,12 +4,10 @@ import { hasSignature, NO_BYTES, u8, u16le, u32le } from '../../base/bytes.js';
 import { MfsError } from '../../base/errors.js';
 import type { Finding } from '../../base/findings.js';
 import { refusalOf } from '../../base/refusal.js';
-import type { ByteSource } from '../../base/source.js';
-import { bytesSource, readAll } from '../../base/source.js';
+import { type ByteSource, bytesSource, readAll } from '../../base/source.js';
 import { crc32 } from '../../codecs/crc.js';
 import { hasApplesauceSignature, readChunks, unpackIntervals } from './applesauce.js';
-import type { Capture, CapturedTrack, CaptureFormat, Signal } from './capture.js';
-import { wrongChecksum } from './capture.js';
+import { type Capture, type CapturedTrack, type CaptureFormat, type Signal, wrongChecksum } from './capture.js';
 
 const CRC_OFFSET = 8;
 const HEADER_SIZE = 12;

@@ -6,10 +6,8 @@ import { CYLINDERS } from '../gcr/geometry.js';
 import { Mender } from '../gcr/mend.js';
 import { acrossSeam } from '../gcr/seam.js';
 import { TrackTally } from '../gcr/track-tally.js';
-import type { CapturedTrack, Signal } from './capture.js';
-import { newRoom, reusedRoom } from './capture.js';
-import type { Clock } from './clock.js';
-import { bitsFromFlux, estimateCell, OTHER_CLOCKS, USUAL_CLOCK } from './clock.js';
+import { type CapturedTrack, newRoom, reusedRoom, type Signal } from './capture.js';
+import { bitsFromFlux, type Clock, estimateCell, OTHER_CLOCKS, USUAL_CLOCK } from './clock.js';
 
 /** Of a track that is hard to read: about ten revolutions to mend from, and one to find an address in. */
 const MAX_MENDING_INTERVALS = 500_000;

@@ -1,10 +1,8 @@
 // Finds the sectors in a track's bits. Each is an address field, a short gap and a data field.
 
 import { commonest } from '../../base/likeness.js';
-import type { Bits } from './bits.js';
-import { byteAt, latch } from './bits.js';
-import type { Content } from './data-field.js';
-import { DATA_NIBBLES, decodeDataField, decodeNibbles, ILLEGAL, sixBitValues } from './data-field.js';
+import { type Bits, byteAt, latch } from './bits.js';
+import { type Content, DATA_NIBBLES, decodeDataField, decodeNibbles, ILLEGAL, sixBitValues } from './data-field.js';
 import { trackNumber } from './geometry.js';
 
 /** The sector's number, then its data. No checksum covers the number. */

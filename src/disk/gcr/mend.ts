@@ -1,17 +1,13 @@
 // Trying harder for the sectors that no pass gave whole. docs/flux.md says why a wrong one does not get through.
 
 import { latin1 } from '../../base/bytes.js';
-import type { Bits } from './bits.js';
-import { latch } from './bits.js';
+import { type Bits, latch } from './bits.js';
 import { decodeNibbles, ILLEGAL, sixBitValues } from './data-field.js';
-import type { Pass } from './fields.js';
-import { FIELD_BITS, FIELD_NIBBLES, locatePasses, NO_ADDRESS, trackNamedBy } from './fields.js';
-import type { Successors } from './interleave.js';
-import { areAdjacent, findSuccessors } from './interleave.js';
+import { FIELD_BITS, FIELD_NIBBLES, locatePasses, NO_ADDRESS, type Pass, trackNamedBy } from './fields.js';
+import { areAdjacent, findSuccessors, type Successors } from './interleave.js';
 import { splices } from './seam.js';
 import type { TrackTally } from './track-tally.js';
-import type { Ballot } from './vote.js';
-import { findFieldEnd, outcomesOf, readBackwards, readForwards } from './vote.js';
+import { type Ballot, findFieldEnd, outcomesOf, readBackwards, readForwards } from './vote.js';
 
 /** Each different reading of a sector is a chance for a wrong one to match the 24 bits of its checksum. */
 const MAX_ATTEMPTS = 32;

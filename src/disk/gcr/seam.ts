@@ -1,9 +1,7 @@
 // The sector that a single revolution cuts in two: it starts at the end of the bits, and ends at their start.
 
-import type { BitRange, Bits } from './bits.js';
-import { joinBits } from './bits.js';
-import type { Pass } from './fields.js';
-import { FIELD_BITS } from './fields.js';
+import { type BitRange, type Bits, joinBits } from './bits.js';
+import { FIELD_BITS, type Pass } from './fields.js';
 import { isFieldEnd } from './vote.js';
 
 /** More than a sector, and enough before it for a controller to get into step. */

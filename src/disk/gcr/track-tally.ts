@@ -4,10 +4,8 @@ import { areEqual } from '../../base/likeness.js';
 import { SECTOR_SIZE, sectorIn, TAG_SIZE, tagIn } from '../disk.js';
 import type { SectorState } from '../disk-format.js';
 import type { Bits } from './bits.js';
-import type { Content } from './data-field.js';
-import { copyOf } from './data-field.js';
-import type { Pass } from './fields.js';
-import { contentReader, FIELD_BITS, NO_ADDRESS } from './fields.js';
+import { type Content, copyOf } from './data-field.js';
+import { contentReader, FIELD_BITS, NO_ADDRESS, type Pass } from './fields.js';
 import { SECTOR_BITS, sectorsPerTrack } from './geometry.js';
 
 /** How much longer than is usual a revolution may be. */
