@@ -1,6 +1,7 @@
 // Clock recovery: from the times between flux changes to bit cells. The unit of time never matters.
 
 import type { Bits } from '../gcr/bits.js';
+import type { Signal } from './capture.js';
 
 /** How a clock answers a flux change that comes early or late. */
 export interface Clock {
@@ -56,7 +57,7 @@ function fitCell(sample: Uint32Array, guess: number, { shortest, longest }: RunL
 }
 
 /** The length of a cell, judged from all kinds of interval: peak shift puts the shortest kind well off the mark. */
-export function estimateCell(intervals: Uint32Array, runs: RunLengths = GCR_RUNS): number {
+function estimateCell(intervals: Uint32Array, runs: RunLengths): number {
   const sample = new Uint32Array(Math.min(SAMPLE_SIZE, intervals.length));
   // An uneven stride, so as not to fall into step with a repeating pattern.
   for (let index = 0; index < sample.length; index++) {
@@ -86,7 +87,11 @@ function withoutPeakShift(intervals: Uint32Array, cell: number, peakShift: numbe
   return corrected;
 }
 
-export function bitsFromFlux(intervals: Uint32Array, cell: number, clock: Clock): Bits {
+/** The bit cells of a signal. One that holds bits already needs no clock. */
+export function bitsOf(signal: Signal, clock: Clock, runs = GCR_RUNS): Bits {
+  if ('bits' in signal) return signal.bits;
+  const { intervals } = signal;
+  const cell = estimateCell(intervals, runs);
   const bytes = new Uint8Array((intervals.length >> 1) + MAX_SILENT_CELLS / 8);
   const count = clock.peakShift
     ? runClock(withoutPeakShift(intervals, cell, clock.peakShift), 1, clock, bytes)

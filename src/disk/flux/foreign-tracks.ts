@@ -3,7 +3,7 @@
 import type { ForeignFormat } from '../../base/refusal.js';
 import { type Bits, byteAt } from '../gcr/bits.js';
 import type { Signal } from './capture.js';
-import { bitsFromFlux, estimateCell, GCR_RUNS, type RunLengths, USUAL_CLOCK } from './clock.js';
+import { bitsOf, GCR_RUNS, type RunLengths, USUAL_CLOCK } from './clock.js';
 
 /** So many address marks on one track are no accident. */
 const CONVINCING_MARKS = 4;
@@ -49,9 +49,7 @@ function countMarks({ bytes, count }: Bits, { mark, following = [] }: ForeignTra
 }
 
 export function identifyForeignTrack(signal: Signal): ForeignFormat | undefined {
-  return FOREIGN_TRACKS.find((format) => {
-    if ('bits' in signal) return countMarks(signal.bits, format) >= CONVINCING_MARKS;
-    const bits = bitsFromFlux(signal.intervals, estimateCell(signal.intervals, format.runs), USUAL_CLOCK);
-    return countMarks(bits, format) >= CONVINCING_MARKS;
-  });
+  return FOREIGN_TRACKS.find(
+    (format) => countMarks(bitsOf(signal, USUAL_CLOCK, format.runs), format) >= CONVINCING_MARKS,
+  );
 }

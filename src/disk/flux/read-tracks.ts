@@ -1,13 +1,12 @@
 // From the signals of a capture to the sectors of each track.
 
-import type { Bits } from '../gcr/bits.js';
 import { locatePasses, NO_ADDRESS, readPasses, trackNamedBy } from '../gcr/fields.js';
 import { CYLINDERS } from '../gcr/geometry.js';
-import { Mender } from '../gcr/mend.js';
+import { mendSectors } from '../gcr/mend.js';
 import { acrossSeam } from '../gcr/seam.js';
 import { TrackTally } from '../gcr/track-tally.js';
 import { type CapturedTrack, newRoom, reusedRoom, type Signal } from './capture.js';
-import { bitsFromFlux, type Clock, estimateCell, OTHER_CLOCKS, USUAL_CLOCK } from './clock.js';
+import { bitsOf, OTHER_CLOCKS, USUAL_CLOCK } from './clock.js';
 
 /** Of a track that is hard to read: about ten revolutions to mend from, and one to find an address in. */
 const MAX_MENDING_INTERVALS = 500_000;
@@ -21,10 +20,6 @@ export interface TrackReading {
 
 /** By the track that their addresses name. */
 export type TrackReadings = Map<number, TrackReading>;
-
-function bitsOf(signal: Signal, clock: Clock): Bits {
-  return 'bits' in signal ? signal.bits : bitsFromFlux(signal.intervals, estimateCell(signal.intervals), clock);
-}
 
 /** The first of the signals, as far as `most` intervals go. */
 export function firstOf(signals: readonly Signal[], most: number): Signal[] {
@@ -109,9 +104,10 @@ export function mendTrack({ tally, sources }: TrackReading): void {
     sources.flatMap((source) => source.read(newRoom)),
     MAX_MENDING_INTERVALS,
   );
-  const mender = new Mender(tally);
+  const attempts = Array.from({ length: tally.sectorCount }, () => new Set<string>());
   for (const clock of [USUAL_CLOCK, ...OTHER_CLOCKS]) {
-    mender.mendFrom(signals.map((signal) => bitsOf(signal, clock)));
+    const captures = signals.map((signal) => bitsOf(signal, clock));
+    mendSectors(tally, captures, attempts);
     if (tally.missing().length === 0 || signals.every((signal) => 'bits' in signal)) return;
   }
 }

@@ -9,8 +9,6 @@ import { trackNumber } from './geometry.js';
 export const FIELD_NIBBLES = 1 + DATA_NIBBLES;
 export const FIELD_BITS = 8 * FIELD_NIBBLES;
 export const NO_ADDRESS = -1;
-/** It follows each field. */
-export const TRAILER = [0xde, 0xaa] as const;
 
 const ADDRESS_MARK = 0xd5aa96;
 const DATA_MARK = 0xd5aaad;
@@ -21,7 +19,7 @@ const MAX_GAP_BITS = 1000;
 
 /** One time that a sector went by the head. */
 export interface Pass {
-  /** By the address; without one, by the data field's own word. */
+  /** The number in the address field. If that field is ruined, the number in the data field. */
   sector: number;
   /** `NO_ADDRESS` if the address field is ruined. */
   track: number;
@@ -54,6 +52,11 @@ function findMark({ bytes, count }: Bits, from: number, stride: number): number 
   return -1;
 }
 
+/** Whether the two nibbles that follow each field, DE AA, are at `position`. */
+export function isTrailerAt(bytes: Uint8Array, position: number): boolean {
+  return byteAt(bytes, position) === 0xde && byteAt(bytes, position + 8) === 0xaa;
+}
+
 function readAddress(bits: Bits, from: number, values: Uint8Array, nibbles: Uint8Array): Pass | undefined {
   const end = latch(bits, from, nibbles);
   const low = values[nibbles[0] as number] as number;
@@ -83,8 +86,7 @@ function findPasses(bits: Bits, stride: number): Pass[] {
       waiting.start = start;
       waiting.hasDataField = sector === waiting.sector;
       // Data holds no mark, so if it ends where it should, the search goes on from there.
-      const end = start + FIELD_BITS;
-      if (byteAt(bits.bytes, end) === TRAILER[0] && byteAt(bits.bytes, end + 8) === TRAILER[1]) position = end;
+      if (isTrailerAt(bits.bytes, start + FIELD_BITS)) position = start + FIELD_BITS;
     } else {
       passes.push({ sector, track: NO_ADDRESS, format: 0, start, hasDataField: true });
     }

@@ -71,42 +71,29 @@ function* readingsOf(sector: number, track: number, streams: Stream[], successor
   yield* outcomesOf(sightings.flatMap((seen) => ballotsOf(seen, successors)));
 }
 
-export class Mender {
-  readonly #tally: TrackTally;
-  /** By sector, the readings whose checksum has been tested. */
-  readonly #attempts: Set<string>[];
-
-  constructor(tally: TrackTally) {
-    this.#tally = tally;
-    this.#attempts = Array.from({ length: tally.sectorCount }, () => new Set());
-  }
-
-  /** Mends what it can from one way of turning the track's captures into bits. */
-  mendFrom(captures: readonly Bits[]): void {
-    const { track, sectorCount } = this.#tally;
-    const streams = captures
-      .map((bits) => ({ bits, passes: locatePasses(bits) }))
-      .filter(({ passes }) => trackNamedBy(passes) === track);
-    const successors = findSuccessors(
-      streams.map(({ passes }) => passes),
-      sectorCount,
-    );
-    for (const sector of this.#tally.missing()) {
-      this.#attempt(sector, readingsOf(sector, track, streams, successors));
-    }
-  }
-
-  /** It goes on after a reading with a right checksum, since another that differed would disprove it. */
-  #attempt(sector: number, readings: Iterable<Uint8Array>): void {
-    const values = sixBitValues();
-    const attempts = this.#attempts[sector] as Set<string>;
-    for (const reading of readings) {
-      if (attempts.size === MAX_ATTEMPTS) break;
+/**
+ * Mends what it can from one way of turning a track's captures into bits. `attempts` holds, by sector, the readings
+ * whose checksum has been tested, and is shared by all calls for the track.
+ */
+export function mendSectors(tally: TrackTally, captures: readonly Bits[], attempts: readonly Set<string>[]): void {
+  const values = sixBitValues();
+  const streams = captures
+    .map((bits) => ({ bits, passes: locatePasses(bits) }))
+    .filter(({ passes }) => trackNamedBy(passes) === tally.track);
+  const successors = findSuccessors(
+    streams.map(({ passes }) => passes),
+    tally.sectorCount,
+  );
+  for (const sector of tally.missing()) {
+    const tested = attempts[sector] as Set<string>;
+    // A right checksum does not end the search, since a different reading with a right one would disprove it.
+    for (const reading of readingsOf(sector, tally.track, streams, successors)) {
+      if (tested.size === MAX_ATTEMPTS) break;
       const nibbles = reading.subarray(0, FIELD_NIBBLES);
       if (values[nibbles[0] as number] !== sector || nibbles.some((nibble) => values[nibble] === ILLEGAL)) continue;
-      attempts.add(latin1(nibbles));
+      tested.add(latin1(nibbles));
       const content = decodeNibbles(nibbles.subarray(1));
-      if (content) this.#tally.addMended(sector, content);
+      if (content) tally.addMended(sector, content);
     }
   }
 }

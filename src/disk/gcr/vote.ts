@@ -2,7 +2,7 @@
 
 import { byteAt } from './bits.js';
 import { ILLEGAL, sixBitValues } from './data-field.js';
-import { FIELD_BITS, FIELD_NIBBLES, TRAILER } from './fields.js';
+import { FIELD_BITS, FIELD_NIBBLES, isTrailerAt } from './fields.js';
 
 /** Noise can gain or lose bits. These slips are looked for, and believed if enough legal nibbles follow. */
 const SLIPS = [0, -1, 1, -2, 2, -3, 3, -4, 4];
@@ -61,7 +61,7 @@ export function readBackwards(bytes: Uint8Array, end: number): Ballot {
 
 /** Whether a data field ends at `position`: with legal nibbles, then the trailer. An address has its mark that near. */
 export function isFieldEnd(bytes: Uint8Array, position: number): boolean {
-  if (byteAt(bytes, position) !== TRAILER[0] || byteAt(bytes, position + 8) !== TRAILER[1]) return false;
+  if (!isTrailerAt(bytes, position)) return false;
   const values = sixBitValues();
   for (let back = 1; back <= 8; back++) if (values[byteAt(bytes, position - 8 * back)] === ILLEGAL) return false;
   return true;
