@@ -1,9 +1,8 @@
 // Sets a line of text in a bitmap font, and makes bold, italic and the other faces from the plain one as a Mac does.
 
 import type { Budget } from '../budget.js';
-import { type Bitmap, bitmapFrom, blankBitmap, isBlack, stamp } from '../pictures/bitmap.js';
+import { type Bitmap, bitmapFrom, blankBitmap, isBlack, requireSize, stamp } from '../pictures/bitmap.js';
 import type { Point } from '../pictures/geometry.js';
-import { requireSize } from '../pictures/picture-size.js';
 import type { BitmapFont, Glyph } from './bitmap-font.js';
 import { FACE, type TextStyle } from './text-style.js';
 

@@ -1,8 +1,7 @@
 import { fromLatin1 } from '../../base/bytes.js';
 import { range } from '../../base/collections.js';
 import type { Budget } from '../budget.js';
-import { blankBitmap, stamp } from '../pictures/bitmap.js';
-import { requireSize } from '../pictures/picture-size.js';
+import { blankBitmap, requireSize, stamp } from '../pictures/bitmap.js';
 import { bitmapToPng } from '../pictures/png.js';
 import type { NamedFont } from './named-font.js';
 import { setLine } from './set-line.js';

@@ -1,10 +1,22 @@
 import { u8 } from '../../base/bytes.js';
+import { MfsError } from '../../base/errors.js';
+import { grouped } from '../../base/phrases.js';
 
 /** One bit a pixel, in rows of whole bytes, with 1 for black as on a Mac. */
 export interface Bitmap {
   width: number;
   height: number;
   bits: Uint8Array;
+}
+
+/** More than MacDraw's largest sheet, of eight feet by four. */
+const MAX_PIXELS = 25_000_000;
+
+/** Throws EFBIG for a size that is over the limit. Call before allocating. */
+export function requireSize(width: number, height: number): void {
+  if (width * height <= MAX_PIXELS) return;
+  const size = `${grouped(width)} × ${grouped(height)}`;
+  throw new MfsError('EFBIG', `a picture of ${size} is over the limit of ${grouped(MAX_PIXELS)} pixels`);
 }
 
 function rowBytesOf(width: number): number {

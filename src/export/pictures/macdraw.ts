@@ -1,13 +1,12 @@
 // MacDraw 1: a header of 512 bytes, then the objects from the back to the front. Coordinates are fixed-point.
 
-import { hasSignature, u16 } from '../../base/bytes.js';
+import { fromHex, hasSignature, u16 } from '../../base/bytes.js';
 import { range } from '../../base/collections.js';
 import { attempt, MfsError } from '../../base/errors.js';
 import type { Context } from '../conversion.js';
 import { Cursor } from './cursor.js';
 import { arcIn, COPY_MODE, type Drawing, inkOf, type Mark, OR_MODE, ovalIn, type Shape } from './drawing.js';
 import { boundsOf, cornersOf, heightOf, inset, isEmpty, moved, ORIGIN, type Point, type Rect } from './geometry.js';
-import { macDrawPatterns } from './macdraw-patterns.js';
 import { readMacDrawText } from './macdraw-text.js';
 
 const HEADER_SIZE = 512;
@@ -31,6 +30,26 @@ const PEN_WIDTHS = [0, 0, 1, 2, 3.5, 5];
 const [ARROW_AT_END, ARROW_AT_START] = [1, 2];
 const MARGIN = 12;
 const EARLY_VERSION = 4;
+
+// A document names a pattern by its place in MacDraw's menu, which changed after the pre-release versions.
+const PATTERNS = `
+0000000000000000 ffffffffffffffff 77dd77dd77dd77dd aa55aa55aa55aa55 8822882288228822 8800220088002200
+8000080080000800 8000000008000000 8080413e080814e3 ff808080ff080808 8142241881422418 8040201008040201
+e070381c0e0783c1 77bbddee77bbddee 8844221188442211 99cc663399cc6633 2040800008040200 ff00ff00ff00ff00
+ff000000ff000000 cc00000033000000 f0f0f0f00f0f0f0f ff888888ff888888 aa44aa11aa44aa11 0102040810204080
+83070e1c3870e0c1 eeddbb77eeddbb77 1122448811224488 3366cc993366cc99 40a00000040a0000 aaaaaaaaaaaaaaaa
+8888888888888888 0101101001011010 0008142a552a1408 ff80808080808080 8244281028448201`;
+
+const EARLY_PATTERNS = `
+0000000000000000 ffffffffffffffff bbeebbeebbeebbee 55aa55aa55aa55aa 8822882288228822 8800220088002200
+8000080080000800 0800000080000000 8080413e080814e3 081c224180010204 ff808080ff080808 0180402010080402
+81c06030180c0603 1188440011884400 1188442211884422 3399cc663399cc66 0180400002040800 6600000099000000
+ff000000ff000000 5020202050882788 849f80800404e784 010101ff010101ff 5588552255885522 8001020408102040
+c08103060c183060 8811220088112200 8811224488112244 cc993366cc993366 2050000002050000 0808080808080808
+0404404004044040 038448300c020101 0a11a04000b14a4a 404040ff40404040 4122140814224180`;
+
+/** Number 1 is no pattern, and so is any that the menu lacks. */
+const FIRST_PATTERN = 2;
 
 /** What every object starts with. `option` is a line's arrows or a box's corners. */
 interface Look {
@@ -70,18 +89,19 @@ class MacDrawReader {
   /** The corners of all that was read. */
   readonly extent: Point[] = [];
   readonly #input: Cursor;
-  readonly #patternOf: (number: number) => Uint8Array | undefined;
+  readonly #patterns: Uint8Array[];
   readonly #context: Context;
 
   constructor(data: Uint8Array, context: Context) {
     this.#input = new Cursor(data, HEADER_SIZE);
-    this.#patternOf = macDrawPatterns(hasSignature(data, 0, 'MD'));
+    this.#patterns = (hasSignature(data, 0, 'MD') ? EARLY_PATTERNS : PATTERNS).trim().split(/\s/).map(fromHex);
     this.#context = context;
   }
 
   /** A group ends with a mark, and so does the document. */
   read(): void {
     const input = this.#input;
+    const patternOf = (number: number): Uint8Array | undefined => this.#patterns[number - FIRST_PATTERN];
     for (let depth = 0; depth >= 0; ) {
       const [number = 0, , , , pen = 0, penPattern = 0, fillPattern = 0, option = 0] = input.take(OBJECT_HEADER_SIZE);
       const kind = KINDS[number];
@@ -94,7 +114,7 @@ class MacDrawReader {
         input.take(GROUP_SIZE);
         depth++;
       } else {
-        const patterns = { penPattern: this.#patternOf(penPattern), fillPattern: this.#patternOf(fillPattern) };
+        const patterns = { penPattern: patternOf(penPattern), fillPattern: patternOf(fillPattern) };
         this.#readObject(kind, { penWidth: PEN_WIDTHS[pen] ?? 1, option, ...patterns });
       }
     }

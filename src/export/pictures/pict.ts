@@ -7,7 +7,7 @@ import { MAC_ROMAN } from '../../mac/encodings.js';
 import { unpackBits } from '../../mac/macpaint.js';
 import type { Budget } from '../budget.js';
 import type { TextStyle } from '../fonts/text-style.js';
-import { type Bitmap, blankBitmap } from './bitmap.js';
+import { type Bitmap, blankBitmap, requireSize } from './bitmap.js';
 import { Cursor } from './cursor.js';
 import {
   type Area,
@@ -27,7 +27,6 @@ import {
   XOR_MODE,
 } from './drawing.js';
 import { heightOf, isEmpty, moved, ORIGIN, type Point, pointAt, type Rect, rectAt, widthOf } from './geometry.js';
-import { requireSize } from './picture-size.js';
 import { readRegion } from './region.js';
 
 /** A PICT file starts with a header that belongs to the program that wrote it. */

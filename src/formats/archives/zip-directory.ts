@@ -1,14 +1,16 @@
 // The zip libraries are asynchronous, Node-only, or inflate without a limit or a CRC. So the directory is read here,
 // and only the inflating is borrowed.
 
-import { hasSignature, u8, u16le, u32le } from '../../base/bytes.js';
+import { hasSignature, latin1, u8, u16le, u32le } from '../../base/bytes.js';
 import { attempt, MfsError } from '../../base/errors.js';
+import { lazy } from '../../base/lazy.js';
 import { MAX_ZIP_ENTRIES, type UnpackBudget } from '../../base/limits.js';
 import { grouped } from '../../base/phrases.js';
 import type { ByteSource } from '../../base/source.js';
+import { crc32 } from '../../codecs/crc.js';
 import { macFromDate } from '../../mac/dates.js';
+import { MAC_ROMAN } from '../../mac/encodings.js';
 import { missingDirectory } from './listing.js';
-import { decodeZipName } from './zip-names.js';
 
 export interface ZipEntry {
   name: string;
@@ -33,6 +35,17 @@ const ZIP64_EXTRA_ID = 1;
 const UNICODE_PATH_EXTRA_ID = 0x7075;
 const SEE_ZIP64 = 0xffff_ffff;
 const ENTRY_SIZE = 46;
+
+// The systems that may have made an entry.
+const MS_DOS = 0;
+const MACINTOSH = 7;
+
+// The upper half of the IBM PC's character set, which TextDecoder lacks.
+const CP437 =
+  'ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£¥₧ƒáíóúñÑªº¿⌐¬½¼¡«»░▒▓│┤╡╢╖╕╣║╗╝╜╛┐' +
+  '└┴┬├─┼╞╟╚╔╩╦╠═╬╧╨╤╥╙╘╒╓╫╪┘┌█▄▌▐▀αßΓπΣσµτΦΘΩδ∞φε∩≡±≥≤⌠⌡÷≈°∙·√ⁿ²■\u00a0';
+
+const utf8Decoder = lazy(() => new TextDecoder());
 
 function u64le(bytes: Uint8Array, at: number): number {
   return u32le(bytes, at) + u32le(bytes, at + 4) * 2 ** 32;
@@ -108,6 +121,24 @@ function applyZip64(entry: ZipEntry, values: Uint8Array | undefined): void {
 function macFromDosDate(date: number, time: number): number {
   const [year, month, day] = [1980 + (date >> 9), Math.max(1, (date >> 5) & 15), Math.max(1, date & 31)];
   return macFromDate(new Date(Date.UTC(year, month - 1, day, time >> 11, (time >> 5) & 63, 2 * (time & 31))));
+}
+
+function decodeText(bytes: Uint8Array, system: number): string {
+  // Many programs write UTF-8 without saying so, and other text hardly ever passes for it.
+  const asUtf8 = utf8Decoder().decode(bytes);
+  if (!asUtf8.includes('\ufffd')) return asUtf8;
+  if (system === MACINTOSH) return MAC_ROMAN.decode(bytes);
+  return latin1(bytes).replace(/[\x80-\xff]/g, (character) => CP437.charAt(character.charCodeAt(0) - 0x80));
+}
+
+/**
+ * An entry's path, with slashes. `unicodeField` is Info-ZIP's extra field: a version, the CRC of the name that it
+ * stands for, and UTF-8.
+ */
+function decodeZipName(bytes: Uint8Array, system: number, unicodeField?: Uint8Array): string {
+  const isCurrent = unicodeField && unicodeField.length > 5 && u32le(unicodeField, 1) === crc32(bytes);
+  const name = decodeText(isCurrent ? unicodeField.subarray(5) : bytes, system);
+  return system === MS_DOS && !name.includes('/') ? name.replaceAll('\\', '/') : name;
 }
 
 function tooManyEntries(): MfsError {

@@ -1,6 +1,7 @@
 import { MfsError } from '../../base/errors.js';
 import type { MountDriver } from './driver.js';
-import { fuseDriver } from './fuse/driver.js';
+import { statLiveMounts, unmountFuse } from './fuse/live-mounts.js';
+import { mountFuse } from './fuse/server.js';
 import { macosDriver } from './webdav/macos.js';
 
 function leaveToNetUse(): never {
@@ -12,5 +13,5 @@ function leaveToNetUse(): never {
 export function mountDriver(): MountDriver {
   if (process.platform === 'win32') return { mount: leaveToNetUse, unmount: leaveToNetUse, statAll: () => [] };
   if (process.platform === 'darwin') return macosDriver;
-  return fuseDriver;
+  return { mount: mountFuse, unmount: unmountFuse, statAll: statLiveMounts };
 }

@@ -2,7 +2,7 @@ import * as childProcess from 'node:child_process';
 import { readFileSync, readlinkSync, statfsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { MOUNT_FLAGS, type StatFs } from '../../../api/volume-stat.js';
-import { MfsError } from '../../../base/errors.js';
+import { attempt, MfsError } from '../../../base/errors.js';
 import { ifHostAllows, onHost } from '../../files/host-errors.js';
 import { isRunning, sleep } from '../../files/processes.js';
 import { busyMount, mountPointAt, notOurMount } from '../mount-point.js';
@@ -43,7 +43,7 @@ function askServer(directory: string): { pid: number; filesystem: string } | und
 }
 
 /** Asks the mount itself. Throws if its server has died. */
-export function statLiveMount({ image, directory }: LiveMount): StatFs {
+function statLiveMount({ image, directory }: LiveMount): StatFs {
   return onHost(directory, () => {
     const { bsize, blocks, bfree, files, ffree } = statfsSync(directory);
     return {
@@ -59,6 +59,15 @@ export function statLiveMount({ image, directory }: LiveMount): StatFs {
       freeFiles: ffree,
       flags: MOUNT_FLAGS,
     };
+  });
+}
+
+export function statLiveMounts(onError: (error: MfsError) => void): StatFs[] {
+  return liveMounts().flatMap((mount) => {
+    const stats = attempt(() => statLiveMount(mount));
+    if (!(stats instanceof MfsError)) return [stats];
+    onError(stats);
+    return [];
   });
 }
 
