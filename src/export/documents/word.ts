@@ -18,7 +18,7 @@ import {
   TWIPS_PER_POINT,
 } from './word-formats.js';
 
-/** But for `textEnd`, each is the page at which a table starts and the one before it ends. */
+/** `textEnd` is an offset. Each other field is the page at which a table starts, and so where the one before it ends. */
 const HEADER = layout({
   textEnd: [14, 'u32'],
   paragraphs: [18, 'u16'],
@@ -71,47 +71,34 @@ function readPicture(bytes: Uint8Array, context: Context): Block {
   return pictureBlock(start === undefined ? NO_BYTES : bytes.subarray(start), context);
 }
 
-class TextReader {
-  readonly #text: Uint8Array;
-  readonly #formatAt: (at: number) => Stretch;
-  readonly #context: Context;
-  /** By the offsets of a footnote's reference and text. */
-  readonly #noteNumbers: ReadonlyMap<number, number>;
-
-  constructor(text: Uint8Array, formats: Stretch[], noteNumbers: ReadonlyMap<number, number>, context: Context) {
-    this.#text = text;
-    this.#formatAt = walker(formats);
-    this.#noteNumbers = noteNumbers;
-    this.#context = context;
-  }
-
-  runs(start: number, end: number): TextRun[] {
+/** Gives the runs between two offsets, which must rise. `noteNumbers` is by the offsets of references and notes. */
+function runReader(
+  text: Uint8Array,
+  formats: Stretch[],
+  noteNumbers: ReadonlyMap<number, number>,
+  context: Context,
+): (start: number, end: number) => TextRun[] {
+  const formatAt = walker(formats);
+  const specialAt = (at: number): Partial<TextRun> | undefined => {
+    const byte = u8(text, at);
+    if (byte === FOOTNOTE_NUMBER) return { text: `[${noteNumbers.get(at) ?? '*'}]` };
+    const substitute = SUBSTITUTES[byte];
+    return substitute ? { text: substitute, field: byte === PAGE_NUMBER ? 'page number' : undefined } : undefined;
+  };
+  return (start, end): TextRun[] => {
     const runs: TextRun[] = [];
     for (let at = start; at < end; ) {
-      this.#context.budget.keep();
-      const stretch = this.#formatAt(at);
+      context.budget.keep();
+      const stretch = formatAt(at);
       const limit = Math.min(end, stretch.end);
-      const length = this.#isSpecial(at)
-        ? 1
-        : this.#text.subarray(at, limit).findIndex((_, index) => this.#isSpecial(at + index));
+      const special = specialAt(at);
+      const length = special ? 1 : text.subarray(at, limit).findIndex((_, index) => !!specialAt(at + index));
       const next = length < 0 ? limit : at + length;
-      const run = textRun(this.#text.subarray(at, next), characterFormat(stretch.format), this.#context);
-      runs.push({ ...run, ...this.#special(at) });
+      runs.push({ ...textRun(text.subarray(at, next), characterFormat(stretch.format), context), ...special });
       at = next;
     }
-    return runs.filter(({ text }) => text !== '');
-  }
-
-  #isSpecial(at: number): boolean {
-    return u8(this.#text, at) === FOOTNOTE_NUMBER || u8(this.#text, at) in SUBSTITUTES;
-  }
-
-  #special(at: number): Partial<TextRun> {
-    const byte = u8(this.#text, at);
-    if (byte === FOOTNOTE_NUMBER) return { text: `[${this.#noteNumbers.get(at) ?? '*'}]` };
-    const text = SUBSTITUTES[byte];
-    return text === undefined ? {} : { text, field: byte === PAGE_NUMBER ? 'page number' : undefined };
-  }
+    return runs.filter((run) => run.text !== '');
+  };
 }
 
 /** Reads as much as is there, and lists the rest in `problems`. Throws EIO if the header is not Word 1's. */
@@ -132,7 +119,7 @@ export function parseWord(data: Uint8Array, context: Context): Document {
   const noteNumbers = new Map(
     notes.flatMap(({ reference, start }, index) => [reference, start].map((at) => [at, index + 1])),
   );
-  const reader = new TextReader(text, characterStretches, noteNumbers, context);
+  const readRuns = runReader(text, characterStretches, noteNumbers, context);
   const paragraphAt = walker(paragraphStretches);
   const document: Document = { header: [], body: [], footer: [], footnotes: [], problems: [] };
   for (let at = TEXT_START; at < text.length; ) {
@@ -147,7 +134,7 @@ export function parseWord(data: Uint8Array, context: Context): Document {
     }
     const length = text.subarray(at).findIndex((byte) => byte === RETURN || byte === NEW_PAGE);
     const end = length < 0 ? text.length : at + length;
-    if (end > at || text[end] === RETURN) blocks.push({ kind: 'paragraph', runs: reader.runs(at, end), ruler });
+    if (end > at || text[end] === RETURN) blocks.push({ kind: 'paragraph', runs: readRuns(at, end), ruler });
     if (text[end] === NEW_PAGE && end + 1 < text.length) blocks.push({ kind: 'page-break' });
     at = end + 1;
   }

@@ -1,5 +1,6 @@
 // A picture as a list of marks. PICT and MacDraw are read into it, and PNG and SVG are written from it.
 
+import { attempt, MfsError } from '../../base/errors.js';
 import type { TextStyle } from '../fonts/text-style.js';
 import type { Bitmap } from './bitmap.js';
 import type { Point, Rect } from './geometry.js';
@@ -10,6 +11,12 @@ export interface Drawing {
   marks: Mark[];
   /** One phrase for each part that could not be read. */
   problems: string[];
+}
+
+/** Runs `work` up to its first fault, and gives that as a list of problems. What it did until then is kept. */
+export function problemsIn(work: () => void): string[] {
+  const fault = attempt(work);
+  return fault instanceof MfsError ? [fault.reason] : [];
 }
 
 /** One of QuickDraw's eight colours, as inks: cyan 4, magenta 2, yellow 1. */

@@ -2,10 +2,20 @@
 
 import { fromHex, hasSignature, u16 } from '../../base/bytes.js';
 import { range } from '../../base/collections.js';
-import { attempt, MfsError } from '../../base/errors.js';
+import { MfsError } from '../../base/errors.js';
 import type { Context } from '../conversion.js';
 import { Cursor } from './cursor.js';
-import { arcIn, COPY_MODE, type Drawing, inkOf, type Mark, OR_MODE, ovalIn, type Shape } from './drawing.js';
+import {
+  arcIn,
+  COPY_MODE,
+  type Drawing,
+  inkOf,
+  type Mark,
+  OR_MODE,
+  ovalIn,
+  problemsIn,
+  type Shape,
+} from './drawing.js';
 import { boundsOf, cornersOf, heightOf, inset, isEmpty, moved, ORIGIN, type Point, type Rect } from './geometry.js';
 import { readMacDrawText } from './macdraw-text.js';
 
@@ -202,8 +212,8 @@ function fixedPoint(input: Cursor): Point {
 export function parseMacDraw(data: Uint8Array, context: Context): Drawing {
   if (!hasMacDrawHeader(data)) throw new MfsError('EIO', 'damaged or not a MacDraw document: its signature is missing');
   const reader = new MacDrawReader(data, context);
-  const fault = attempt(() => reader.read());
+  const problems = problemsIn(() => reader.read());
   const { top, left, bottom, right } = inset(boundsOf(reader.extent), -MARGIN);
   const frame = { top: Math.floor(top), left: Math.floor(left), bottom: Math.ceil(bottom), right: Math.ceil(right) };
-  return { frame, marks: reader.marks, problems: fault instanceof MfsError ? [fault.reason] : [] };
+  return { frame, marks: reader.marks, problems };
 }

@@ -2,7 +2,7 @@
 
 import { concat, fromHex, hasSignature, pascalString, u16 } from '../../base/bytes.js';
 import { range } from '../../base/collections.js';
-import { attempt, MfsError } from '../../base/errors.js';
+import { MfsError } from '../../base/errors.js';
 import { MAC_ROMAN } from '../../mac/encodings.js';
 import { unpackBits } from '../../mac/macpaint.js';
 import type { Budget } from '../budget.js';
@@ -21,6 +21,7 @@ import {
   OR_MODE,
   ovalIn,
   type Placement,
+  problemsIn,
   type Shape,
   type TextMark,
   WHITE,
@@ -286,6 +287,6 @@ export function parsePict(bytes: Uint8Array, budget: Budget): Drawing {
   if (isEmpty(frame)) throw new MfsError('EIO', 'the picture has an empty frame');
   requireSize(widthOf(frame), heightOf(frame));
   const reader = new PictReader(bytes, budget);
-  const fault = attempt(() => reader.read());
-  return { frame, marks: reader.marks, problems: fault instanceof MfsError ? [fault.reason] : [] };
+  const problems = problemsIn(() => reader.read());
+  return { frame, marks: reader.marks, problems };
 }

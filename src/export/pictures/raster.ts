@@ -1,12 +1,11 @@
 // Paints a drawing at its own pixels, as QuickDraw would.
 
 import { u8 } from '../../base/bytes.js';
-import { attempt, MfsError } from '../../base/errors.js';
 import type { Context } from '../conversion.js';
 import { areasOf, rectArea, rowOf, STEPS_PER_EDGE, shared } from './areas.js';
 import { isBlack } from './bitmap.js';
-import { type Area, type BitsMark, BLACK, type Drawing, type Mark, type Placement } from './drawing.js';
-import { areaOf, heightOf, intersection, isEmpty, moved, type Rect, widthOf } from './geometry.js';
+import { type Area, type BitsMark, BLACK, type Drawing, type Placement, problemsIn } from './drawing.js';
+import { areaOf, heightOf, intersection, isEmpty, moved, widthOf } from './geometry.js';
 import { coloursToPng } from './png.js';
 import { textAsBits } from './text-marks.js';
 
@@ -33,58 +32,45 @@ function stretched({ bitmap, source, target }: BitsMark): Source {
   };
 }
 
-class Canvas {
-  readonly pixels: Uint8Array;
-  readonly #frame: Rect;
-  readonly #context: Context;
+/** If the budget runs out, the PNG has what was painted until then, and `problems` says so. */
+export function drawingToPng(drawing: Drawing, context: Context): { png: Uint8Array; problems: string[] } {
+  const { budget } = context;
+  budget.spend(areaOf(drawing.frame));
+  const pixels = new Uint8Array(areaOf(drawing.frame));
 
-  constructor(frame: Rect, context: Context) {
-    context.budget.spend(areaOf(frame));
-    this.pixels = new Uint8Array(areaOf(frame));
-    this.#frame = frame;
-    this.#context = context;
-  }
-
-  draw(mark: Mark): void {
-    if (mark.kind === 'shape') {
-      const source: Source = (x, y) => (u8(mark.pattern, y & 7) & (0x80 >> (x & 7))) !== 0;
-      for (const area of areasOf(mark.shape, mark.pen, this.#context.budget)) this.#paint(area, source, mark);
-      return;
-    }
-    for (const bits of mark.kind === 'text' ? textAsBits(mark, this.#context) : [mark]) {
-      this.#paint(rectArea(bits.target), stretched(bits), bits, bits.mask);
-    }
-  }
-
-  #paint(area: Area, source: Source, { ink, origin, clip }: Placement, mask?: Area): void {
-    const frame = moved(this.#frame, origin.x, origin.y);
+  const paint = (area: Area, source: Source, { ink, origin, clip }: Placement, mask?: Area): void => {
+    const frame = moved(drawing.frame, origin.x, origin.y);
     const limits = [rectArea(frame), clip, mask].filter((limit) => limit !== undefined);
     const visible = limits.reduce((rect, { bounds }) => intersection(rect, bounds), area.bounds);
     if (isEmpty(visible)) return;
     for (let y = visible.top; y < visible.bottom; y++) {
       const rows = [area, ...limits].map((each) => rowOf(each, y));
       const spans = rows.reduce(shared);
-      this.#context.budget.spend(rows.reduce((steps, { length }) => steps + STEPS_PER_EDGE * length, STEPS_PER_ROW));
+      budget.spend(rows.reduce((steps, { length }) => steps + STEPS_PER_EDGE * length, STEPS_PER_ROW));
       const rowStart = (y - frame.top) * widthOf(frame) - frame.left;
       for (let index = 0; index < spans.length; index += 2) {
         const [left = 0, right = 0] = [spans[index], spans[index + 1]];
-        this.#context.budget.spend(right - left);
+        budget.spend(right - left);
         for (let x = left; x < right; x++) {
           const effect = source(x, y) ? ink.one : ink.zero;
-          if (effect === 'invert') this.pixels[rowStart + x] = u8(this.pixels, rowStart + x) ^ BLACK;
-          else if (effect !== undefined) this.pixels[rowStart + x] = effect;
+          if (effect === 'invert') pixels[rowStart + x] = u8(pixels, rowStart + x) ^ BLACK;
+          else if (effect !== undefined) pixels[rowStart + x] = effect;
         }
       }
     }
-  }
-}
+  };
 
-/** If the budget runs out, the PNG has what was painted until then, and `problems` says so. */
-export function drawingToPng({ frame, marks }: Drawing, context: Context): { png: Uint8Array; problems: string[] } {
-  const canvas = new Canvas(frame, context);
-  const fault = attempt(() => {
-    for (const mark of marks) canvas.draw(mark);
+  const problems = problemsIn(() => {
+    for (const mark of drawing.marks) {
+      if (mark.kind === 'shape') {
+        const source: Source = (x, y) => (u8(mark.pattern, y & 7) & (0x80 >> (x & 7))) !== 0;
+        for (const area of areasOf(mark.shape, mark.pen, budget)) paint(area, source, mark);
+        continue;
+      }
+      for (const bits of mark.kind === 'text' ? textAsBits(mark, context) : [mark]) {
+        paint(rectArea(bits.target), stretched(bits), bits, bits.mask);
+      }
+    }
   });
-  const png = coloursToPng(widthOf(frame), heightOf(frame), canvas.pixels);
-  return { png, problems: fault instanceof MfsError ? [fault.reason] : [] };
+  return { png: coloursToPng(widthOf(drawing.frame), heightOf(drawing.frame), pixels), problems };
 }

@@ -1,7 +1,6 @@
 // Writes a drawing as SVG, in which shapes stay shapes and text stays text.
 
 import { toHex, utf8 } from '../../base/bytes.js';
-import { attempt, MfsError } from '../../base/errors.js';
 import { escapeMarkup } from '../../base/phrases.js';
 import type { Context } from '../conversion.js';
 import { APPLE, decodeInFont, withoutControls } from '../fonts/characters.js';
@@ -17,6 +16,7 @@ import {
   type Drawing,
   type Effect,
   type Mark,
+  problemsIn,
   rgbOf,
   type ShapeMark,
   type TextMark,
@@ -204,7 +204,7 @@ function turning({ layout }: TextMark): string {
 export function drawingToSvg({ frame, marks }: Drawing, context: Context): { svg: Uint8Array; problems: string[] } {
   const writer = new SvgWriter(frame, context);
   const elements: string[] = [];
-  const fault = attempt(() => {
+  const problems = problemsIn(() => {
     for (const mark of marks) elements.push(writer.element(mark));
   });
   const [width, height] = [widthOf(frame), heightOf(frame)];
@@ -217,5 +217,5 @@ export function drawingToSvg({ frame, marks }: Drawing, context: Context): { svg
     ...elements,
     '</svg>\n',
   ];
-  return { svg: utf8(lines.filter(Boolean).join('\n')), problems: fault instanceof MfsError ? [fault.reason] : [] };
+  return { svg: utf8(lines.filter(Boolean).join('\n')), problems };
 }
