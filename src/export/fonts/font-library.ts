@@ -1,3 +1,4 @@
+import { cached } from '../../base/collections.js';
 import { ifPossible } from '../../base/errors.js';
 import { lazy } from '../../base/lazy.js';
 import type { Encoding } from '../../mac/encodings.js';
@@ -27,7 +28,8 @@ export class FontLibrary {
   readonly #all: () => FontResource[];
   readonly #encoding: Encoding;
   readonly #members = new Map<string, FontResource[]>();
-  readonly #fonts = new Map<FontResource | string, BitmapFont | undefined>();
+  readonly #parsed = new Map<FontResource, BitmapFont | undefined>();
+  readonly #fallbacks = new Map<string, BitmapFont>();
 
   /** Of two fonts with one number and size, the first counts. */
   constructor(find: () => readonly FontResource[], encoding: Encoding) {
@@ -51,29 +53,18 @@ export class FontLibrary {
       (a, b) => distance(a.size ?? 0, wanted) - distance(b.size ?? 0, wanted),
     );
     for (const member of members) {
-      if (!this.#fonts.has(member))
-        this.#fonts.set(
-          member,
-          ifPossible(() => parseBitmapFont(member.resource.data)),
-        );
-      const font = this.#fonts.get(member);
+      const font = cached(this.#parsed, member, () => ifPossible(() => parseBitmapFont(member.resource.data)));
       if (font) return { font, scale: scaleFrom(member.size ?? wanted) };
     }
     const [size, family] = [Math.min(wanted, MAX_FALLBACK_SIZE), this.familyOf(style)];
     const key = `${size} ${isMonospaced(family)} ${family === SYMBOL}`;
-    const font = this.#fonts.get(key) ?? fallbackFont(size, family, this.#encoding);
-    this.#fonts.set(key, font);
+    const font = cached(this.#fallbacks, key, () => fallbackFont(size, family, this.#encoding));
     return { font, scale: scaleFrom(size) };
   }
 
   #membersOf({ fontNumber, fontName }: TextStyle): FontResource[] {
-    const key = `${fontNumber} ${fontName}`;
-    const members =
-      this.#members.get(key) ??
-      this.#all().filter((font) =>
-        fontName ? font.family === fontName : font.fontNumber === actualFontNumber(fontNumber),
-      );
-    this.#members.set(key, members);
-    return members;
+    const isMember = (font: FontResource): boolean =>
+      fontName ? font.family === fontName : font.fontNumber === actualFontNumber(fontNumber);
+    return cached(this.#members, `${fontNumber} ${fontName}`, () => this.#all().filter(isMember));
   }
 }

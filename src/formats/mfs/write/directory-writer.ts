@@ -1,6 +1,7 @@
 // The directory of a volume in memory. It is read once, and each change rewrites one sector.
 
 import { concat, resized } from '../../../base/bytes.js';
+import { cached } from '../../../base/collections.js';
 import { MfsError } from '../../../base/errors.js';
 import { counted } from '../../../base/phrases.js';
 import { SECTOR_SIZE, sectorIn } from '../../../disk/disk.js';
@@ -122,8 +123,7 @@ export class DirectoryWriter {
     const finderInfo = resized(fields.finderInfo, fields.finderInfo.length);
     const entry = { ...fields, nameBytes, finderInfo, name: this.#encoding.decode(nameBytes), sector };
     this.#entriesIn(sector).splice(position, 0, entry);
-    const key = foldName(entry.name);
-    if (!this.#byName.get(key)?.push(entry)) this.#byName.set(key, [entry]);
+    cached(this.#byName, foldName(entry.name), () => []).push(entry);
     this.#lastUsed = Math.max(this.#lastUsed, sector - this.#firstSector);
     this.count++;
     return entry;

@@ -1,5 +1,6 @@
 // Makes, moves and removes Finder folders.
 
+import { cached } from '../../../base/collections.js';
 import { about, MfsError } from '../../../base/errors.js';
 import { DESKTOP_NAME, isDesktopName, ROOT_FOLDER } from '../../../mac/desktop.js';
 import { pathKey } from '../../../mac/encodings.js';
@@ -109,10 +110,9 @@ export class FolderEditor {
   }
 
   #namesIn(parent: PlacedFolder): Map<string, Entry> {
-    const names =
-      this.#names.get(parent) ?? new Map(parent.entries.toReversed().map((entry) => [pathKey(entry.name), entry]));
-    this.#names.set(parent, names);
-    return names;
+    const entries = (): Map<string, Entry> =>
+      new Map(parent.entries.toReversed().map((entry) => [pathKey(entry.name), entry]));
+    return cached(this.#names, parent, entries);
   }
 }
 
