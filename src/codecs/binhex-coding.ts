@@ -1,6 +1,6 @@
 // The two codings under BinHex 4: runs of a byte, then six bits to a printable character.
 
-import { latin1, u8 } from '../base/bytes.js';
+import { latin1, u8, u24 } from '../base/bytes.js';
 import { MfsError } from '../base/errors.js';
 import { lazy } from '../base/lazy.js';
 import { expandRle90, RUN_MARK } from './rle90.js';
@@ -49,7 +49,7 @@ export function decodeSextets(text: Uint8Array, start: number): { bytes: Uint8Ar
 export function encodeSextets(bytes: Uint8Array): string {
   let text = '';
   for (let at = 0; at < bytes.length; at += 3) {
-    const group = (u8(bytes, at) << 16) | (u8(bytes, at + 1) << 8) | u8(bytes, at + 2);
+    const group = u24(bytes, at);
     const characters = Math.min(3, bytes.length - at) + 1;
     for (let index = 0; index < characters; index++) text += ALPHABET[(group >> (18 - 6 * index)) & 0x3f];
   }

@@ -11,7 +11,7 @@ export const FINDER_INFO = layout({ flags: [8, 'u16'], top: [10, 'i16'], left: [
 export const INVISIBLE_FLAG = 0x4000;
 
 /** Four-character codes are MacRoman whatever the language of the disk, and nearly always ASCII. */
-function codeAt(bytes: Uint8Array, at: number): string {
+export function codeAt(bytes: Uint8Array, at: number): string {
   const code = u32(bytes, at);
   if (code & 0x8080_8080) return MAC_ROMAN.decode(bytes.subarray(at, at + 4));
   return String.fromCharCode(code >> 24, (code >> 16) & 0xff, (code >> 8) & 0xff, code & 0xff);

@@ -3,12 +3,11 @@
 import { escapeMarkup } from '../base/phrases.js';
 import { TRACK_LAYOUTS } from '../disk/images/track-layouts.js';
 import { APPLE_STYLE } from '../export/html.js';
-import { INDEX_STYLE } from '../export/page/index-style.js';
+import { FLOPPY_PATH, INDEX_STYLE } from '../export/page/index-style.js';
 import { ENCODING_NAMES } from '../mac/encodings.js';
 import { VIEWER_STYLE } from './style.js';
 
-const FLOPPY = 'M1 1h26l3 3v26H1zM8 1v10h15V1M18 3v6M5 30V16h21v14';
-const FLOPPY_SVG = `<svg xmlns="http://www.w3.org/2000/svg" viewBox="-0.5 -0.5 32 32" aria-hidden="true"><path fill="#fff" stroke="#000" d="${FLOPPY}"/></svg>`;
+const FLOPPY_SVG = `<svg xmlns="http://www.w3.org/2000/svg" viewBox="-0.5 -0.5 32 32" aria-hidden="true"><path fill="#fff" stroke="#000" d="${FLOPPY_PATH}"/></svg>`;
 
 /** Only the page's own script runs, and nothing can be fetched but what that script has made in memory. */
 function policyFor(scriptHash: string): string {

@@ -1,9 +1,9 @@
-// The Clipboard and the Scrapbook. Each scrap is one thing in one or more forms, of which all programs know two.
+// The Clipboard and the Scrapbook. A scrap is one item in one or more forms. Every program knows TEXT and PICT.
 
 import { hasSignature, isZero, roundUp, u32, utf8 } from '../../base/bytes.js';
 import { groupBy } from '../../base/collections.js';
 import { abridged } from '../../base/phrases.js';
-import { MAC_ROMAN } from '../../mac/encodings.js';
+import { codeAt } from '../../mac/finder-info.js';
 import { findResource, parseResourceFork, type Resource } from '../../mac/resource-fork.js';
 import { asPart, type Context, type Conversion, type Converter, guarded, merged } from '../conversion.js';
 import { PLAIN_TEXT, pictureBlock, plainParagraph } from '../documents/blocks.js';
@@ -46,7 +46,7 @@ function convertScrap(forms: readonly Form[], context: Context): { conversion: C
 function clipboardForms(data: Uint8Array): { forms: Form[]; isCut: boolean } {
   const forms: Form[] = [];
   for (let at = 0; at + FORM_HEADER_SIZE <= data.length; ) {
-    const type = MAC_ROMAN.decode(data.subarray(at, at + 4));
+    const type = codeAt(data, at);
     const end = at + FORM_HEADER_SIZE + u32(data, at + 4);
     const isKnown = /^(TEXT|PICT)$/.test(type) && data[at + 4] === 0;
     if (!/^[ -~]{4}$/.test(type) || (end > data.length && at > 0 && !isKnown)) break;

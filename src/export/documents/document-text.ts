@@ -16,7 +16,7 @@ export function documentToText({ header, body, footer, footnotes }: Document): s
   return labelled('header', header) + labelled('footer', footer) + text(body) + notes;
 }
 
-/** Such a text from where its body starts. */
+/** What `documentToText` gave, without the header and footer at its top. */
 export function withoutRunningHeads(text: string): string {
   return text.replace(/^(\[(header|footer)\]\n.*?\n\n)+/s, '');
 }

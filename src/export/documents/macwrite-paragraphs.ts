@@ -5,7 +5,7 @@ import { range } from '../../base/collections.js';
 import { layout } from '../../base/layout.js';
 import type { Context } from '../conversion.js';
 import { heightOf, rectAt, widthOf } from '../pictures/geometry.js';
-import { pictureBlock, textRun } from './blocks.js';
+import { PLAIN_TEXT, pictureBlock, textRun } from './blocks.js';
 import { ALIGNMENTS, type Block, type Ruler, type Style, type TextRun } from './document.js';
 
 /** In the order of their bits. */
@@ -24,7 +24,7 @@ const MAX_TABS = 10;
 const PICTURE_OFFSET = 8;
 const FORMAT_SIZE = 6;
 const FORMAT = layout({ start: [0, 'u16'], size: [2, 'u8'], styleBits: [3, 'u8'], fontNumber: [4, 'u16'] });
-const PLAIN_FORMAT = { start: 0, size: 12, styleBits: 0, fontNumber: 3 };
+const PLAIN_FORMAT = { start: 0, size: PLAIN_TEXT.size, styleBits: 0, fontNumber: PLAIN_TEXT.fontNumber };
 const MAX_PARAGRAPH_LENGTH = 3000;
 const ESCAPE_NIBBLE = 0xf;
 const PAGE_BREAK_MARK = 'MAGICPIC';

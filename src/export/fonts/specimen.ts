@@ -1,5 +1,4 @@
 import { fromLatin1 } from '../../base/bytes.js';
-import { range } from '../../base/collections.js';
 import type { Budget } from '../budget.js';
 import { blankBitmap, requireSize, stamp } from '../pictures/bitmap.js';
 import { bitmapToPng } from '../pictures/png.js';
@@ -21,11 +20,11 @@ export function fontSpecimen(font: NamedFont, budget: Budget): Uint8Array {
     width: Math.max(1, ...images.map(({ width }) => width)) + GAP,
     height: font.ascent + font.descent + GAP,
   };
-  const rows = range(0, Math.ceil(images.length / GLYPHS_PER_ROW));
+  const rows = Math.ceil(images.length / GLYPHS_PER_ROW);
   const gridTop = MARGIN + lines.length * cell.height + (canSpell ? MARGIN : 0);
   const gridWidth = Math.min(images.length, GLYPHS_PER_ROW) * cell.width;
   const width = Math.max(gridWidth, ...lines.map((line) => line.width)) + 2 * MARGIN;
-  const height = gridTop + rows.length * cell.height + MARGIN;
+  const height = gridTop + rows * cell.height + MARGIN;
   requireSize(width, height);
   budget.spend(width * height);
 

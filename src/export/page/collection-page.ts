@@ -3,7 +3,7 @@
 import { counted, escapeControls, escapeMarkup } from '../../base/phrases.js';
 import { htmlPage, textHtml } from '../html.js';
 import { relativeUrl } from './index-page.js';
-import { INDEX_STYLE } from './index-style.js';
+import { GENERIC_ICONS, INDEX_STYLE } from './index-style.js';
 
 export interface CollectionItem {
   name: string;
@@ -81,8 +81,6 @@ byId('search').addEventListener('input', search);
 if (byId('search').value) search();
 `;
 
-const DISK_ICON =
-  '<svg class="icon" viewBox="-0.5 -0.5 32 32" aria-hidden="true"><path d="M1 1h26l3 3v26H1zM8 1v10h15V1M18 3v6M5 30V16h21v14"/></svg>';
 const MOST_NAMES = 9;
 
 function urlOf(path: readonly string[]): string {
@@ -92,15 +90,11 @@ function urlOf(path: readonly string[]): string {
 function diskHtml({ name, image, filesystem, isDamaged, link, thumbnails, items }: CollectionDisk): string {
   const href = escapeMarkup(urlOf(link));
   const pictures = thumbnails.map((path) => `<img alt="" loading="lazy" src="${escapeMarkup(urlOf(path))}">`);
-  const names = `<span>${textHtml(
-    items
-      .slice(0, MOST_NAMES)
-      .map((item) => escapeControls(item.name))
-      .join('\n'),
-  )}</span>`;
+  const firstNames = items.slice(0, MOST_NAMES).map((item) => escapeControls(item.name));
+  const names = `<span>${textHtml(firstNames.join('\n'))}</span>`;
   return [
     `<li><a class="thumbnails${pictures.length > 2 ? ' many' : ''}" href="${href}" tabindex="-1" aria-hidden="true">${pictures.join('') || names}</a>`,
-    `${DISK_ICON}<div><h3><a href="${href}">${textHtml(name || 'Untitled')}</a></h3>`,
+    `${GENERIC_ICONS.disk}<div><h3><a href="${href}">${textHtml(name || 'Untitled')}</a></h3>`,
     `<p>${escapeMarkup(image)}</p><p>${escapeMarkup(filesystem)} · ${counted(items.length, 'item')}</p>`,
     `${isDamaged ? '<p class="problem">Damaged</p>' : ''}</div></li>`,
   ].join('');

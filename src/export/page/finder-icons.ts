@@ -1,7 +1,6 @@
 import { i16, u16 } from '../../base/bytes.js';
 import { ifPossible } from '../../base/errors.js';
-import { MAC_ROMAN } from '../../mac/encodings.js';
-import { creatorOf, typeOf } from '../../mac/finder-info.js';
+import { codeAt, creatorOf, typeOf } from '../../mac/finder-info.js';
 import { findResource, type Resource } from '../../mac/resource-fork.js';
 import { squarePng } from '../converters/resources.js';
 
@@ -22,7 +21,7 @@ function bundled(bundle: Uint8Array, wantedType: string, resources: readonly Res
     resources.filter(({ type }) => type === wantedType).map((resource) => [resource.id, resource]),
   );
   for (let at = BUNDLE_TYPES_OFFSET; at + 6 <= bundle.length; ) {
-    const isWanted = MAC_ROMAN.decode(bundle.subarray(at, at + 4)) === wantedType;
+    const isWanted = codeAt(bundle, at) === wantedType;
     const end = Math.min(bundle.length, at + 6 + 4 * (u16(bundle, at + 4) + 1));
     for (at += 6; at < end; at += 4) {
       const resource = isWanted ? ofType.get(i16(bundle, at + 2)) : undefined;
@@ -40,7 +39,7 @@ function iconsInBundles(resources: readonly Resource[]): [string, Resource][] {
       const icons = bundled(bundle, 'ICN#', resources);
       return [...bundled(bundle, 'FREF', resources).values()].flatMap(({ data: reference }): [string, Resource][] => {
         const icon = icons.get(i16(reference, 4));
-        return icon ? [[typeOf(reference) + typeOf(bundle), icon]] : [];
+        return icon ? [[codeAt(reference, 0) + codeAt(bundle, 0), icon]] : [];
       });
     });
 }

@@ -44,11 +44,14 @@ td:first-child { overflow-wrap: anywhere; }
 td code { color: #555; }
 `;
 
+export const FLOPPY_PATH = 'M1 1h26l3 3v26H1zM8 1v10h15V1M18 3v6M5 30V16h21v14';
+
 const svg = (path: string): string =>
   `<svg class="icon" viewBox="-0.5 -0.5 32 32" aria-hidden="true"><path d="${path}"/></svg>`;
 
 export const GENERIC_ICONS = {
   document: svg('M5 1h15l6 6v23H5zM20 1v6h6'),
   application: svg('M15 1l15 15-15 14L1 16zM10 14h10M10 18h10'),
+  disk: svg(FLOPPY_PATH),
   folder: svg('M1 9l3-3h8l3 3h15v18H1zM1 9h14'),
 } as const;

@@ -19,7 +19,7 @@ function highCharactersOf(name: string): string {
 }
 
 /** Whether a host file was named by decoding these bytes as a Mac would, which is what `extract` does. */
-export function isNamedAfter(hostName: string, nameBytes: Uint8Array): boolean {
+function isNamedAfter(hostName: string, nameBytes: Uint8Array): boolean {
   const wanted = highCharactersOf(hostName);
   return ENCODING_NAMES.some((name) => highCharactersOf(encodingNamed(name).decode(nameBytes)) === wanted);
 }

@@ -24,6 +24,11 @@ function nameOf({ settings }: VolumeEditor, { nameBytes }: MacFile): string {
   return settings.encoding.decode(nameBytes);
 }
 
+/** A file that replaces another takes its folder and its icon's place. */
+function inPlaceOf(replaced: Uint8Array, finderInfo: Uint8Array): Uint8Array {
+  return placedIn(finderInfo, folderOf(replaced), iconOf(replaced));
+}
+
 /** Adds files with no regard to folders, unless their own DeskTop is among them or on the disk. */
 export function addFiles(editor: VolumeEditor, files: readonly MacFile[]): void {
   const companion = files.find((file) => isDesktopName(nameOf(editor, file)) && file.rsrc.length > 0);
@@ -36,7 +41,7 @@ export function addFiles(editor: VolumeEditor, files: readonly MacFile[]): void 
     if (companion)
       return isFixedFolder(folder) || companionFolders.has(folder) ? finderInfo : placedIn(finderInfo, ROOT_FOLDER);
     const replaced = editor.directory.named(nameOf(editor, file))?.finderInfo;
-    if (replaced) return placedIn(finderInfo, folderOf(replaced), iconOf(replaced));
+    if (replaced) return inPlaceOf(replaced, finderInfo);
     // Folder numbers above 0 are random, so one that this disk has shows that the file came from it.
     if (folder <= ROOT_FOLDER || !editor.desktopIfSound()?.hasFolder(folder)) return placedIn(finderInfo, ROOT_FOLDER);
     const icon = iconOf(finderInfo);
@@ -80,7 +85,7 @@ class TreeAddition {
   add(file: FileTree['files'][number], hasItsDesktop: boolean): void {
     const name = nameOf(this.#editor, file);
     const folder = this.folderAt(file.folderPath);
-    const label = `${this.#paths.get(folder.folderNumber) ?? ''}/${name}`;
+    const label = this.#pathIn(folder.folderNumber, name);
     if (this.#folders.find(folder, name)?.kind === 'directory') {
       throw new MfsError('EEXIST', 'a folder of this name is already there', {
         subject: label,
@@ -89,17 +94,13 @@ class TreeAddition {
     }
     const holder = this.#editor.directory.named(name);
     if (holder && !this.#isIn(folder, holder.finderInfo)) {
-      throw uniqueNameError(
-        label,
-        `${this.#paths.get(folderOf(holder.finderInfo)) ?? ''}/${holder.name}`,
-        'rename one of them',
-      );
+      throw uniqueNameError(label, this.#pathIn(folderOf(holder.finderInfo), holder.name), 'rename one of them');
     }
     const number = folderOf(file.finderInfo);
     const isInPlace =
       hasItsDesktop && (folder.numbers.includes(number) || (folder.depth === 0 && isFixedFolder(number)));
     const finderInfo = holder
-      ? placedIn(file.finderInfo, folderOf(holder.finderInfo), iconOf(holder.finderInfo))
+      ? inPlaceOf(holder.finderInfo, file.finderInfo)
       : placedIn(file.finderInfo, folder.folderNumber);
     this.#editor.add(isInPlace ? file : { ...file, finderInfo });
   }
@@ -109,8 +110,12 @@ class TreeAddition {
     return this.#paths.get(folderOf(finderInfo)) === this.#paths.get(folder.folderNumber);
   }
 
+  #pathIn(folderNumber: number, name: string): string {
+    return `${this.#paths.get(folderNumber) ?? ''}/${name}`;
+  }
+
   #notePath(parent: PlacedFolder, { numbers, name }: PlacedFolder): void {
-    for (const number of numbers) this.#paths.set(number, `${this.#paths.get(parent.folderNumber) ?? ''}/${name}`);
+    for (const number of numbers) this.#paths.set(number, this.#pathIn(parent.folderNumber, name));
   }
 }
 

@@ -91,7 +91,7 @@ export class VolumeEditor {
     return this.directory.all().flatMap(({ finderInfo }) => iconOf(finderInfo) ?? []);
   }
 
-  /** Stores the file with its Finder info as given. One that it replaces leaves it its comment. */
+  /** Stores the file with its Finder info as given. If it replaces a file, it takes over that file's comment. */
   add(file: MacFile): void {
     const name = this.settings.encoding.decode(file.nameBytes);
     about(name, () => {
@@ -119,7 +119,7 @@ export class VolumeEditor {
     this.moveComment(file.nameBytes, renamed.nameBytes);
   }
 
-  /** Once something called `from` has been renamed, or without `to` removed, does the same to its comment. */
+  /** Moves the comment of a file or folder that was renamed. Without `to`, it was removed, and so is its comment. */
   moveComment(from: Uint8Array, to?: Uint8Array): void {
     const desktop = this.desktopIfSound();
     if (!desktop || (to && commentIdOf(from) === commentIdOf(to))) return;
