@@ -2,12 +2,12 @@
 
 import { concat, fromHex, hasSignature, pascalString, u16 } from '../../base/bytes.js';
 import { range } from '../../base/collections.js';
-import { attempt, MfsError } from '../../base/errors.js';
+import { MfsError } from '../../base/errors.js';
 import { MAC_ROMAN } from '../../mac/encodings.js';
 import { unpackBits } from '../../mac/macpaint.js';
 import type { Budget } from '../budget.js';
 import type { TextStyle } from '../fonts/text-style.js';
-import { type Bitmap, blankBitmap } from './bitmap.js';
+import { type Bitmap, blankBitmap, requireSize } from './bitmap.js';
 import { Cursor } from './cursor.js';
 import {
   type Area,
@@ -21,13 +21,13 @@ import {
   OR_MODE,
   ovalIn,
   type Placement,
+  problemsIn,
   type Shape,
   type TextMark,
   WHITE,
   XOR_MODE,
 } from './drawing.js';
 import { heightOf, isEmpty, moved, ORIGIN, type Point, pointAt, type Rect, rectAt, widthOf } from './geometry.js';
-import { requireSize } from './picture-size.js';
 import { readRegion } from './region.js';
 
 /** A PICT file starts with a header that belongs to the program that wrote it. */
@@ -287,6 +287,6 @@ export function parsePict(bytes: Uint8Array, budget: Budget): Drawing {
   if (isEmpty(frame)) throw new MfsError('EIO', 'the picture has an empty frame');
   requireSize(widthOf(frame), heightOf(frame));
   const reader = new PictReader(bytes, budget);
-  const fault = attempt(() => reader.read());
-  return { frame, marks: reader.marks, problems: fault instanceof MfsError ? [fault.reason] : [] };
+  const problems = problemsIn(() => reader.read());
+  return { frame, marks: reader.marks, problems };
 }
