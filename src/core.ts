@@ -28,7 +28,7 @@ export type { FileStat, StatFs, VolumeInfo } from './api/volume-stat.js';
 export { type ErrorCode, MfsError } from './base/errors.js';
 export type { Finding, FindingCode, Severity } from './base/findings.js';
 export type { ByteSource } from './base/source.js';
-export type { ImageFormat } from './disk/images/image-formats.js';
+export type { ImageFormat } from './disk/disk-format.js';
 export type { TrackLayout } from './disk/images/track-layouts.js';
 export { type Conversion, type ConversionOptions, type ConvertedOutput, convertFile } from './export/converters.js';
 export type { ForkName, MacFile } from './mac/mac-file.js';

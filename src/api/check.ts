@@ -1,5 +1,5 @@
 import type { MfsError } from '../base/errors.js';
-import { bySeverity, type Finding, finding, published } from '../base/findings.js';
+import { bySeverity, errorOf, type Finding, published } from '../base/findings.js';
 import { capitalised } from '../base/phrases.js';
 import { CHECK, verdictOn, type Work } from '../base/verdict.js';
 import type { SectorState } from '../disk/disk-format.js';
@@ -50,7 +50,7 @@ export function withArchive<Check extends CheckReport>(check: Check, contents: C
 export function checkBareCapture(contents: Contents, failure: MfsError): VolumeCheck | undefined {
   const [found] = failure.code === 'EIO' ? contents.finds() : [];
   if (!found || !isDisk(found) || !found.sectorStates) return undefined;
-  const lost = finding('error', 'sector-unreadable', `${capitalised(failure.reason)}.`);
+  const lost = errorOf('sector-unreadable', `${capitalised(failure.reason)}.`);
   return { ...reportOf([lost, ...(found.doubts?.(CHECK) ?? [])]), sectorStates: found.sectorStates };
 }
 

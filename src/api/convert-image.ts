@@ -4,12 +4,12 @@ import { type Finding, published } from '../base/findings.js';
 import { UnpackBudget } from '../base/limits.js';
 import { SECTORS, verdictOn } from '../base/verdict.js';
 import { type BadSector, type Disk, listSectors, SECTOR_SIZE, TAG_SIZE } from '../disk/disk.js';
+import type { ImageFormat } from '../disk/disk-format.js';
 import { blankTagsFor, type DiskCopyOrigin, encodeDiskCopy } from '../disk/images/diskcopy.js';
-import type { ImageFormat } from '../disk/images/image-formats.js';
 import { choose } from '../open/choose.js';
 import { type FoundDisk, isMfs } from '../open/finds.js';
 import type { Opened } from '../open/opened.js';
-import { BACKUP_SECTORS } from '../volume/header-facts.js';
+import { BACKUP_SECTORS } from '../volume/volume.js';
 import { contentsOf, type ImageInput, type VolumeOptions } from './open.js';
 
 export interface ConvertOptions {

@@ -1,9 +1,8 @@
 // Compares captures of one disk, and takes the best of each.
 
-import { isZero, NO_BYTES } from '../base/bytes.js';
+import { areEqual, isZero, NO_BYTES } from '../base/bytes.js';
 import { about, MfsError } from '../base/errors.js';
 import { type Finding, published } from '../base/findings.js';
-import { areEqual } from '../base/likeness.js';
 import { counted, grouped } from '../base/phrases.js';
 import { SECTORS, verdictOn } from '../base/verdict.js';
 import { listSectors, SECTOR_SIZE, sectorIn, tagIn } from '../disk/disk.js';
@@ -22,8 +21,7 @@ import type { FoundDisk } from '../open/finds.js';
 import type { Opened } from '../open/opened.js';
 import { sight } from '../open/search-disk.js';
 import { ExtentFork } from '../volume/extent-fork.js';
-import { HEADER_SECTOR } from '../volume/header-facts.js';
-import { filesOf, type Volume } from '../volume/volume.js';
+import { filesOf, HEADER_SECTOR, type Volume } from '../volume/volume.js';
 import { type ConvertOptions, convertDisk, sectorsNeededBy } from './convert-image.js';
 import { contentsOf, type ImageInput, type OpenOptions } from './open.js';
 

@@ -84,13 +84,12 @@ export function imageFileIn({ image, node }: Holder): ImageFile {
 export function openChosen(opened: Opened, options: VolumeOptions, origin: Origin = {}): OpenVolume {
   const { found } = opened;
   if (!isArchive(found) && found.sighting.unlistable) throw found.sighting.unlistable;
-  const enter = (holder: Holder, next?: string): OpenVolume | undefined => {
-    const inner = contentsOf(imageFileIn(holder), options);
-    // `volume` picks in the outermost image only.
-    const open = (): OpenVolume =>
-      openTowards(inner, { ...options, volume: undefined }, { holder, label: holder.node.name }, next);
-    return unlessOrdinaryFile(inner, open);
-  };
+  // `volume` picks in the outermost image only.
+  const inner = { ...options, volume: undefined };
+  const enter = (holder: Holder, next?: string): OpenVolume | undefined =>
+    unlessOrdinaryFile(() =>
+      openTowards(contentsOf(imageFileIn(holder), inner), inner, { holder, label: holder.node.name }, next),
+    );
   // An archive is its own volume's format, so it is not also a container.
   const place = isArchive(found) ? { containers: found.containers.slice(0, -1), members: found.members } : found;
   const settings = { opened, place, inputs: opened.inputs, folders: options.folders, ...origin };
@@ -117,17 +116,20 @@ export function openTowards(contents: Contents, options: VolumeOptions, origin: 
   const members = reach < 2 ? open({ ...options, archive: true }) : undefined;
   if (members instanceof OpenVolume && (isOnlyWayIn || reachOf(members, next ?? '') > reach)) return members;
   if (!(usual instanceof MfsError)) return usual;
+  if (usual.code === 'EFTYPE' && contents.isOrdinaryFile()) ORDINARY_FILES.add(usual);
   throw isOnlyWayIn
     ? new MfsError(usual.code, usual.reason, { hint: 'extract it, and pick one with --volume N' })
     : usual;
 }
 
+/** The refusals of files in no known format. */
+const ORDINARY_FILES = new WeakSet<MfsError>();
+
 /** For a path that goes on past a file. A file in no known format gives undefined: it is simply not a directory. */
-export function unlessOrdinaryFile(contents: Contents, open: () => OpenVolume): OpenVolume | undefined {
+export function unlessOrdinaryFile(open: () => OpenVolume): OpenVolume | undefined {
   const image = attempt(open);
-  if (!(image instanceof MfsError)) return image;
-  if (image.code === 'EFTYPE' && contents.isOrdinaryFile()) return undefined;
-  throw image;
+  if (image instanceof MfsError && !ORDINARY_FILES.has(image)) throw image;
+  return image instanceof MfsError ? undefined : image;
 }
 
 /** Every format counts as a volume, unless `filesystem` says otherwise. */

@@ -1,10 +1,8 @@
 // From one plain file, with its sidecar or inside its wrapper, to the Mac file that it stands for.
 
-import { NO_BYTES } from '../base/bytes.js';
+import { areEqual, NO_BYTES } from '../base/bytes.js';
 import { errno, MfsError } from '../base/errors.js';
-import { areEqual } from '../base/likeness.js';
-import { UnpackBudget } from '../base/limits.js';
-import { type ByteSource, bytesSource, readAll } from '../base/source.js';
+import { type ByteSource, bytesSource, loadWhole, readAll } from '../base/source.js';
 import type { ImageFile } from '../disk/disk-format.js';
 import { isAppleDouble } from '../mac/wrappers/applesingle.js';
 import type { Unwrapped } from '../mac/wrappers/names.js';
@@ -69,8 +67,7 @@ export function macFileIn(plain: PlainFile, warn?: (message: string) => void): U
 
 /** A file that was offered as an image, at `path`. Throws EFBIG if it is too large to be read whole. */
 export function plainFileOf(file: ImageFile, path: string, modified: Date): PlainFile {
-  new UnpackBudget().require(file.size);
-  const [source, names, finderInfo] = [bytesSource(readAll(file)), path.split('/'), file.finderInfo?.()];
+  const [source, names, finderInfo] = [loadWhole(file), path.split('/'), file.finderInfo?.()];
   const native = finderInfo && { finderInfo, data: source, rsrc: bytesSource(NO_BYTES) };
   return {
     label: path,

@@ -1,5 +1,6 @@
 // Where `extract`, `export` and `recover` write: a folder on the host, or a zip in the browser.
 
+import { isNewIn } from '../base/collections.js';
 import { attempt, MfsError } from '../base/errors.js';
 import type { Verdict } from '../base/verdict.js';
 
@@ -61,9 +62,8 @@ export class Writer {
 
   /** Keeps each message once. */
   add({ warnings, errors }: Verdict): void {
-    const isNew = (message: string): boolean => this.#told.size < this.#told.add(message).size;
-    for (const warning of warnings) if (isNew(warning)) this.warnings.push(warning);
-    for (const error of errors) if (isNew(error.message)) this.errors.push(error);
+    for (const warning of warnings) if (isNewIn(this.#told, warning)) this.warnings.push(warning);
+    for (const error of errors) if (isNewIn(this.#told, error.message)) this.errors.push(error);
   }
 
   /** Returns the files' paths in the sink. */

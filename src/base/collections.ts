@@ -36,3 +36,23 @@ export function runsOf(numbers: Iterable<number>): Run[] {
   }
   return runs;
 }
+
+/** The number that occurs most. On a tie, the first to get that far. */
+export function commonest(numbers: readonly number[]): number | undefined {
+  const counts = new Map<number, number>();
+  let [best, most] = [numbers[0], 0];
+  for (const number of numbers) {
+    const count = (counts.get(number) ?? 0) + 1;
+    counts.set(number, count);
+    if (count > most) {
+      best = number;
+      most = count;
+    }
+  }
+  return best;
+}
+
+/** Adds `item`, and says whether it was not there before. */
+export function isNewIn<Item>(seen: Set<Item>, item: Item): boolean {
+  return seen.size < seen.add(item).size;
+}

@@ -103,3 +103,14 @@ export function plainError({ code, message }: MfsError): PlainError {
 export function revivedError({ code, message }: PlainError): MfsError {
   return new MfsError(code, message);
 }
+
+/** Something that mfsutil names but does not read. */
+export interface ForeignFormat {
+  /** Completes "this is …". */
+  what: string;
+  hint?: string;
+}
+
+export function refusalOf({ what, hint }: ForeignFormat): MfsError {
+  return new MfsError('EFTYPE', `not an MFS volume: this is ${what}`, { hint });
+}

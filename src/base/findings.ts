@@ -86,6 +86,11 @@ export function finding(severity: Severity, code: FindingCode, message: string, 
   return file === undefined ? { severity, code, message } : { severity, code, message, file };
 }
 
+export const errorOf = (code: FindingCode, message: string, file?: string): Finding =>
+  finding('error', code, message, file);
+export const warningOf = (code: FindingCode, message: string, file?: string): Finding =>
+  finding('warning', code, message, file);
+
 export function costing(cost: Cost, findings: readonly Finding[]): Finding[] {
   return findings.map((found) => ({ cost, ...found }));
 }

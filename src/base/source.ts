@@ -1,4 +1,5 @@
 import { asOnePiece, NO_BYTES } from './bytes.js';
+import { UnpackBudget } from './limits.js';
 
 /** Bytes that can be read by range: a buffer, a file or a device. */
 export interface ByteSource {
@@ -45,4 +46,10 @@ export function chunkedSource(chunks: readonly Uint8Array[]): ByteSource {
 
 export function readAll(source: ByteSource): Uint8Array {
   return source.read(0, source.size);
+}
+
+/** The same bytes in memory, so that the source can be closed. Throws EFBIG past the limit on unpacking. */
+export function loadWhole(source: ByteSource): ByteSource {
+  new UnpackBudget().require(source.size);
+  return bytesSource(readAll(source));
 }

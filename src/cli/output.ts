@@ -2,6 +2,7 @@
 // would buffer without limit into a slow pipe.
 
 import { fstatSync, statSync } from 'node:fs';
+import { isNewIn } from '../base/collections.js';
 import { type ErrorCode, MfsError } from '../base/errors.js';
 import { lazy } from '../base/lazy.js';
 import { escapeControls } from '../base/phrases.js';
@@ -81,6 +82,21 @@ export function printJson(value: unknown): void {
   write(jsonText(value));
 }
 
+/** Prints an array as `printJson` would, without holding it. */
+export class JsonArray {
+  #isEmpty = true;
+
+  add(items: readonly object[]): void {
+    if (items.length === 0) return;
+    write(`${this.#isEmpty ? '[' : ','}${jsonText(items).slice(1, -'\n]\n'.length)}`);
+    this.#isEmpty = false;
+  }
+
+  end(): void {
+    write(this.#isEmpty ? '[]\n' : '\n]\n');
+  }
+}
+
 export function inform(message: string): void {
   writeError(`mfsutil: ${escapeControls(message)}\n`);
 }
@@ -106,9 +122,8 @@ const told = new Set<string>();
 
 /** Prints a verdict and sets its exit code. Several paths may lead through one image, so each line is printed once. */
 export function report({ warnings, errors }: Verdict): void {
-  const isNew = (message: string): boolean => told.size < told.add(message).size;
-  for (const warning of warnings) if (isNew(warning)) warn(warning);
-  for (const error of errors) if (isNew(error.message)) fail(error);
+  for (const warning of warnings) if (isNewIn(told, warning)) warn(warning);
+  for (const error of errors) if (isNewIn(told, error.message)) fail(error);
 }
 
 /** Runs `work` on each item. A failure is reported and does not stop the rest. */

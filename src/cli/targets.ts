@@ -16,7 +16,7 @@ import type { Choice, Opened } from '../open/opened.js';
 import { isGlob } from '../path/glob.js';
 import type { ProcessContext } from '../path/mount-table.js';
 import type { ResolveOptions } from '../path/resolve.js';
-import { resourceForkOf, type VolumeNode } from '../path/volume-tree.js';
+import type { VolumeNode } from '../path/volume-tree.js';
 import { forEachReporting, report } from './output.js';
 import { explainStrayOperand, type Invocation } from './stray-operands.js';
 
@@ -163,9 +163,4 @@ export function findFiles(operands: readonly string[], options: VolumeOptions): 
     });
   }
   return targets;
-}
-
-/** The targets, or with `--rsrc` their resource forks. */
-export function withFork({ nodes }: Targets, rsrc = false): VolumeNode[] {
-  return rsrc ? forEachReporting(nodes, resourceForkOf) : nodes;
 }

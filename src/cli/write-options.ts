@@ -1,7 +1,7 @@
 // What the commands that write images have in common.
 
 import { MfsError } from '../base/errors.js';
-import { IMAGE_FORMATS, type ImageFormat } from '../disk/images/image-formats.js';
+import { IMAGE_FORMATS, type ImageFormat } from '../disk/disk-format.js';
 import { runUninterrupted } from '../host/edit/steps.js';
 import { STANDARD_INPUT } from '../host/files/host-file.js';
 import { type WriteOptions, writeFiles } from '../host/files/safe-write.js';

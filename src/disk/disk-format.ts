@@ -32,6 +32,10 @@ export interface HostInput {
   mtimeMs: number;
 }
 
+/** The containers that mfsutil writes. */
+export const IMAGE_FORMATS = ['raw', 'dc42'] as const;
+export type ImageFormat = (typeof IMAGE_FORMATS)[number];
+
 export type SectorState = 'good' | 'weak' | 'mended' | 'lost';
 
 /** Sectors, decoded from an image. */

@@ -1,7 +1,7 @@
 // File systems that mfsutil names but does not read.
 
 import { hasSignature, isZero, latin1, u8, u16, u16le } from '../base/bytes.js';
-import type { ForeignFormat } from '../base/refusal.js';
+import type { ForeignFormat } from '../base/errors.js';
 import { type Disk, SECTOR_SIZE, sectorIn } from './disk.js';
 
 const LISA_BOOT_FILE_ID = 0xaaaa;

@@ -1,7 +1,6 @@
 // One disk from several reads of it, a sector at a time.
 
-import { isZero, NO_BYTES } from '../base/bytes.js';
-import { areEqual } from '../base/likeness.js';
+import { areEqual, isZero, NO_BYTES } from '../base/bytes.js';
 import { bytesSource } from '../base/source.js';
 import { type Disk, diskOver, SECTOR_SIZE, sectorIn, TAG_SIZE, tagIn } from './disk.js';
 import type { SectorState } from './disk-format.js';

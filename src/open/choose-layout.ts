@@ -6,8 +6,7 @@ import type { Disk } from '../disk/disk.js';
 import type { DiskContent } from '../disk/disk-format.js';
 import { SECTORS_PER_SIDE } from '../disk/gcr/geometry.js';
 import { type Arrangement, arrange, layoutsFor, rearranged, type TrackLayout } from '../disk/images/track-layouts.js';
-import { BACKUP_SECTORS } from '../volume/header-facts.js';
-import type { Volume } from '../volume/volume.js';
+import { BACKUP_SECTORS, type Volume } from '../volume/volume.js';
 import type { Sighting } from '../volume/volume-format.js';
 import { gatherEvidence, hasBackupHeaderAt, hasEmptyGaps, type LayoutEvidence } from './layout-evidence.js';
 

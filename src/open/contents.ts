@@ -1,7 +1,7 @@
 // What one file holds, in the order that `--volume` counts it.
 
 import { MfsError } from '../base/errors.js';
-import { type Finding, finding, type Severity } from '../base/findings.js';
+import { errorOf, type Finding, type Severity } from '../base/findings.js';
 import { lazy } from '../base/lazy.js';
 import { UnpackBudget } from '../base/limits.js';
 import type { Work } from '../base/verdict.js';
@@ -44,7 +44,7 @@ function isForeignCapture({ containers, error }: DeadEnd): boolean {
 
 export function brokenMember(broken: DeadEnd): Finding {
   const message = `A file in the archive is damaged: ${inMember(broken.error, broken).message}.`;
-  return finding('error', 'container-member', message);
+  return errorOf('container-member', message);
 }
 
 /** What a search that ran to its end saw, apart from the disks themselves. */

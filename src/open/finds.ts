@@ -1,8 +1,7 @@
 // What the search comes upon.
 
-import { MfsError } from '../base/errors.js';
+import { type ForeignFormat, MfsError } from '../base/errors.js';
 import { MAX_NESTING } from '../base/limits.js';
-import type { ForeignFormat } from '../base/refusal.js';
 import type { DiskContent } from '../disk/disk-format.js';
 import { RAW } from '../disk/images/raw.js';
 import { MFS_NAME } from '../formats/mfs/mfs-volume.js';

@@ -1,8 +1,8 @@
 // Files that people take for disk images, and that mfsutil names but does not read.
 
 import { hasSignature, isZero, latin1, NO_BYTES, u8, u16 } from '../base/bytes.js';
+import type { ForeignFormat } from '../base/errors.js';
 import { counted } from '../base/phrases.js';
-import type { ForeignFormat } from '../base/refusal.js';
 import type { ByteSource } from '../base/source.js';
 import { SECTOR_SIZE } from '../disk/disk.js';
 import type { ImageFile } from '../disk/disk-format.js';

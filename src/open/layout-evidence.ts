@@ -11,8 +11,7 @@ import { FORK_NAMES } from '../mac/mac-file.js';
 import { parseResourceFork } from '../mac/resource-fork.js';
 import { ExtentFork } from '../volume/extent-fork.js';
 import type { Fork } from '../volume/fork.js';
-import { BACKUP_SECTORS, HEADER_SECTOR } from '../volume/header-facts.js';
-import { filesOf, type Volume } from '../volume/volume.js';
+import { BACKUP_SECTORS, filesOf, HEADER_SECTOR, type Volume } from '../volume/volume.js';
 
 export interface LayoutEvidence {
   arrangement: Arrangement;

@@ -1,8 +1,7 @@
 // The one search through a file's nesting, by content alone. It is lazy, and holds one archive member at a time.
 
-import { attempt, ifPossible, MfsError } from '../base/errors.js';
+import { attempt, ifPossible, MfsError, refusalOf } from '../base/errors.js';
 import type { UnpackBudget } from '../base/limits.js';
-import { refusalOf } from '../base/refusal.js';
 import { type Disk, FLOPPY_SECTOR_COUNTS, SECTOR_SIZE } from '../disk/disk.js';
 import { type ImageFile, notingParts, type OpenContext } from '../disk/disk-format.js';
 import { openRaw, RAW } from '../disk/images/raw.js';

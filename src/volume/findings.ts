@@ -1,6 +1,6 @@
 // The findings that MFS and HFS have alike.
 
-import { type Finding, type FindingCode, finding } from '../base/findings.js';
+import { errorOf, type Finding, type FindingCode, warningOf } from '../base/findings.js';
 import { capitalised, counted, grouped, numbered } from '../base/phrases.js';
 import { type BadSector, listSectors } from '../disk/disk.js';
 import type { ExtentFork } from './extent-fork.js';
@@ -20,9 +20,8 @@ export function subjectOf({ file, part }: Owner): string {
 
 /** For a fork whose blocks end wrongly. `cause` is the start of a sentence. */
 export function unlocated(code: FindingCode, cause: string, { size, locatedSize }: ExtentFork, file?: string): Finding {
-  if (locatedSize === size) return finding('warning', code, `${cause}; all its bytes come before that.`, file);
-  return finding(
-    'error',
+  if (locatedSize === size) return warningOf(code, `${cause}; all its bytes come before that.`, file);
+  return errorOf(
     code,
     `${cause}; ${grouped(size - locatedSize)} of its ${counted(size, 'byte')} cannot be found.`,
     file,
@@ -31,46 +30,31 @@ export function unlocated(code: FindingCode, cause: string, { size, locatedSize 
 
 export function wrongPhysicalLength(owner: Owner, stated: number, allocated: number): Finding {
   const message = `${subjectOf(owner)} is recorded as taking ${counted(stated, 'byte')}, but its blocks hold ${allocated}.`;
-  return finding('warning', 'physical-length', message, owner.file);
+  return warningOf('physical-length', message, owner.file);
 }
 
 export function unreadableFork(owner: Owner, holes: readonly Hole[]): Finding {
-  return finding(
-    'error',
-    'sector-unreadable',
-    `${subjectOf(owner)} is unreadable at ${describeHoles(holes)}.`,
-    owner.file,
-  );
+  return errorOf('sector-unreadable', `${subjectOf(owner)} is unreadable at ${describeHoles(holes)}.`, owner.file);
 }
 
 /** `sectors` have one reason. */
 export function unreadableElsewhere(sectors: readonly BadSector[]): Finding {
   const which = `${sectors.length === 1 ? 'it' : 'each'} ${sectors[0]?.reason}`;
-  return finding('warning', 'sector-unreadable', `${capitalised(listSectors(sectors))}, outside every file: ${which}.`);
+  return warningOf('sector-unreadable', `${capitalised(listSectors(sectors))}, outside every file: ${which}.`);
 }
 
 /** `holder` completes "and the … 12". */
 export function wrongCount(code: FindingCode, noun: string, stated: number, holder: string, found: number): Finding {
-  return finding(
-    'warning',
-    code,
-    `The volume header counts ${counted(stated, noun)} and the ${holder} ${grouped(found)}.`,
-  );
+  return warningOf(code, `The volume header counts ${counted(stated, noun)} and the ${holder} ${grouped(found)}.`);
 }
 
 export function orphanBlocks(blocks: readonly number[], advice = ''): Finding {
-  return finding(
-    'warning',
+  return warningOf(
     'orphan-blocks',
     `${capitalised(numbered('block', blocks))}: marked in use, but part of no file.${advice}`,
   );
 }
 
 export function duplicateName(file: string): Finding {
-  return finding(
-    'warning',
-    'duplicate-name',
-    'An earlier file has the same name, so a Mac may never open this one.',
-    file,
-  );
+  return warningOf('duplicate-name', 'An earlier file has the same name, so a Mac may never open this one.', file);
 }

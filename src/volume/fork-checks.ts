@@ -1,7 +1,7 @@
 // A look inside forks, on any volume. These are warnings: a misread breaks a file so, but it may always have been so.
 
 import { attempt, MfsError } from '../base/errors.js';
-import { type Finding, finding } from '../base/findings.js';
+import { type Finding, warningOf } from '../base/findings.js';
 import { abridged, grouped } from '../base/phrases.js';
 import { creatorOf, typeOf } from '../mac/finder-info.js';
 import type { ForkName } from '../mac/mac-file.js';
@@ -12,11 +12,10 @@ import { type FileEntry, filesOf, type Volume } from './volume.js';
 
 const FORK_FINDINGS = {
   resources: (file: string, causes: readonly string[]): Finding =>
-    finding('warning', 'resource-map', `Its resources cannot all be read (${abridged(causes, 3, '; ')}).`, file),
+    warningOf('resource-map', `Its resources cannot all be read (${abridged(causes, 3, '; ')}).`, file),
   painting: (file: string, rows: number): Finding =>
-    finding('warning', 'painting-short', `The painting stops after ${rows} of its ${MACPAINT_HEIGHT} rows.`, file),
-  macWrite: (file: string): Finding =>
-    finding('warning', 'macwrite-table', 'Its table of MacWrite paragraphs is broken.', file),
+    warningOf('painting-short', `The painting stops after ${rows} of its ${MACPAINT_HEIGHT} rows.`, file),
+  macWrite: (file: string): Finding => warningOf('macwrite-table', 'Its table of MacWrite paragraphs is broken.', file),
 };
 
 /** What is wrong with a resource fork's map, as clauses. */

@@ -1,8 +1,7 @@
 // How a format that holds files presents itself to the search.
 
-import type { MfsError } from '../base/errors.js';
+import type { ForeignFormat, MfsError } from '../base/errors.js';
 import type { Finding, Severity } from '../base/findings.js';
-import type { ForeignFormat } from '../base/refusal.js';
 import type { Disk } from '../disk/disk.js';
 import type { FileFormat, ImageFile } from '../disk/disk-format.js';
 import type { Encoding } from '../mac/encodings.js';

@@ -12,6 +12,19 @@ export const ROOT_PARENT_ID = 1;
 /** From here on, ids are made up: for what has none on the volume, or one that is invalid or taken. */
 export const FIRST_SPARE_ID = 2 ** 31;
 
+/** MFS and HFS have their headers in the same places, with the same lock bits. */
+export const HEADER_SECTOR = 2;
+
+/** The backup header is in the first of a volume's last two sectors. */
+export const BACKUP_SECTORS = 2;
+
+const HARDWARE_LOCK = 0x0080;
+const SOFTWARE_LOCK = 0x8000;
+
+export function isVolumeLocked(attributes: number): boolean {
+  return (attributes & (HARDWARE_LOCK | SOFTWARE_LOCK)) !== 0;
+}
+
 interface Identity {
   /** Unique on the volume. It is shown as the inode. */
   id: number;

@@ -9,7 +9,10 @@ import { buildImage, newFile, openVolume } from '../../src/index.js';
 import { ndif } from '../support/archive-builders.js';
 import { DEMO, workspace } from '../support/cli.js';
 import { zip } from '../support/container-builders.js';
+import { fluxOf, kryoFlux, placed } from '../support/flux-builder.js';
+import { gcrTracks } from '../support/moof-builder.js';
 import { errorOf } from '../support/mutation.js';
+import { noise, TestVolume } from '../support/volume-builder.js';
 
 const holding = (name, data, size) =>
   Buffer.from(buildImage({ size, files: [newFile({ name, data: Buffer.from(data), type: 'TEXT' })] }));
@@ -53,6 +56,49 @@ test('a file that appears while another is being written is not replaced', () =>
   const file = { path: space.path('out'), bytes: Buffer.from('ours'), complete: () => space.write('out', 'theirs') };
   expect(errorOf(() => writeFiles([file], { inputs: NO_INPUTS })).code).toBe('EEXIST');
   expect([space.list(), space.read('out').toString()]).toEqual([['out'], 'theirs']);
+});
+
+test('files that belong together are taken back if one of them cannot be placed', () => {
+  const space = workspace();
+  const second = { path: space.path('b'), bytes: Buffer.from('ours'), complete: () => space.write('b', 'theirs') };
+  errorOf(() => writeFiles([{ path: space.path('a'), bytes: Buffer.from('ours') }, second], { inputs: NO_INPUTS }));
+  expect(space.list()).toEqual(['b']);
+});
+
+test('no image is written over a KryoFlux stream, even one of another capture', () => {
+  const streams = kryoFlux(placed([fluxOf(gcrTracks(new TestVolume())[0])]), 'a');
+  const space = workspace({ ...streams, disk: DEMO });
+  expect(space.run('convert', '-f', 'disk', 'a00.0.raw').err).toContain('is a KryoFlux stream');
+  expect(space.read('a00.0.raw').equals(streams['a00.0.raw'])).toBe(true);
+});
+
+test('export --each keeps an index.html that is not its own page', () => {
+  const space = workspace({ disk: DEMO, 'out/index.html': 'mine' });
+  expect([space.run('export', '--each', 'disk', '-o', 'out').status, space.read('out/index.html').toString()]).toEqual([
+    1,
+    'mine',
+  ]);
+});
+
+test('--each leaves alone the unfinished folder of a run that is still going', () => {
+  const theirs = `out/.mfsutil-each/${process.pid}-abc.partial/file`;
+  const space = workspace({ disk: DEMO, [theirs]: 'theirs' });
+  space.ok('extract', '--each', 'disk', '-o', 'out');
+  expect(space.read(theirs).toString()).toBe('theirs');
+});
+
+test('--each does not write where a tampered record points', () => {
+  const space = workspace({ disk: DEMO });
+  const record = { source: space.path('disk'), base: '.mfsutil-each', folder: '.mfsutil-each', recipe: '' };
+  space.write('out/.mfsutil-each/.mfsutil-each.json', JSON.stringify(record));
+  expect(space.ok('extract', '--each', '-f', 'disk', '-o', 'out')).toContain('out/disk');
+});
+
+test('--each does not count a folder as done if the host refused a file in it', () => {
+  const space = workspace({ disk: holding('Big', noise(100_000)) });
+  expect(space.sh('trap "" XFSZ; ulimit -f 50; mfsutil extract --each disk -o out').status).toBe(1);
+  space.ok('extract', '--each', 'disk', '-o', 'out');
+  expect(space.read('out/disk/Big')).toHaveLength(100_000);
 });
 
 test.each([

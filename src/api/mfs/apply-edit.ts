@@ -8,7 +8,7 @@ import type { PlacedFolder } from '../../formats/mfs/finder-tree.js';
 import { addFiles, addTree, type FileTree } from '../../formats/mfs/write/add-files.js';
 import type { VolumeEditor } from '../../formats/mfs/write/editor.js';
 import { FolderEditor, uniqueNameError } from '../../formats/mfs/write/folder-editor.js';
-import { encodeName } from '../../formats/mfs/write/names.js';
+import { encodeName } from '../../formats/mfs/write/new-file.js';
 import { foldName } from '../../mac/encodings.js';
 import { folderOf } from '../../mac/finder-info.js';
 import type { MacFile } from '../../mac/mac-file.js';

@@ -2,7 +2,7 @@ import { resized } from '../../base/bytes.js';
 import type { Finding } from '../../base/findings.js';
 import { CHECK, SECTORS } from '../../base/verdict.js';
 import { markUnreadable, sectorIn } from '../../disk/disk.js';
-import type { ImageFormat } from '../../disk/images/image-formats.js';
+import type { ImageFormat } from '../../disk/disk-format.js';
 import { MfsCore } from '../../formats/mfs/core.js';
 import type { Mend } from '../../formats/mfs/repair/mends.js';
 import { repairVolume } from '../../formats/mfs/repair/repair.js';

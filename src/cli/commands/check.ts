@@ -13,8 +13,7 @@ import { AS_JSON, CHOOSING, JOBS, type ReportOptions } from '../common-options.j
 import { drawStates, findingLine, legendOf, type Painter, painter, type Symbols } from '../display.js';
 import { type CheckOptions, type CheckVisit, checkContents, job } from '../jobs/check-job.js';
 import { runJob } from '../jobs/job.js';
-import { JsonArray } from '../json-array.js';
-import { fail, markFailed, printJson, printLines, shown, warn } from '../output.js';
+import { fail, JsonArray, markFailed, printJson, printLines, shown, warn } from '../output.js';
 import { openWhole, refusalOfOtherFormat } from '../targets.js';
 import { drawTrackMap, mapTracks } from '../track-map.js';
 

@@ -2,7 +2,7 @@ import { convertOpened, describeUnreadable } from '../../api/convert-image.js';
 import type { VolumeOptions } from '../../api/open.js';
 import { about, MfsError } from '../../base/errors.js';
 import type { Verdict } from '../../base/verdict.js';
-import type { ImageFormat } from '../../disk/images/image-formats.js';
+import type { ImageFormat } from '../../disk/disk-format.js';
 import type { CommandSpec } from '../command.js';
 import { ENCODING, FILESYSTEM, IMAGE, LAYOUT, OVERWRITE, VOLUME } from '../common-options.js';
 import { fail, report, warn } from '../output.js';

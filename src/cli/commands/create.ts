@@ -1,8 +1,7 @@
 import { buildImage, sizeFault } from '../../api/mfs/making.js';
 import { about, MfsError } from '../../base/errors.js';
 import { isBootable, readBootBlocks } from '../../disk/boot-blocks.js';
-import type { HostInput } from '../../disk/disk-format.js';
-import type { ImageFormat } from '../../disk/images/image-formats.js';
+import type { HostInput, ImageFormat } from '../../disk/disk-format.js';
 import { isHostDirectory } from '../../host/collections/walk.js';
 import { type ImportOptions, importTree } from '../../host/transfer/import-files.js';
 import { inputsOfImport } from '../../host/transfer/import-walk.js';

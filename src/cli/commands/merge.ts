@@ -4,7 +4,7 @@ import { MfsError } from '../../base/errors.js';
 import { counted, grouped, numbered } from '../../base/phrases.js';
 import { CHECK, verdictOn } from '../../base/verdict.js';
 import { listSectors } from '../../disk/disk.js';
-import type { ImageFormat } from '../../disk/images/image-formats.js';
+import type { ImageFormat } from '../../disk/disk-format.js';
 import { STANDARD_INPUT } from '../../host/files/host-file.js';
 import { FORK_LABELS } from '../../mac/mac-file.js';
 import type { CommandSpec } from '../command.js';

@@ -1,7 +1,7 @@
 import { type RepairOptions, type RepairReport, repairOpened } from '../../api/mfs/repair-image.js';
 import { about, MfsError } from '../../base/errors.js';
 import { counted } from '../../base/phrases.js';
-import type { ImageFormat } from '../../disk/images/image-formats.js';
+import type { ImageFormat } from '../../disk/disk-format.js';
 import { STANDARD_INPUT } from '../../host/files/host-file.js';
 import type { SightedDisk } from '../../open/contents.js';
 import type { Opened } from '../../open/opened.js';

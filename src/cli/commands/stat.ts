@@ -1,10 +1,11 @@
 import type { FileStat } from '../../api/volume-stat.js';
 import { counted, grouped } from '../../base/phrases.js';
+import { resourceForkOf } from '../../path/volume-tree.js';
 import type { CommandSpec } from '../command.js';
 import { IMAGE_OR_PATH, paths, REPORTING, type ReportOptions, RSRC } from '../common-options.js';
 import { displayCode, displayDate, fieldLines } from '../display.js';
-import { printJson, printLines } from '../output.js';
-import { findTargets, withFork } from '../targets.js';
+import { forEachReporting, printJson, printLines } from '../output.js';
+import { findTargets } from '../targets.js';
 
 function describe(stat: FileStat): string {
   const space = (size: number, allocated: number): string =>
@@ -41,8 +42,8 @@ export const command: CommandSpec<ReportOptions & { rsrc?: boolean }> = {
   options: [RSRC, ...REPORTING],
   examples: ['mfsutil stat disk.dsk "Read Me"', 'mfsutil stat --json disk.dsk/DeskTop/..namedfork/rsrc'],
   run(operands, options): void {
-    const targets = findTargets(operands, options);
-    const stats = withFork(targets, options.rsrc).map((node) => targets.image.stat(node));
+    const { image, nodes } = findTargets(operands, options);
+    const stats = forEachReporting(nodes, (node) => image.stat(options.rsrc ? resourceForkOf(node) : node));
     if (!options.json) printLines(stats.map((stat, index) => (index > 0 ? '\n' : '') + describe(stat)));
     else if (operands.length > 2) printJson(stats);
     else if (stats[0]) printJson(stats[0]);

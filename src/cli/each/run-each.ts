@@ -8,8 +8,7 @@ import { type Claim, CollectionFolder } from '../../host/collections/collection-
 import { type WalkedFile, walkFiles } from '../../host/collections/walk.js';
 import { inputsAt } from '../../host/files/host-file.js';
 import { runJob } from '../jobs/job.js';
-import { JsonArray } from '../json-array.js';
-import { fail, outputIsTerminal, printLines, shown, warn, writeError } from '../output.js';
+import { fail, JsonArray, outputIsTerminal, printLines, shown, warn, writeError } from '../output.js';
 import { Progress } from '../progress.js';
 import {
   type Done,

@@ -2,10 +2,12 @@
 
 import { statSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
+import { dirname, join } from 'node:path';
+import { Worker } from 'node:worker_threads';
+import { range } from '../../base/collections.js';
 import { inOrder } from '../../host/collections/pool.js';
 import type { WalkedFile } from '../../host/collections/walk.js';
 import { ifHostAllows } from '../../host/files/host-errors.js';
-import { startWorkers } from './start-workers.js';
 
 export type JobName = 'catalog' | 'check' | 'ls' | 'extract' | 'export' | 'recover';
 
@@ -45,6 +47,19 @@ function countThreads<Task extends WalkedFile>(
     yield* { [Symbol.iterator]: (): Iterator<Task> => tasks };
   }
   return { threads: Math.max(1, useful()), all: all() };
+}
+
+export interface WorkerData {
+  name: string;
+  options: unknown;
+}
+
+export function startWorkers(count: number, name: string, options: unknown): Worker[] {
+  // The build makes this a path in dist/.
+  const script = join(dirname(import.meta.url), '../bin/worker.js');
+  const workerData: WorkerData = { name, options };
+  // With streams of their own, workers do not make Node set up this thread's, which would make a pipe non-blocking.
+  return range(0, count).map(() => new Worker(script, { workerData, execArgv: [], stdout: true, stderr: true }));
 }
 
 /** The pieces of every task, a few at a time, in the same order however many threads there are. */

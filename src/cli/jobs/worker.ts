@@ -8,8 +8,7 @@ import { each as lsEach } from '../each/ls.js';
 import { each as recoverEach } from '../each/recover.js';
 import { job as catalogJob } from './catalog-job.js';
 import { job as checkJob } from './check-job.js';
-import type { Job, JobName } from './job.js';
-import type { WorkerData } from './start-workers.js';
+import type { Job, JobName, WorkerData } from './job.js';
 
 const JOB_LOADERS: Record<JobName, () => Job<never, unknown, never>> = {
   catalog: () => catalogJob,

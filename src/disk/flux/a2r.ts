@@ -2,7 +2,7 @@
 
 import { hasSignature, u8, u16le, u32le } from '../../base/bytes.js';
 import { groupBy } from '../../base/collections.js';
-import { refusalOf } from '../../base/refusal.js';
+import { refusalOf } from '../../base/errors.js';
 import { type ByteSource, sliceSource } from '../../base/source.js';
 import { hasApplesauceSignature, readChunks, unpackIntervals } from './applesauce.js';
 import { type Capture, type CaptureFormat, MAX_POSITIONS, MAX_TRACK_INTERVALS, type Signal } from './capture.js';

@@ -1,6 +1,6 @@
 // What every capture format gives the decoder.
 
-import { type Finding, finding } from '../../base/findings.js';
+import { type Finding, warningOf } from '../../base/findings.js';
 import type { ImageFile } from '../disk-format.js';
 import type { Bits } from '../gcr/bits.js';
 
@@ -61,5 +61,5 @@ export interface CaptureFormat {
 
 export function wrongChecksum(checksum: string, format: string): Finding {
   const message = `The ${checksum} of the ${format} file is wrong. Each sector was still verified by its own checksum.`;
-  return finding('warning', 'container-checksum', message);
+  return warningOf('container-checksum', message);
 }

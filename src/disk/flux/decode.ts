@@ -1,20 +1,50 @@
 // From a capture in any format to a 400K or 800K disk.
 
-import { MfsError } from '../../base/errors.js';
-import { type Finding, finding } from '../../base/findings.js';
+import { hasSignature, u16, u32 } from '../../base/bytes.js';
+import { commonest } from '../../base/collections.js';
+import { MfsError, refusalOf } from '../../base/errors.js';
+import { type Finding, finding, warningOf } from '../../base/findings.js';
 import { capitalised, numbered } from '../../base/phrases.js';
-import { refusalOf } from '../../base/refusal.js';
 import { bytesSource } from '../../base/source.js';
-import { diskOver, SECTOR_SIZE, TAG_SIZE, tagIn } from '../disk.js';
+import { diskOver, SECTOR_SIZE, sectorIn, TAG_SIZE, tagIn } from '../disk.js';
 import { type DiskContent, forCheck, type SectorState } from '../disk-format.js';
-import { SECTORS_PER_SIDE, trackNumber, tracksOf } from '../gcr/geometry.js';
+import { CYLINDERS, SECTORS_PER_SIDE, sectorsPerTrack, trackNumber, tracksOf } from '../gcr/geometry.js';
 import { type Capture, type CaptureFormat, newRoom } from './capture.js';
 import { identifyForeignTrack } from './foreign-tracks.js';
 import { dropStrays, firstOf, mendTrack, readTracks, searchForAddresses, type TrackReadings } from './read-tracks.js';
-import { countSides } from './sides.js';
 
 const SAMPLED_TRACKS = 8;
 const SAMPLED_INTERVALS = 100_000;
+
+const DOUBLE_SIDED_FORMAT_BIT = 0x20;
+
+/** The sides that the volume needs, if this sector of the front is its header. MFS and HFS are alike in that. */
+function sidesByHeaderAt(readings: TrackReadings, cylinder: number, sector: number): number | undefined {
+  const tally = readings.get(trackNumber(cylinder, 0))?.tally;
+  if (!tally || tally.stateOf(sector) === 'lost') return undefined;
+  const header = sectorIn(tally.data, sector);
+  if (!hasSignature(header, 0, '\xd2\xd7') && !hasSignature(header, 0, 'BD')) return undefined;
+  return u16(header, 18) * u32(header, 20) > SECTORS_PER_SIDE * SECTOR_SIZE ? 2 : 1;
+}
+
+/**
+ * A 400K disk is often captured on both sides, and its back may hold the remains of an older 800K format. An 800K
+ * disk may have been captured on one. `isSingleSided` is what the file says, which counts last.
+ */
+function countSides(readings: TrackReadings, isSingleSided = false): number {
+  const formatsOn = (side: number): number[] =>
+    [...readings.values()].filter(({ tally }) => tally.track % 2 === side).map(({ tally }) => tally.format);
+  const back = formatsOn(1);
+  const format = commonest(formatsOn(0)) ?? commonest(back) ?? 0;
+  const byHeader = sidesByHeaderAt(readings, 0, 2);
+  if (back.includes(format)) {
+    // Only a volume that was written to the front alone has its backup header at the end of the front.
+    const byBackup = sidesByHeaderAt(readings, CYLINDERS - 1, sectorsPerTrack(CYLINDERS - 1) - 2);
+    return byHeader === 1 && byBackup === 1 ? 1 : 2;
+  }
+  if ((format & DOUBLE_SIDED_FORMAT_BIT) === 0) return 1;
+  return byHeader ?? (isSingleSided ? 1 : 2);
+}
 
 function hasSectors(readings: TrackReadings): boolean {
   for (const { tally } of readings.values()) if (tally.missing().length < tally.sectorCount) return true;
@@ -72,8 +102,7 @@ function stateFindings(states: readonly SectorState[]): Finding[] {
   };
   return [
     ...about('mended', (sectors) =>
-      finding(
-        'warning',
+      warningOf(
         'sector-mended',
         `${sectors} had to be mended: no plain pass was good, but the result has the right checksum.`,
       ),
@@ -96,7 +125,7 @@ export function decodeCapture(capture: Capture, format: CaptureFormat): DiskCont
   const content = assemble(readings, sides, `is missing from the ${whole}`);
   const inspect = (): Finding[] => [
     ...(capture.isTruncated
-      ? [finding('warning', 'container-truncated', `The ${format.name} file is cut short.`)]
+      ? [warningOf('container-truncated', `The ${format.name} file is cut short.`)]
       : (capture.inspect?.() ?? [])),
     ...stateFindings(content.sectorStates),
   ];

@@ -1,6 +1,6 @@
 // Tracks that mfsutil names but does not read.
 
-import type { ForeignFormat } from '../../base/refusal.js';
+import type { ForeignFormat } from '../../base/errors.js';
 import { type Bits, byteAt } from '../gcr/bits.js';
 import type { Signal } from './capture.js';
 import { bitsOf, GCR_RUNS, type RunLengths, USUAL_CLOCK } from './clock.js';

@@ -1,13 +1,19 @@
 // KryoFlux streams: flux codes of one to three bytes, among blocks that tell of the hardware and the index.
 
 import { latin1, u8, u16le } from '../../base/bytes.js';
-import { attempt, MfsError } from '../../base/errors.js';
-import { type Finding, finding } from '../../base/findings.js';
-import { refusalOf } from '../../base/refusal.js';
+import { attempt, MfsError, refusalOf } from '../../base/errors.js';
+import { type Finding, warningOf } from '../../base/findings.js';
 import type { ByteSource } from '../../base/source.js';
 import type { ImageFile } from '../disk-format.js';
-import type { Capture, CapturedTrack, CaptureFormat, Room, Signal } from './capture.js';
-import { MAX_POSITIONS, MAX_TRACK_INTERVALS } from './capture.js';
+import {
+  type Capture,
+  type CapturedTrack,
+  type CaptureFormat,
+  MAX_POSITIONS,
+  MAX_TRACK_INTERVALS,
+  type Room,
+  type Signal,
+} from './capture.js';
 import { streamName, streamSetOf } from './kryoflux-names.js';
 
 const CODES = { lastTwoByteFlux: 7, lastPadding: 10, overflow: 11, threeByteFlux: 12, block: 13 } as const;
@@ -82,9 +88,9 @@ function readKryoFlux(file: ImageFile): Capture {
     if (stream === undefined) continue;
     if (stream instanceof MfsError) {
       if (stream.code === 'EFBIG') throw stream;
-      findings.push(finding('warning', 'container-member', `The stream ${part} cannot be read: ${stream.reason}.`));
+      findings.push(warningOf('container-member', `The stream ${part} cannot be read: ${stream.reason}.`));
     } else {
-      if (!hasEnd(stream)) findings.push(finding('warning', 'container-truncated', `The stream ${part} is cut short.`));
+      if (!hasEnd(stream)) findings.push(warningOf('container-truncated', `The stream ${part} is cut short.`));
       tracks.push(trackOf(stream, position));
     }
   }

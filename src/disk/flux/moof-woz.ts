@@ -1,9 +1,8 @@
 // MOOF, and WOZ, which it was made from: one revolution of each track, as bits or as flux.
 
 import { hasSignature, NO_BYTES, u8, u16le, u32le } from '../../base/bytes.js';
-import { MfsError } from '../../base/errors.js';
+import { MfsError, refusalOf } from '../../base/errors.js';
 import type { Finding } from '../../base/findings.js';
-import { refusalOf } from '../../base/refusal.js';
 import { type ByteSource, bytesSource, readAll } from '../../base/source.js';
 import { crc32 } from '../../codecs/crc.js';
 import { hasApplesauceSignature, readChunks, unpackIntervals } from './applesauce.js';

@@ -1,6 +1,6 @@
 // Finds the sectors in a track's bits. Each is an address field, a short gap and a data field.
 
-import { commonest } from '../../base/likeness.js';
+import { commonest } from '../../base/collections.js';
 import { type Bits, byteAt, latch } from './bits.js';
 import { type Content, DATA_NIBBLES, decodeDataField, decodeNibbles, ILLEGAL, sixBitValues } from './data-field.js';
 import { trackNumber } from './geometry.js';

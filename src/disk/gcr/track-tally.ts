@@ -1,6 +1,6 @@
 // What all the passes over one track add up to.
 
-import { areEqual } from '../../base/likeness.js';
+import { areEqual } from '../../base/bytes.js';
 import { SECTOR_SIZE, sectorIn, TAG_SIZE, tagIn } from '../disk.js';
 import type { SectorState } from '../disk-format.js';
 import type { Bits } from './bits.js';

@@ -1,7 +1,7 @@
 // What NDIF and UDIF say of a coding that is not read, and of their CRCs.
 
 import { MfsError } from '../../base/errors.js';
-import { costing, type Finding, finding } from '../../base/findings.js';
+import { costing, errorOf, type Finding } from '../../base/findings.js';
 import { lazy } from '../../base/lazy.js';
 import { type Doubts, isThorough } from '../../base/verdict.js';
 import type { Disk } from '../disk.js';
@@ -34,7 +34,7 @@ export function doubtsFrom(crcs: readonly ChunksCrc[], { sectorCount }: Disk): D
     const messages = [...(isWrong ? [WRONG] : []), ...(isUnknown ? [UNKNOWN] : [])];
     return costing(
       'anywhere',
-      messages.map((message) => finding('error', 'container-checksum', message)),
+      messages.map((message) => errorOf('container-checksum', message)),
     );
   };
 }

@@ -1,5 +1,5 @@
 import { concat, resized } from '../../base/bytes.js';
-import { costing, type Finding, finding } from '../../base/findings.js';
+import { costing, type Finding, warningOf } from '../../base/findings.js';
 import { layout } from '../../base/layout.js';
 import { lazy } from '../../base/lazy.js';
 import { counted } from '../../base/phrases.js';
@@ -64,7 +64,7 @@ function doubtsAbout(source: ByteSource): Doubts {
   const surplus = source.size - (HEADER_SIZE + header.dataSize + header.tagSize);
   const verify = (part: string, isRight: boolean): Finding[] => {
     const message = `The Disk Copy checksum of the ${part} is wrong: the image was changed after it was made, by an emulator or by damage.`;
-    return isRight ? [] : [finding('warning', 'container-checksum', message)];
+    return isRight ? [] : [warningOf('container-checksum', message)];
   };
   const ofSectors = lazy(() =>
     costing(
@@ -74,16 +74,12 @@ function doubtsAbout(source: ByteSource): Doubts {
   );
   return (work): Finding[] => {
     if (!isThorough(work)) return work.files && data.size <= MAX_VERIFIED_SECTORS * SECTOR_SIZE ? ofSectors() : [];
-    const cut = finding(
-      'warning',
-      'container-truncated',
-      `The Disk Copy file is cut short by ${counted(-surplus, 'byte')}.`,
-    );
+    const cut = warningOf('container-truncated', `The Disk Copy file is cut short by ${counted(-surplus, 'byte')}.`);
     const extra = `The Disk Copy file has ${counted(surplus, 'extra byte')} at its end.`;
     return [
       ...ofSectors(),
       ...(surplus < 0 ? [cut] : verify('tags', tags.size === 0 || tagChecksum(readAll(tags)) === header.tagChecksum)),
-      ...(surplus > 0 && work.kind === 'check' ? [finding('warning', 'container-trailing-bytes', extra)] : []),
+      ...(surplus > 0 && work.kind === 'check' ? [warningOf('container-trailing-bytes', extra)] : []),
     ];
   };
 }

@@ -2,8 +2,8 @@
 // in the right place, and nearly everything after that is not.
 
 import { NO_BYTES, u16, u32 } from '../../base/bytes.js';
+import type { ForeignFormat } from '../../base/errors.js';
 import { layout } from '../../base/layout.js';
-import type { ForeignFormat } from '../../base/refusal.js';
 import { expandAdc } from '../../codecs/adc.js';
 import { typeOf } from '../../mac/finder-info.js';
 import { SECTOR_SIZE } from '../disk.js';

@@ -2,9 +2,8 @@
 
 import { NO_BYTES, u24 } from '../../base/bytes.js';
 import { range } from '../../base/collections.js';
-import { attempt, MfsError } from '../../base/errors.js';
+import { attempt, MfsError, refusalOf } from '../../base/errors.js';
 import { layout } from '../../base/layout.js';
-import { refusalOf } from '../../base/refusal.js';
 import { NDIF_CRC_START, ndifCrc } from '../../codecs/crc.js';
 import { readableResources } from '../../mac/resource-fork.js';
 import { SECTOR_SIZE } from '../disk.js';

@@ -1,4 +1,4 @@
-import { type Finding, finding } from '../../base/findings.js';
+import { type Finding, warningOf } from '../../base/findings.js';
 import { counted } from '../../base/phrases.js';
 import type { ByteSource } from '../../base/source.js';
 import { diskOver, SECTOR_SIZE } from '../disk.js';
@@ -8,7 +8,7 @@ export function openRaw(source: ByteSource): DiskContent {
   const surplus = source.size % SECTOR_SIZE;
   const inspect = (): Finding[] => {
     const message = `The image has ${counted(surplus, 'byte')} after its last whole sector.`;
-    return surplus === 0 ? [] : [finding('warning', 'container-trailing-bytes', message)];
+    return surplus === 0 ? [] : [warningOf('container-trailing-bytes', message)];
   };
   return { disk: diskOver(source), doubts: forCheck(inspect) };
 }

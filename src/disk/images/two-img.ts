@@ -1,10 +1,9 @@
 // 2MG, the Apple IIgs emulators' header on a raw image. Tools for Apple drives write Mac disks in it too.
 
 import { hasSignature, u32le } from '../../base/bytes.js';
-import { MfsError } from '../../base/errors.js';
-import { type Finding, finding } from '../../base/findings.js';
+import { MfsError, refusalOf } from '../../base/errors.js';
+import { type Finding, warningOf } from '../../base/findings.js';
 import { counted } from '../../base/phrases.js';
-import { refusalOf } from '../../base/refusal.js';
 import { sliceSource } from '../../base/source.js';
 import { diskOver, SECTOR_SIZE } from '../disk.js';
 import { type DiskContent, type DiskFormat, forCheck, type Likelihood, possibleIf } from '../disk-format.js';
@@ -29,7 +28,7 @@ export const TWO_IMG: DiskFormat = {
     budget.require(missing);
     const inspect = (): Finding[] =>
       missing > 0
-        ? [finding('warning', 'container-truncated', `The 2MG file is cut short by ${counted(missing, 'byte')}.`)]
+        ? [warningOf('container-truncated', `The 2MG file is cut short by ${counted(missing, 'byte')}.`)]
         : [];
     return { disk: diskOver(data, { sectorCount: Math.floor(size / SECTOR_SIZE) }), doubts: forCheck(inspect) };
   },

@@ -1,43 +1,43 @@
 // Every finding about an archive, worded from its facts.
 
 import type { MfsError } from '../../base/errors.js';
-import { type Finding, finding } from '../../base/findings.js';
+import { errorOf, type Finding, warningOf } from '../../base/findings.js';
 import { MAX_FOLDER_DEPTH } from '../../base/limits.js';
 import { counted, grouped } from '../../base/phrases.js';
 import { FORK_LABELS, type ForkName } from '../../mac/mac-file.js';
 
 export function cutShort(missing: number): Finding {
   const amount = missing > 0 ? ` by ${counted(missing, 'byte')}` : '';
-  return finding('error', 'container-truncated', `The archive is cut short${amount}.`);
+  return errorOf('container-truncated', `The archive is cut short${amount}.`);
 }
 
 export function damagedHeader(offset: number, resumedAt: number | undefined): Finding {
   const rest = resumedAt === undefined ? 'no sound one follows' : `the next sound one is at byte ${grouped(resumedAt)}`;
-  return finding('error', 'entry-malformed', `The header at byte ${grouped(offset)} is damaged; ${rest}.`);
+  return errorOf('entry-malformed', `The header at byte ${grouped(offset)} is damaged; ${rest}.`);
 }
 
 export function doubtfulHeader(offset: number): Finding {
   const message = `The header at byte ${grouped(offset)} fails its CRC, so its file's type or resource fork may be wrong.`;
-  return finding('error', 'entry-malformed', message);
+  return errorOf('entry-malformed', message);
 }
 
 export function archiveHeaderFailsCrc(): Finding {
-  return finding('warning', 'container-checksum', "The archive's own header fails its CRC.");
+  return warningOf('container-checksum', "The archive's own header fails its CRC.");
 }
 
 export function directoryFailsCrc(): Finding {
-  return finding('error', 'container-checksum', 'The directory fails its CRC, so a name, type or date may be wrong.');
+  return errorOf('container-checksum', 'The directory fails its CRC, so a name, type or date may be wrong.');
 }
 
 export function tooDeep(): Finding {
   const message = `Folders nest ${MAX_FOLDER_DEPTH} deep. What lies deeper is shown at that depth.`;
-  return finding('warning', 'folder-depth', message);
+  return warningOf('folder-depth', message);
 }
 
 export function damagedFork(file: string, fork: ForkName, fault: string): Finding {
-  return finding('error', 'container-member', `The ${FORK_LABELS[fork]} is unreadable: ${fault}.`, file);
+  return errorOf('container-member', `The ${FORK_LABELS[fork]} is unreadable: ${fault}.`, file);
 }
 
 export function unverifiedFork(file: string, fork: ForkName, { message }: MfsError): Finding {
-  return finding('warning', 'container-member', `The ${FORK_LABELS[fork]} was not verified: ${message}.`, file);
+  return warningOf('container-member', `The ${FORK_LABELS[fork]} was not verified: ${message}.`, file);
 }

@@ -5,13 +5,12 @@ import type { Disk } from '../../disk/disk.js';
 import type { Encoding } from '../../mac/encodings.js';
 import type { ForkName } from '../../mac/mac-file.js';
 import type { FileEntry } from '../../volume/volume.js';
-import type { StoredFork } from './block-runs.js';
 import { BTree } from './btree.js';
 import { Catalog } from './catalog.js';
 import type { HfsHeader } from './header.js';
 import { Overflow } from './overflow.js';
 import type { HfsFile } from './records.js';
-import { RunsFork } from './runs-fork.js';
+import { RunsFork, type StoredFork } from './runs-fork.js';
 
 export const SPECIAL_IDS = { extents: 3, catalog: 4, badBlocks: 5 } as const;
 

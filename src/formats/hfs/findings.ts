@@ -1,6 +1,6 @@
 // Every finding about an HFS volume, worded from its facts.
 
-import { type Finding, type FindingCode, finding } from '../../base/findings.js';
+import { errorOf, type Finding, warningOf } from '../../base/findings.js';
 import { MAX_FOLDER_DEPTH } from '../../base/limits.js';
 import { counted, grouped, numbered } from '../../base/phrases.js';
 import { type Owner, subjectOf } from '../../volume/findings.js';
@@ -20,24 +20,23 @@ export type TreeFault =
   | { kind: 'count'; stated: number; found: number };
 
 export function treeFinding(name: TreeName, fault: TreeFault): Finding {
-  const error = (code: FindingCode, message: string): Finding => finding('error', code, message);
-  const slip = (message: string): Finding => finding('warning', 'tree-count', message);
+  const slip = (message: string): Finding => warningOf('tree-count', message);
   const tree = `the ${name}`;
   switch (fault.kind) {
     case 'header':
-      return error('tree-header', `The header node of ${tree} ${fault.cause}.`);
+      return errorOf('tree-header', `The header node of ${tree} ${fault.cause}.`);
     case 'node':
-      return error('tree-node', `Node ${fault.node} of ${tree} ${fault.cause}.`);
+      return errorOf('tree-node', `Node ${fault.node} of ${tree} ${fault.cause}.`);
     case 'loop':
-      return error('tree-loop', `The ${name} loops: it comes to node ${fault.node} a second time.`);
+      return errorOf('tree-loop', `The ${name} loops: it comes to node ${fault.node} a second time.`);
     case 'unlinked':
-      return error('tree-node', `The chain of leaves of ${tree} leaves out ${numbered('node', fault.nodes)}.`);
+      return errorOf('tree-node', `The chain of leaves of ${tree} leaves out ${numbered('node', fault.nodes)}.`);
     case 'index':
-      return error('tree-index', `The index of ${tree} leads to node ${fault.node}, which ${fault.cause}.`);
+      return errorOf('tree-index', `The index of ${tree} leads to node ${fault.node}, which ${fault.cause}.`);
     case 'unindexed':
-      return error('tree-index', `The index of ${tree} does not lead to ${numbered('node', fault.nodes)}.`);
+      return errorOf('tree-index', `The index of ${tree} does not lead to ${numbered('node', fault.nodes)}.`);
     case 'order':
-      return error('tree-order', `The keys of ${tree} are out of order at node ${fault.node}.`);
+      return errorOf('tree-order', `The keys of ${tree} are out of order at node ${fault.node}.`);
     case 'free':
       return slip(`The ${name} uses ${numbered('node', fault.nodes)}, which its map calls free.`);
     case 'count':
@@ -49,65 +48,48 @@ export function treeFinding(name: TreeName, fault: TreeFault): Finding {
 
 export const HFS_FINDINGS = {
   headerReplaced: (cause: string): Finding =>
-    finding('error', 'mdb-signature', `The volume header is damaged: ${cause}. The backup header is used instead.`),
-  headerUnusable: (cause: string): Finding =>
-    finding('error', 'mdb-signature', `The volume header is damaged: ${cause}.`),
+    errorOf('mdb-signature', `The volume header is damaged: ${cause}. The backup header is used instead.`),
+  headerUnusable: (cause: string): Finding => errorOf('mdb-signature', `The volume header is damaged: ${cause}.`),
   cutShort: (needed: number, present: number): Finding =>
-    finding(
-      'warning',
+    warningOf(
       'mdb-allocation-area',
       `The volume needs ${needed} sectors and the image has ${present}; it may be truncated.`,
     ),
   nextId: (next: number, highest: number): Finding =>
-    finding('warning', 'mdb-next-file-number', `The next id is ${next}, but ${highest} is in use.`),
+    warningOf('mdb-next-file-number', `The next id is ${next}, but ${highest} is in use.`),
   malformedRecord: (node: number): Finding =>
-    finding(
-      'error',
-      'entry-malformed',
-      `Node ${node} of the catalog has a record that is neither file, folder nor thread.`,
-    ),
+    errorOf('entry-malformed', `Node ${node} of the catalog has a record that is neither file, folder nor thread.`),
   sharedId: (id: number, name: string): Finding =>
-    finding('warning', 'file-number', `The id of "${name}", ${id}, is reserved or belongs to another entry.`),
+    warningOf('file-number', `The id of "${name}", ${id}, is reserved or belongs to another entry.`),
   folderLoop: (name: string): Finding =>
-    finding('error', 'folder-loop', `The folder "${name}" is inside itself. It is shown at the root.`),
+    errorOf('folder-loop', `The folder "${name}" is inside itself. It is shown at the root.`),
   folderLost: (id: number, name: string): Finding =>
-    finding('error', 'folder-lost', `The record of folder ${id} is lost. What it held is shown in "${name}".`),
+    errorOf('folder-lost', `The record of folder ${id} is lost. What it held is shown in "${name}".`),
   folderTooDeep: (name: string): Finding =>
-    finding(
-      'warning',
-      'folder-depth',
-      `The folder "${name}" is over ${MAX_FOLDER_DEPTH} deep. It is shown at the root.`,
-    ),
+    warningOf('folder-depth', `The folder "${name}" is over ${MAX_FOLDER_DEPTH} deep. It is shown at the root.`),
   folderCount: (folder: string, stated: number, found: number): Finding =>
-    finding(
-      'warning',
+    warningOf(
       'folder-count',
       `The folder counts ${counted(stated, 'item')} and the catalog holds ${grouped(found)}.`,
       folder,
     ),
   folderThread: (folder: string): Finding =>
-    finding('warning', 'folder-thread', 'Its thread record is missing, or names another parent.', folder),
+    warningOf('folder-thread', 'Its thread record is missing, or names another parent.', folder),
   crossLink(owner: Owner, other: Owner, blocks: readonly number[]): Finding {
     const rival =
       other === owner ? 'itself' : `the ${other.part}${other.file === undefined ? '' : ` of "${other.file}"`}`;
-    return finding(
-      'error',
+    return errorOf(
       'cross-link',
       `${subjectOf(owner)} shares ${numbered('block', blocks)} with ${rival}, so some bytes may be wrong.`,
       owner.file,
     );
   },
   markedFree: (owner: Owner, blocks: readonly number[]): Finding =>
-    finding(
-      'warning',
+    warningOf(
       'bitmap-free',
       `${subjectOf(owner)} lies in ${numbered('block', blocks)}, which the bitmap calls free. A Mac would write over that.`,
       owner.file,
     ),
   unusedExtents: (ids: readonly number[]): Finding =>
-    finding(
-      'warning',
-      'extent-unused',
-      `The extents tree has records for ${numbered('id', ids)}, which the catalog lacks.`,
-    ),
+    warningOf('extent-unused', `The extents tree has records for ${numbered('id', ids)}, which the catalog lacks.`),
 };

@@ -5,8 +5,8 @@ import { layout } from '../../base/layout.js';
 import { counted } from '../../base/phrases.js';
 import { SECTOR_SIZE } from '../../disk/disk.js';
 import { isHfsWrapper } from '../../disk/foreign-disks.js';
-import { HEADER_SECTOR } from '../../volume/header-facts.js';
-import { RUN_RECORD_SIZE, readRuns, type StoredFork } from './block-runs.js';
+import { HEADER_SECTOR } from '../../volume/volume.js';
+import { RUN_RECORD_SIZE, readRuns, type StoredFork } from './runs-fork.js';
 
 export const HFS_NAME = 'HFS';
 

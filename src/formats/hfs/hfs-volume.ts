@@ -4,8 +4,14 @@ import { lazy } from '../../base/lazy.js';
 import type { Work } from '../../base/verdict.js';
 import { isDesktopName, readComments } from '../../mac/desktop.js';
 import { checkForks } from '../../volume/fork-checks.js';
-import { isVolumeLocked } from '../../volume/header-facts.js';
-import type { BlockMap, Entry, EntryTree, Volume, VolumeFacts } from '../../volume/volume.js';
+import {
+  type BlockMap,
+  type Entry,
+  type EntryTree,
+  isVolumeLocked,
+  type Volume,
+  type VolumeFacts,
+} from '../../volume/volume.js';
 import { checkSharedBlocks, hfsBlockStates } from './check/block-checks.js';
 import { checkHfs } from './check/check.js';
 import { surveyVolume } from './check/survey.js';

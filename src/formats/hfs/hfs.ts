@@ -3,8 +3,7 @@
 import { MfsError } from '../../base/errors.js';
 import { type Disk, SECTOR_SIZE } from '../../disk/disk.js';
 import { MAC_ROMAN } from '../../mac/encodings.js';
-import { BACKUP_SECTORS, HEADER_SECTOR } from '../../volume/header-facts.js';
-import type { Volume } from '../../volume/volume.js';
+import { BACKUP_SECTORS, HEADER_SECTOR, type Volume } from '../../volume/volume.js';
 import type { FileSystemFormat, Recognition, Sighting } from '../../volume/volume-format.js';
 import type { ChosenHeader } from './core.js';
 import { HFS_FINDINGS } from './findings.js';

@@ -4,8 +4,8 @@ import { NO_BYTES } from '../../base/bytes.js';
 import type { Run } from '../../base/collections.js';
 import { layout } from '../../base/layout.js';
 import type { ForkName } from '../../mac/mac-file.js';
-import { readRuns } from './block-runs.js';
 import { type BTree, dataOffset } from './btree.js';
+import { readRuns } from './runs-fork.js';
 
 const RESOURCE_FORK = 0xff;
 const KEY = layout({ keyLength: [0, 'u8'], fork: [1, 'u8'], id: [2, 'u32'], blocksBefore: [6, 'u16'] });

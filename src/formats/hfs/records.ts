@@ -6,8 +6,8 @@ import type { Encoding } from '../../mac/encodings.js';
 import { FINDER_INFO_SIZE } from '../../mac/finder-info.js';
 import type { ForkName, MacFileInfo } from '../../mac/mac-file.js';
 import type { FileEntry, FolderEntry } from '../../volume/volume.js';
-import { RUN_RECORD_SIZE, type StoredFork } from './block-runs.js';
 import { dataOffset } from './btree.js';
+import { RUN_RECORD_SIZE, type StoredFork } from './runs-fork.js';
 
 export const MAX_HFS_NAME_LENGTH = 31;
 

@@ -1,5 +1,5 @@
+import { areEqual } from '../../base/bytes.js';
 import type { Finding } from '../../base/findings.js';
-import { areEqual } from '../../base/likeness.js';
 import { type Disk, SECTOR_SIZE, sectorIn } from '../../disk/disk.js';
 import { type Encoding, MAC_ROMAN } from '../../mac/encodings.js';
 import type { ForkName } from '../../mac/mac-file.js';

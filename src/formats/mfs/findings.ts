@@ -1,6 +1,6 @@
 // Every finding about an MFS volume, worded from its facts.
 
-import { type Finding, finding, type Severity } from '../../base/findings.js';
+import { errorOf, type Finding, finding, type Severity, warningOf } from '../../base/findings.js';
 import { capitalised, numbered } from '../../base/phrases.js';
 import { type BadSector, listSectors } from '../../disk/disk.js';
 import { FORK_LABELS, type ForkName } from '../../mac/mac-file.js';
@@ -23,80 +23,51 @@ function sectorsOf(fork: ForkName, sectors: Sectors): string {
 }
 
 export const HEADER_FINDINGS = {
-  lost: (cause: string): Finding => finding('error', 'mdb-signature', `The volume header is lost: ${cause}.`),
+  lost: (cause: string): Finding => errorOf('mdb-signature', `The volume header is lost: ${cause}.`),
   /** A sound backup at the very end shows that the image is whole, so then it is the header that is wrong. */
   geometry({ code, cause, isOverhang }: GeometryFault, isBackupUsed: boolean): Finding {
-    if (isBackupUsed) return finding('error', code, `${capitalised(cause)}. The backup header is used instead.`);
+    if (isBackupUsed) return errorOf(code, `${capitalised(cause)}. The backup header is used instead.`);
     return isOverhang
-      ? finding('warning', code, `${capitalised(cause)}; it may be truncated.`)
-      : finding('error', code, `${capitalised(cause)}.`);
+      ? warningOf(code, `${capitalised(cause)}; it may be truncated.`)
+      : errorOf(code, `${capitalised(cause)}.`);
   },
   nextFileNumber: ({ nextFileNumber, fileCount }: Mdb): Finding =>
-    finding(
-      'warning',
-      'mdb-next-file-number',
-      `The next file number, ${nextFileNumber}, is too low for ${fileCount} files.`,
-    ),
+    warningOf('mdb-next-file-number', `The next file number, ${nextFileNumber}, is too low for ${fileCount} files.`),
   freeBlocks: ({ freeBlocks, blockCount }: Mdb): Finding =>
-    finding('warning', 'mdb-free-blocks', `The volume header counts ${freeBlocks} free blocks out of ${blockCount}.`),
+    warningOf('mdb-free-blocks', `The volume header counts ${freeBlocks} free blocks out of ${blockCount}.`),
   clumpSize: ({ clumpSize, blockSize }: Mdb): Finding =>
-    finding(
-      'warning',
-      'mdb-clump-size',
-      `The clump size, ${clumpSize}, is no multiple of the block size, ${blockSize}.`,
-    ),
+    warningOf('mdb-clump-size', `The clump size, ${clumpSize}, is no multiple of the block size, ${blockSize}.`),
   name: ({ nameLength }: Mdb): Finding =>
-    finding(
-      'warning',
-      'mdb-name',
-      `The volume name is ${nameLength} bytes long; it must be 1 to ${MAX_VOLUME_NAME_LENGTH}.`,
-    ),
+    warningOf('mdb-name', `The volume name is ${nameLength} bytes long; it must be 1 to ${MAX_VOLUME_NAME_LENGTH}.`),
   backupDiffers: (): Finding =>
-    finding(
-      'warning',
-      'mdb-backup',
-      'The volume header and its backup disagree on where the directory or the blocks are.',
-    ),
+    warningOf('mdb-backup', 'The volume header and its backup disagree on where the directory or the blocks are.'),
   backupOverlapped: (sector: number, by: string): Finding =>
-    finding(
-      'warning',
-      'mdb-backup',
-      `The backup header, at sector ${sector}, lies in ${by}, so one may overwrite the other.`,
-    ),
+    warningOf('mdb-backup', `The backup header, at sector ${sector}, lies in ${by}, so one may overwrite the other.`),
 };
 
 export const DIRECTORY_FINDINGS = {
   overlap: ({ code, cause }: GeometryFault): Finding =>
-    finding('error', code, `${capitalised(cause)}, so each may have overwritten the other.`),
+    errorOf(code, `${capitalised(cause)}, so each may have overwritten the other.`),
   entryRunsOff: (sector: number, offset: number): Finding =>
-    finding(
-      'error',
+    errorOf(
       'entry-malformed',
       `The directory entry at byte ${offset} of sector ${sector} runs off the end of the sector.`,
     ),
   unreadable: (sectors: readonly BadSector[]): Finding =>
-    finding(
-      'error',
+    errorOf(
       'sector-unreadable',
       `The directory is unreadable at ${listSectors(sectors)}, which ${sectors[0]?.reason}.`,
     ),
   twin: (sector: number, original: number): Finding =>
-    finding(
-      'error',
+    errorOf(
       'directory-twin',
       `Directory sectors ${original} and ${sector} are equal, so whatever one of them held is lost. Their files are listed once.`,
     ),
-  nameless: (sector: number): Finding =>
-    finding('warning', 'entry-malformed', `An entry in sector ${sector} has no name.`, ''),
+  nameless: (sector: number): Finding => warningOf('entry-malformed', `An entry in sector ${sector} has no name.`, ''),
   numberNotGiven: (file: string, number: number, next: number): Finding =>
-    finding(
-      'warning',
-      'file-number',
-      `Its file number is ${number}, but the volume has given out only 1 to ${next - 1}.`,
-      file,
-    ),
+    warningOf('file-number', `Its file number is ${number}, but the volume has given out only 1 to ${next - 1}.`, file),
   numberShared: (file: string, number: number, other: string): Finding =>
-    finding('warning', 'file-number', `It shares the file number ${number} with "${other}".`, file),
+    warningOf('file-number', `It shares the file number ${number} with "${other}".`, file),
   longName: (file: string, length: number): Finding =>
     finding(
       'note',
@@ -133,16 +104,16 @@ export const SECTOR_FINDINGS = {
         ? `Sectors ${sector} and ${twin} of its ${FORK_LABELS[live.fork.name]} are equal, and on one track`
         : `Sector ${sector} of its ${FORK_LABELS[live.fork.name]} equals sector ${twin} of the same track, ${elsewhere}`;
     const message = `${pair}. Old imaging tools fill a sector that they cannot read with another, so one of the two may be wrong.`;
-    return finding('warning', 'sector-twins', message, live.file.name);
+    return warningOf('sector-twins', message, live.file.name);
   },
   foreignTags(file: string, fork: ForkName, sectors: Sectors, tag: Tag): Finding {
     const claim = `sector ${tag.index} of the ${FORK_LABELS[tag.fork]} of file number ${tag.fileNumber}`;
     const message = `The tag at ${sectorsOf(fork, sectors)} belongs elsewhere (${claim}). The space may simply never have been written.`;
-    return finding('warning', 'tag-mismatch', message, file);
+    return warningOf('tag-mismatch', message, file);
   },
   blankTags(file: string, fork: ForkName, sectors: Sectors): Finding {
     const message = `At ${sectorsOf(fork, sectors)} both the data and the tag are blank. Imaging tools leave that where they could not read, so these bytes may be lost.`;
-    return finding('warning', 'tag-blank', message, file);
+    return warningOf('tag-blank', message, file);
   },
   staleTags: (failed: number, tested: number): Finding =>
     finding(

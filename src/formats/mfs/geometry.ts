@@ -1,5 +1,5 @@
 import { SECTOR_SIZE } from '../../disk/disk.js';
-import { BACKUP_SECTORS } from '../../volume/header-facts.js';
+import { BACKUP_SECTORS } from '../../volume/volume.js';
 import type { Geometry } from './mdb.js';
 
 const FIRST_DIRECTORY_SECTOR = 4;

@@ -3,7 +3,7 @@
 import { NO_BYTES } from '../../base/bytes.js';
 import type { Finding } from '../../base/findings.js';
 import type { Disk } from '../../disk/disk.js';
-import { BACKUP_SECTORS } from '../../volume/header-facts.js';
+import { BACKUP_SECTORS } from '../../volume/volume.js';
 import { HEADER_FINDINGS } from './findings.js';
 import { geometryFor, isAppleFloppySize } from './geometry.js';
 import { GEOMETRY_FIELDS, type Geometry, MDB_SECTOR, type Mdb, MFS_SIGNATURE, parseMdb } from './mdb.js';

@@ -3,7 +3,6 @@ import { lazy } from '../../base/lazy.js';
 import type { Work } from '../../base/verdict.js';
 import { commentIdOf, readComments } from '../../mac/desktop.js';
 import { checkForks } from '../../volume/fork-checks.js';
-import { isVolumeLocked } from '../../volume/header-facts.js';
 import {
   type BlockMap,
   type BlockState,
@@ -11,6 +10,7 @@ import {
   type EntryTree,
   type FileEntry,
   type FolderEntry,
+  isVolumeLocked,
   ROOT_ID,
   type Volume,
   type VolumeFacts,

@@ -1,5 +1,6 @@
 import { type Dirent, readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { basename, sep } from 'node:path';
+import { isNewIn } from '../../base/collections.js';
 import { attempt, MfsError, type PlainError, plainError } from '../../base/errors.js';
 import { ifHostAllows, onHost } from '../files/host-errors.js';
 import { STANDARD_INPUT, streamSetAt } from '../files/host-file.js';
@@ -47,7 +48,7 @@ function* walkEntry(
 /** Any one file of a KryoFlux set opens all of it, so only the first that is met is an image. */
 function isLaterStream(path: string, seen: Set<string>): boolean {
   const set = streamSetAt(path);
-  return set !== undefined && seen.size === seen.add(`streams:${set}`).size;
+  return set !== undefined && !isNewIn(seen, `streams:${set}`);
 }
 
 /** A device or `<(…)` that the user named. A FIFO that a shell pattern swept up would never answer. */
@@ -64,8 +65,7 @@ function identityOf(path: string | Buffer): string | undefined {
 function* walkDirectory(bytePath: string, depth: number, seen: Set<string>): Generator<WalkedFile> {
   const directory = fileAt(bytePath, depth);
   const identity = identityOf(directory.path) ?? bytePath;
-  if (seen.has(identity)) return;
-  seen.add(identity);
+  if (!isNewIn(seen, identity)) return;
   const entries = attempt(() =>
     onHost(undefined, () => readdirSync(directory.path, { withFileTypes: true, encoding: 'latin1' })),
   );

@@ -1,17 +1,56 @@
-import { accessSync, closeSync, constants, fsyncSync, renameSync, statSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import {
+  accessSync,
+  closeSync,
+  constants,
+  fchmodSync,
+  fchownSync,
+  fstatSync,
+  fsyncSync,
+  renameSync,
+  statSync,
+} from 'node:fs';
 import { type Edit, type EditOptions, editImage, requireWritableContainer } from '../../api/mfs/edit-image.js';
 import { about, errno, MfsError } from '../../base/errors.js';
 import { readAll } from '../../base/source.js';
-import { errnoOf, onHost } from '../files/host-errors.js';
+import { errnoOf, ifHostAllows, onHost } from '../files/host-errors.js';
 import { type FileFacts, STANDARD_INPUT, withHostFile } from '../files/host-file.js';
 import { flushDirectoryOf, removeQuietly } from '../files/safe-write.js';
 import { writeAll } from '../files/streams.js';
 import { Namespace } from '../namespace/namespace.js';
 import { type Ticket, takeTicket } from './image-lock.js';
-import { copyExtendedAttributes, copyOwnerAndMode } from './keep-attributes.js';
 import { runSteps, type Steps } from './steps.js';
 
 const MAX_EDITABLE_SIZE = 2 ** 30;
+
+const PERMISSIONS = 0o7777;
+const SAME_OWNER = -1;
+
+/** Node has no call for extended attributes, but `cp` copies them. That of macOS always does, with the data. */
+const CP_OPTIONS: Partial<Record<NodeJS.Platform, readonly string[]>> = {
+  linux: ['--attributes-only', '--preserve=mode,xattr'],
+  darwin: [],
+};
+
+/** Does what the host allows. It may write to `copy`, so the content comes after. */
+function copyExtendedAttributes(original: string, copy: string): void {
+  const options = CP_OPTIONS[process.platform];
+  if (options) spawnSync('cp', [...options, '--', original, copy], { stdio: 'ignore' });
+}
+
+/** Only root can give a file away, and FAT has neither owners nor modes. Returns what could not be kept. */
+function copyOwnerAndMode(fd: number, { uid, gid, mode }: FileFacts): string[] {
+  ifHostAllows(() => fchownSync(fd, SAME_OWNER, gid));
+  ifHostAllows(() => fchownSync(fd, uid, gid));
+  ifHostAllows(() => fchmodSync(fd, mode & PERMISSIONS));
+  const now = fstatSync(fd);
+  const kept = {
+    owner: now.uid === uid,
+    group: now.gid === gid,
+    mode: (now.mode & PERMISSIONS) === (mode & PERMISSIONS),
+  };
+  return Object.entries(kept).flatMap(([what, isKept]) => (isKept ? [] : [what]));
+}
 
 function requireRegularFile(path: string): void {
   const stats = path === STANDARD_INPUT ? undefined : statSync(path);

@@ -4,8 +4,7 @@ import { NO_BYTES, roundUp } from '../../base/bytes.js';
 import { groupBy } from '../../base/collections.js';
 import { errno, ifPossible, MfsError } from '../../base/errors.js';
 import { lazy } from '../../base/lazy.js';
-import { UnpackBudget } from '../../base/limits.js';
-import { type ByteSource, bytesSource, readAll } from '../../base/source.js';
+import { type ByteSource, loadWhole } from '../../base/source.js';
 import { SECTOR_SIZE } from '../../disk/disk.js';
 import type { HostInput, ImageFile } from '../../disk/disk-format.js';
 import { KRYOFLUX } from '../../disk/flux/kryoflux.js';
@@ -91,12 +90,11 @@ function rangeSource(fd: number, size: number, scratch?: Uint8Array): ImageFile 
 const pipedInput = lazy(() => readPipe(0));
 
 /** A whole regular file, or undefined if there is none. It is read at once, so that nothing is left to close. */
-function readCompanion(path: string, parts: Map<string, HostInput>): ByteSource | undefined {
+export function readCompanion(path: string, parts?: Map<string, HostInput>): ByteSource | undefined {
   if (!existsSync(path) || !ifHostAllows(() => statSync(path))?.isFile()) return undefined;
   return withHostFile(path, (file) => {
-    parts.set(path, file.stats);
-    new UnpackBudget().require(file.size);
-    return bytesSource(readAll(file));
+    parts?.set(path, file.stats);
+    return loadWhole(file);
   });
 }
 

@@ -3,9 +3,13 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { fromHex, NO_BYTES, toHex } from '../../base/bytes.js';
+import { fromHex, isZero, NO_BYTES, toHex } from '../../base/bytes.js';
 import { MfsError } from '../../base/errors.js';
-import type { Attributes } from '../../mac/wrappers/attributes.js';
+import { bytesSource } from '../../base/source.js';
+import { fullFinderInfo } from '../../mac/finder-info.js';
+import type { MacFile, WrappedFile } from '../../mac/mac-file.js';
+import { splitFinderInfo } from '../../mac/wrappers/applesingle.js';
+import { type Attributes, attributesOf, infoFromAttributes, OWN_ATTRIBUTES } from '../../mac/wrappers/attributes.js';
 import { errnoOf, onHost } from './host-errors.js';
 
 export interface NativeFiles {
@@ -60,4 +64,26 @@ export function macosFiles(program: string = XATTR): NativeFiles {
 /** Undefined on a host that has no forks. */
 export function nativeFiles(): NativeFiles | undefined {
   return process.platform === 'darwin' ? macosFiles() : undefined;
+}
+
+const FINDER_INFO = 'com.apple.FinderInfo';
+
+/** All of a file but its data fork. */
+export function readNativeParts(native: NativeFiles, path: string): WrappedFile {
+  const attributes = native.readAttributes(path, [FINDER_INFO, ...OWN_ATTRIBUTES]);
+  return {
+    ...splitFinderInfo(attributes.get(FINDER_INFO) ?? NO_BYTES),
+    ...infoFromAttributes(attributes),
+    data: bytesSource(NO_BYTES),
+    rsrc: bytesSource(native.readFork(path)),
+  };
+}
+
+/** Adds all the rest to a file that holds the data fork. */
+export function writeNativeParts(native: NativeFiles, path: string, file: MacFile): void {
+  const finderInfo = fullFinderInfo(file);
+  const attributes = new Map(attributesOf(file));
+  if (!isZero(finderInfo)) attributes.set(FINDER_INFO, finderInfo);
+  if (file.rsrc.length > 0) native.writeFork(path, file.rsrc);
+  native.writeAttributes(path, attributes);
 }

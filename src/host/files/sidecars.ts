@@ -11,8 +11,7 @@ import {
   sidecarsOf,
   ZIP_FOLDER,
 } from '../../mac/wrappers/sidecars.js';
-import { nativeFiles } from './native.js';
-import { readNativeParts } from './native-parts.js';
+import { nativeFiles, readNativeParts } from './native.js';
 
 /** The names of the folders that a file is in, outermost first. */
 export function foldersAbove(path: string): string[] {

@@ -1,5 +1,5 @@
 import type { MfsImage } from '../../api/mfs/mfs-image.js';
-import { imageFileIn, openTowards, unlessOrdinaryFile, type VolumeOptions } from '../../api/open.js';
+import { imageFileIn, unlessOrdinaryFile, type VolumeOptions } from '../../api/open.js';
 import { automountInVolume, OpenVolume } from '../../api/open-volume.js';
 import { about, MfsError } from '../../base/errors.js';
 import type { ImageFile } from '../../disk/disk-format.js';
@@ -42,9 +42,7 @@ export class Namespace<Choice extends FilesystemChoice = 'mfs'> implements Proce
     if (node.kind !== 'file') return undefined;
     if (node.fs !== this.root.fs) return automountInVolume(entry, next) as Mounted<Choice> | undefined;
     const path = this.#hostPathOf(node);
-    return openInHostFile(path, path, this.#options, (contents, origin) =>
-      unlessOrdinaryFile(contents, () => openTowards(contents, this.#options, origin, next)),
-    ) as Mounted<Choice> | undefined;
+    return unlessOrdinaryFile(() => openInHostFile(path, path, this.#options, next)) as Mounted<Choice> | undefined;
   };
 
   /** The volume in the image at `path`, mounted there if it is not yet. */
@@ -143,7 +141,7 @@ export class Namespace<Choice extends FilesystemChoice = 'mfs'> implements Proce
     }
     // A folder has no place to be mounted on. Unless it holds a capture, opening it says what to do instead.
     const mounted = node && node.kind !== 'directory' ? this.#mount(path, towards) : undefined;
-    const image = mounted ?? (about(path, () => this.#open(path, path, towards)) as Mounted<Choice>);
+    const image = mounted ?? (about(path, () => openInHostFile(path, path, this.#options, towards)) as Mounted<Choice>);
     return { image, node: image.root };
   }
 
@@ -155,17 +153,11 @@ export class Namespace<Choice extends FilesystemChoice = 'mfs'> implements Proce
     if (mounted instanceof OpenVolume) return mounted as Mounted<Choice>;
     const image = about(path, () =>
       node.fs === this.root.fs
-        ? this.#open(this.#hostPathOf(node), path, towards)
+        ? openInHostFile(this.#hostPathOf(node), path, this.#options, towards)
         : automountInVolume(place.covered, towards),
     );
     if (image) this.mounts.mount({ fs: image, ...place });
     return image as Mounted<Choice> | undefined;
-  }
-
-  #open(hostPath: string, label: string, towards?: string): OpenVolume {
-    return openInHostFile(hostPath, label, this.#options, (contents, origin) =>
-      openTowards(contents, this.#options, origin, towards),
-    );
   }
 
   #hostPathOf(node: FsNode): string {

@@ -1,46 +1,28 @@
 // From a host file to the volume in it.
 
 import { type MfsImage, requireMfs } from '../../api/mfs/mfs-image.js';
-import {
-  anyVolume,
-  contentsOf,
-  mfsOnly,
-  type OpenOptions,
-  type Origin,
-  openTowards,
-  type VolumeOptions,
-} from '../../api/open.js';
+import { anyVolume, contentsOf, mfsOnly, type OpenOptions, openTowards, type VolumeOptions } from '../../api/open.js';
 import type { OpenVolume } from '../../api/open-volume.js';
 import { about } from '../../base/errors.js';
-import type { Contents } from '../../open/contents.js';
 import { openHostFile } from '../files/host-file.js';
 
-/** Opens a host file and hands its contents to `open`. The file is closed with the volume, or at once without one. */
-export function openInHostFile<Image extends OpenVolume | undefined>(
-  path: string,
-  label: string,
-  options: OpenOptions,
-  open: (contents: Contents, origin: Origin) => Image,
-): Image {
+/** Opens the volume in a host file, which is closed with it. `next` is as for `openTowards`. */
+export function openInHostFile(path: string, label: string, options: VolumeOptions, next?: string): OpenVolume {
   const file = openHostFile(path);
-  let image: Image | undefined;
   try {
-    image = open(contentsOf(file, options), { label, onClose: file.close });
-    return image;
-  } finally {
-    if (!image) file.close();
+    return openTowards(contentsOf(file, options), options, { label, onClose: file.close }, next);
+  } catch (error) {
+    file.close();
+    throw error;
   }
 }
 
 /** Opens the image at a host path, or on standard input for `-`. Close it when done. Throws like `openVolume`. */
 export function openVolumeFile(path: string, options: VolumeOptions = {}): OpenVolume {
-  const open = (contents: Contents, origin: Origin): OpenVolume => openTowards(contents, anyVolume(options), origin);
-  return about(path, () => openInHostFile(path, path, options, open));
+  return about(path, () => openInHostFile(path, path, anyVolume(options)));
 }
 
 /** Like `openVolumeFile`, for MFS alone. */
 export function openImageFile(path: string, options: OpenOptions = {}): MfsImage {
-  const open = (contents: Contents, origin: Origin): MfsImage =>
-    requireMfs(openTowards(contents, mfsOnly(options), origin));
-  return about(path, () => openInHostFile(path, path, options, open));
+  return about(path, () => requireMfs(openInHostFile(path, path, mfsOnly(options))));
 }

@@ -38,13 +38,9 @@ export function openLooseFiles(
   if (!files.some((file) => isExportable(file, resources))) throw refusal;
   // The output folder is named after the volume, and must not take the name of the file itself.
   const name = files.length === 1 ? `${files[0]?.name} exported` : 'Exported files';
+  const inputs = lazy(() => inputsAt([...named, ...paths]));
   return {
-    image: volumeOfFiles(
-      name,
-      files,
-      encoding,
-      lazy(() => inputsAt([...named, ...paths])),
-    ),
-    errors: results.filter((result) => result instanceof MfsError),
+    image: volumeOfFiles(name, files, encoding, inputs),
+    errors: results.filter((one) => one instanceof MfsError),
   };
 }

@@ -3,6 +3,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { PlainFile } from '../../api/plain-file.js';
+import { loadWhole } from '../../base/source.js';
 import { clipTo1970, dateFromMac } from '../../mac/dates.js';
 import { ENCODING_NAMES, encodingNamed } from '../../mac/encodings.js';
 import type { Unwrapped } from '../../mac/wrappers/names.js';
@@ -10,10 +11,9 @@ import { hasMacParts } from '../../mac/wrappers/unwrap.js';
 import { toHostName } from '../../path/host-names.js';
 import { onHost } from '../files/host-errors.js';
 import { inputsAt, STANDARD_INPUT, withHostFile } from '../files/host-file.js';
-import { nativeFiles } from '../files/native.js';
-import { readNativeParts } from '../files/native-parts.js';
+import { nativeFiles, readNativeParts } from '../files/native.js';
 import { foldersAbove } from '../files/sidecars.js';
-import { loadWhole, neighboursOf } from './import-walk.js';
+import { neighboursOf } from './import-walk.js';
 
 /** FAT keeps times in steps of two seconds. */
 const TIME_STEP_MS = 2000;

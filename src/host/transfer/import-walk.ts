@@ -2,12 +2,10 @@
 
 import { existsSync, readdirSync, type Stats, statSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
-import { resized } from '../../base/bytes.js';
 import { groupBy } from '../../base/collections.js';
 import { about, ifPossible } from '../../base/errors.js';
-import { UnpackBudget } from '../../base/limits.js';
 import { abridged } from '../../base/phrases.js';
-import { type ByteSource, bytesSource, readAll } from '../../base/source.js';
+import type { ByteSource } from '../../base/source.js';
 import type { HostInput } from '../../disk/disk-format.js';
 import {
   fitsRole,
@@ -18,7 +16,7 @@ import {
   sidecarsOf,
 } from '../../mac/wrappers/sidecars.js';
 import { ifHostAllows, onHost } from '../files/host-errors.js';
-import { inputsAt, STANDARD_INPUT, withHostFile } from '../files/host-file.js';
+import { inputsAt, readCompanion, STANDARD_INPUT } from '../files/host-file.js';
 import { foldersAbove } from '../files/sidecars.js';
 
 export interface HostItem {
@@ -38,20 +36,12 @@ export interface HostTree {
 /** What macOS and netatalk keep about a folder. */
 const HOUSEKEEPING = ['.DS_Store', '.AppleDB', '.AppleDesktop'];
 
-export function loadWhole(source: ByteSource): ByteSource {
-  new UnpackBudget().require(source.size);
-  return bytesSource(resized(readAll(source), source.size));
-}
-
 function statOf(path: string): Stats | undefined {
   return existsSync(path) ? ifHostAllows(() => statSync(path)) : undefined;
 }
 
 export function neighboursOf(path: string): Neighbour {
-  return (name): ByteSource | undefined => {
-    const other = join(dirname(path), name);
-    return statOf(other)?.isFile() ? about(name, () => withHostFile(other, loadWhole)) : undefined;
-  };
+  return (name): ByteSource | undefined => about(name, () => readCompanion(join(dirname(path), name)));
 }
 
 function hasSidecar(path: string, isWanted = (_: ByteSource): boolean => true): boolean {

@@ -9,8 +9,7 @@ import { resolveTargets } from '../../api/select.js';
 import { finished, type WriteReport } from '../../api/sink.js';
 import { MfsError } from '../../base/errors.js';
 import type { MacFile } from '../../mac/mac-file.js';
-import { nativeFiles } from '../files/native.js';
-import { writeNativeParts } from '../files/native-parts.js';
+import { nativeFiles, writeNativeParts } from '../files/native.js';
 import { OutputFolder, type OutputOptions } from './output-folder.js';
 
 export type ExtractFormat = PortableFormat | 'native';

@@ -4,8 +4,7 @@ import { counted, escapeControls } from '../../base/phrases.js';
 import { type Damage, describeDamage, remarksOn } from '../../export/page/index-model.js';
 import { menuHtml } from '../../export/page/index-page.js';
 import type { Deleted, Shown } from '../protocol.js';
-import { damageWindow } from './damage-window.js';
-import { button, byId, element, fromHtml, goTo, openDialog, paragraph } from './dom.js';
+import { button, byId, element, fromHtml, goTo, nameText, openDialog, paragraph, plainWindow } from './dom.js';
 import { downloadForm } from './download-form.js';
 import { showFile } from './file-dialog.js';
 import { type Context, FileWindows } from './file-windows.js';
@@ -21,6 +20,30 @@ function linkTo(target: () => HTMLElement, text: string, className = ''): HTMLEl
     goTo(target());
   };
   return element('a', { href: '#', className, onclick }, text);
+}
+
+const ROWS_AT_A_TIME = 200;
+
+function damageWindow(damage: Damage, showFile: (inode: number) => void): HTMLElement {
+  const rowOf = ({ severity, code, message, file = '', inode }: Damage['findings'][number]): HTMLElement =>
+    element(
+      'tr',
+      {},
+      element('td', { className: severity }, severity),
+      element('td', {}, inode === undefined ? nameText(file) : button(nameText(file), () => showFile(inode), 'name')),
+      element('td', {}, `${escapeControls(message)} `, element('code', {}, `[${code}]`)),
+    );
+  const headings = ['Kind', 'File', 'Finding'].map((heading) => element('th', {}, heading));
+  const table = element('table', {}, element('tr', {}, ...headings));
+  const addRows = (): void => {
+    const shown = table.rows.length - 1;
+    table.append(...damage.findings.slice(shown, shown + ROWS_AT_A_TIME).map(rowOf));
+    more.hidden = table.rows.length > damage.findings.length;
+  };
+  const more = button('Show more', addRows, 'more');
+  addRows();
+  const verdict = element('p', { className: 'count' }, describeDamage(damage));
+  return plainWindow('findings', damage.ok ? 'Findings' : 'Damage', verdict, table, more);
 }
 
 export class VolumeView {

@@ -8,9 +8,8 @@ import type { Verdict } from '../../base/verdict.js';
 import { toHostName } from '../../path/host-names.js';
 import type { VolumeNode } from '../../path/volume-tree.js';
 import type { Download, DownloadRequest } from '../protocol.js';
-import { blobOf } from './blobs.js';
 import type { ShownVolume } from './shown-volume.js';
-import { ZipWriter } from './zip-writer.js';
+import { blobOf, ZipWriter } from './zip-writer.js';
 
 /** A zip of one folder. With `folder` unset it is for one file, which is zipped only if it has a sidecar. */
 class DownloadSink implements Sink {

@@ -13,7 +13,7 @@ import type { Contents } from '../../open/contents.js';
 import { isDeadEnd } from '../../open/finds.js';
 import { descendantsOf, type VolumeNode } from '../../path/volume-tree.js';
 import type { Converted } from '../protocol.js';
-import { blobOf } from './blobs.js';
+import { blobOf } from './zip-writer.js';
 
 /** A larger file is read only when it is opened. */
 const MOST_PREVIEWED_BYTES = 4 * 1024 * 1024;

@@ -1,7 +1,6 @@
 import { Zip, ZipDeflate, type ZipInputFile, ZipPassThrough } from 'fflate';
 import { NO_BYTES } from '../../base/bytes.js';
 import { clipTo1970 } from '../../mac/dates.js';
-import { blobOf } from './blobs.js';
 
 const EXTENDED_TIMESTAMP = 0x5455;
 const HAS_MODIFIED_TIME = 1;
@@ -19,6 +18,11 @@ function datesOf(modified: Date): Pick<ZipInputFile, 'mtime' | 'extra'> {
     mtime: wallClock.getFullYear() < FIRST_ZIP_YEAR ? new Date(FIRST_ZIP_YEAR, 0, 1) : wallClock,
     extra: { [EXTENDED_TIMESTAMP]: new Uint8Array(field.buffer) },
   };
+}
+
+export function blobOf(parts: readonly (Uint8Array | Blob)[], type = 'application/octet-stream'): Blob {
+  // No array here is on shared memory, which is all that the types of `Blob` rule out.
+  return new Blob(parts as BlobPart[], { type });
 }
 
 export class ZipWriter {

@@ -15,8 +15,7 @@ import {
   wrongCount,
   wrongPhysicalLength,
 } from '../../../volume/findings.js';
-import { BACKUP_SECTORS } from '../../../volume/header-facts.js';
-import type { BlockState } from '../../../volume/volume.js';
+import { BACKUP_SECTORS, type BlockState } from '../../../volume/volume.js';
 import { type HfsCore, SPECIAL_IDS } from '../core.js';
 import { HFS_FINDINGS } from '../findings.js';
 import { blocksEndOf, type HfsHeader } from '../header.js';

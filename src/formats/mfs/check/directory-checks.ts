@@ -4,7 +4,7 @@ import { FINDER_NAME_LIMIT, isFixedFolder, readFinderFolders } from '../../../ma
 import { foldName } from '../../../mac/encodings.js';
 import { folderOf } from '../../../mac/finder-info.js';
 import { duplicateName, wrongCount } from '../../../volume/findings.js';
-import { BACKUP_SECTORS } from '../../../volume/header-facts.js';
+import { BACKUP_SECTORS } from '../../../volume/volume.js';
 import type { MfsCore } from '../core.js';
 import { readDesktop } from '../finder-tree.js';
 import { DIRECTORY_FINDINGS, HEADER_FINDINGS } from '../findings.js';

@@ -3,7 +3,7 @@ import { groupBy } from '../../../base/collections.js';
 import type { Finding } from '../../../base/findings.js';
 import { type BadSector, FLOPPY_SECTOR_COUNTS, MISSING_REASON, scanSectors } from '../../../disk/disk.js';
 import { unreadableElsewhere, unreadableFork } from '../../../volume/findings.js';
-import { BACKUP_SECTORS } from '../../../volume/header-facts.js';
+import { BACKUP_SECTORS } from '../../../volume/volume.js';
 import { type BlockUsage, ownerFor } from '../block-usage.js';
 import type { MfsCore } from '../core.js';
 import { SECTOR_FINDINGS } from '../findings.js';

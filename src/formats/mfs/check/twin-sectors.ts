@@ -1,9 +1,9 @@
 // Old imaging tools fill a sector that they cannot read with another from the same track.
 
+import { areEqual } from '../../../base/bytes.js';
 import { range } from '../../../base/collections.js';
 import type { Finding } from '../../../base/findings.js';
 import { lazy } from '../../../base/lazy.js';
-import { areEqual } from '../../../base/likeness.js';
 import { type Disk, FLOPPY_SECTOR_COUNTS, SECTOR_SIZE, sectorIn } from '../../../disk/disk.js';
 import { CYLINDERS, SECTORS_PER_SIDE, tracksOf } from '../../../disk/gcr/geometry.js';
 import type { BlockUsage, LiveFork } from '../block-usage.js';

@@ -12,8 +12,7 @@ import type { EntryFields } from '../directory.js';
 import { firstSectorOf, sectorsOfBlocks, sectorsPerBlock } from '../mdb.js';
 import { surveyTags } from '../tag-survey.js';
 import { readTag } from '../tags.js';
-import { type Candidate, inOrder } from './candidate.js';
-import { candidatesFromTags } from './from-tags.js';
+import { type Candidate, candidatesFromTags, inOrder } from './candidate.js';
 import { findLeftoverEntries } from './leftover-entries.js';
 
 /** A fork that a directory entry describes, and that cannot be read the usual way. */

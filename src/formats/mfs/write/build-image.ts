@@ -1,7 +1,7 @@
 import { MfsError } from '../../../base/errors.js';
 import { SECTOR_SIZE } from '../../../disk/disk.js';
+import { IMAGE_FORMATS, type ImageFormat } from '../../../disk/disk-format.js';
 import { blankTagsFor, encodeDiskCopy } from '../../../disk/images/diskcopy.js';
-import { IMAGE_FORMATS, type ImageFormat } from '../../../disk/images/image-formats.js';
 import { macFromDate } from '../../../mac/dates.js';
 import { encodingNamed } from '../../../mac/encodings.js';
 import type { MacFile } from '../../../mac/mac-file.js';
@@ -10,7 +10,7 @@ import { addFiles, addTree, type FileTree } from './add-files.js';
 import { VolumeEditor } from './editor.js';
 import { geometryWarnings } from './finder-warnings.js';
 import { formatVolume, planVolume } from './format.js';
-import { encodeName } from './names.js';
+import { encodeName } from './new-file.js';
 
 export interface BuildOptions {
   /** The volume's name. Default: "Untitled". */

@@ -6,7 +6,7 @@ import type { Encoding } from '../../../mac/encodings.js';
 import { FINDER_INFO, folderOf, INVISIBLE_FLAG, typeOf, withCodes } from '../../../mac/finder-info.js';
 import { type Icon, iconOf, placedIn } from '../../../mac/icon-places.js';
 import { FORK_NAMES, type MacFile } from '../../../mac/mac-file.js';
-import { isVolumeLocked } from '../../../volume/header-facts.js';
+import { isVolumeLocked } from '../../../volume/volume.js';
 import { IN_USE_FLAG, MAX_NAME_LENGTH } from '../directory.js';
 import { MDB, type Mdb, parseMdb } from '../mdb.js';
 import type { MfsVolume } from '../mfs-volume.js';
@@ -14,7 +14,7 @@ import { BlockSpace } from './block-space.js';
 import { DirectoryWriter, type StoredEntry } from './directory-writer.js';
 import { lostFoldersWarning, nameWarning, noRoomWarning } from './finder-warnings.js';
 import { type Medium, mdbOn, volumeOn } from './medium.js';
-import { requireValidName } from './names.js';
+import { requireValidName } from './new-file.js';
 
 export interface EditorSettings {
   encoding: Encoding;

@@ -10,7 +10,7 @@ import type { MfsEntry } from '../core.js';
 import { MAX_NAME_LENGTH } from '../directory.js';
 import { MAX_FINDER_DEPTH, type PlacedFolder } from '../finder-tree.js';
 import type { VolumeEditor } from './editor.js';
-import { encodeName } from './names.js';
+import { encodeName } from './new-file.js';
 
 export interface NewFolder {
   name: string;

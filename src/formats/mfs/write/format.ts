@@ -2,7 +2,7 @@ import { MfsError } from '../../../base/errors.js';
 import { counted, grouped } from '../../../base/phrases.js';
 import { BOOT_SECTORS } from '../../../disk/boot-blocks.js';
 import { SECTOR_SIZE, sectorIn } from '../../../disk/disk.js';
-import { BACKUP_SECTORS } from '../../../volume/header-facts.js';
+import { BACKUP_SECTORS } from '../../../volume/volume.js';
 import { geometryFor } from '../geometry.js';
 import { type Geometry, MAX_FILE_COUNT, MDB, MDB_SECTOR, MFS_SIGNATURE, VOLUME_NAME_OFFSET } from '../mdb.js';
 

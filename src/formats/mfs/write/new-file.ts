@@ -1,10 +1,31 @@
 import { NO_BYTES } from '../../../base/bytes.js';
+import { about, MfsError } from '../../../base/errors.js';
 import { macFromDate } from '../../../mac/dates.js';
-import { encodingNamed } from '../../../mac/encodings.js';
+import { type Encoding, encodingNamed } from '../../../mac/encodings.js';
 import { FINDER_INFO, withCodes } from '../../../mac/finder-info.js';
 import type { MacFile } from '../../../mac/mac-file.js';
 import { MAX_NAME_LENGTH } from '../directory.js';
-import { encodeName } from './names.js';
+
+const COLON = 0x3a;
+
+/** Throws EINVAL or ENAMETOOLONG unless a Mac could use the name. */
+export function requireValidName(nameBytes: Uint8Array, maxLength: number): void {
+  if (nameBytes.length === 0) throw new MfsError('EINVAL', 'a name cannot be empty');
+  if (nameBytes.includes(COLON)) {
+    throw new MfsError('EINVAL', 'a name cannot contain ":", which a Mac puts between volume and file');
+  }
+  if (nameBytes.length > maxLength) {
+    throw new MfsError('ENAMETOOLONG', `the name is ${nameBytes.length} bytes long, and the limit is ${maxLength}`);
+  }
+}
+
+export function encodeName(name: string, encoding: Encoding, maxLength: number): Uint8Array {
+  return about(name, () => {
+    const nameBytes = encoding.encode(name);
+    requireValidName(nameBytes, maxLength);
+    return nameBytes;
+  });
+}
 
 export interface NewFile {
   name: string;
