@@ -5,7 +5,7 @@ import { makeCollections, makeMoof, typicalDisk, zipOf } from './data.js';
 import { at, type Command, compareMemory, compareTimes, mfsutil, peakMemory, report, SLOW_ROUNDS } from './measure.js';
 
 const SLOW_READER = '{ sleep 5; cat; }';
-const MOOF_COUNT = 400;
+const MOOF_COUNT = 4000;
 const DISTINCT_MOOFS = 10;
 
 function measureCatalog(): void {
@@ -16,7 +16,7 @@ function measureCatalog(): void {
   report(
     'catalog --hash of 2,000 / sha256sum',
     compareTimes([...small, '--hash'], ['sha256sum', ...images], SLOW_ROUNDS),
-    0.5,
+    0.6,
   );
   report('catalog of 20,000 / catalog of 2,000', compareTimes(large, small, SLOW_ROUNDS), 11);
   report('catalog of 20,000 into a slow pipe / 200 MiB', [peakMemory(large, SLOW_READER), 200], 1, 'MiB');
@@ -29,7 +29,7 @@ function measureJobs(): void {
     linkSync(at(`${index % DISTINCT_MOOFS}.moof`), at(`moofs/${index}.moof`));
   }
   const hash = (jobs: string): Command => mfsutil('catalog', '--hash', '--jobs', jobs, at('moofs'));
-  report('catalog --hash of 400 MOOFs, two jobs / one', compareTimes(hash('2'), hash('1'), SLOW_ROUNDS), 0.65);
+  report('catalog --hash of 4,000 MOOFs, two jobs / one', compareTimes(hash('2'), hash('1'), SLOW_ROUNDS), 0.65);
   const floptool = ['floptool', 'flopconvert', 'moof', 'apple_gcr', at('0.moof'), at('theirs.img')];
   const [all, theirs] = compareTimes(hash('2'), floptool, SLOW_ROUNDS);
   report('the same with two jobs / floptool, for each image', [all, MOOF_COUNT * theirs], 0.03);

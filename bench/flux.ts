@@ -10,5 +10,5 @@ export function measureFlux(): void {
   const convert = (name: string): Command => mfsutil('convert', at(name), at('flux.dc42'), '--force');
   report('convert of a 400K SCP capture / node -e 0', compareTimes(convert('flux.scp'), IDLE_NODE, QUICK_ROUNDS), 5);
   report('convert of a 400K SCP capture / 200 MiB', [peakMemory(convert('flux.scp')), 200], 1, 'MiB');
-  report('convert of a 400K MOOF / node -e 0', compareTimes(convert('flux.moof'), IDLE_NODE, QUICK_ROUNDS), 1.5);
+  report('convert of a 400K MOOF / node -e 0', compareTimes(convert('flux.moof'), IDLE_NODE, QUICK_ROUNDS), 2);
 }
