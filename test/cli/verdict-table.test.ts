@@ -125,13 +125,15 @@ test('every command has a row', () => {
   expect(Object.keys(ROWS).sort()).toEqual([...loadCommands().keys()].sort());
 });
 
-const SCENES = Object.entries(PLACES).flatMap(([where, place]) =>
-  Object.entries({ ...AROUND, ...(place.image === 'x/a' ? {} : WITHIN) }).map(([what, layer]) => [
-    what,
-    where,
-    layer,
-    place,
-  ]),
+const LAYERS = Object.entries({ ...AROUND, ...WITHIN });
+
+/** CI puts every layer in every place. A quick run puts each in one, and so still visits them all. */
+const SCENES = Object.entries(PLACES).flatMap(([where, place], placeIndex, places) =>
+  LAYERS.filter(([what], index) => {
+    // The last place takes no damage within a volume.
+    const possible = places.length - Number(what in WITHIN);
+    return process.env.CI === 'true' ? placeIndex < possible : placeIndex === index % possible;
+  }).map(([what, layer]) => [what, where, layer, place]),
 );
 
 describe.each(SCENES)('%s, %s', (_what, _where, { wrap, fails = [], warns = [], ignores = [], says }, place) => {
