@@ -5,7 +5,6 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, posix } from 'node:path';
 import { build, type Plugin, transform } from 'esbuild';
 
-const OUTPUT = 'dist/modules';
 /** Bundled, each as one module, since Node is slow to find and read a package. The others are required as they are. */
 const BUNDLED_PACKAGES = ['chalk', 'commander', 'fast-png', 'pako'];
 /** These are small, used by all, and called in the hottest loops. */
@@ -81,15 +80,18 @@ async function compilePackage(name: string, inputs: string[]): Promise<string> {
   return `var module = {};\n${outputFiles[0]?.text}\nreturn module.exports;`;
 }
 
-async function writeModule(id: string, body: string): Promise<void> {
-  const minify = process.env.MFSUTIL_KEEP_NAMES !== 'true';
-  const wrapped = `$ = function ($load, require, __filename) {\n"use strict";\n${body}\n}`;
-  const { code } = await transform(wrapped, { minify, legalComments: 'none', target: 'node20' });
+function save(path: string, code: string): void {
   // The loader reads Latin-1, which is quickest. esbuild escapes strings, but not regular expressions.
   const asEscape = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  const path = `${OUTPUT}/${id}.js`;
   mkdirSync(dirname(path), { recursive: true });
   writeFileSync(path, `(${code.replace(/^\$ ?= ?|;\s*$/g, '').replace(/[\x80-\uffff]/g, asEscape)})`);
+}
+
+async function writeModule(id: string, body: string): Promise<void> {
+  const wrapped = `$ = function ($load, require, __filename) {\n"use strict";\n${body}\n}`;
+  const { code } = await transform(wrapped, { minify: true, legalComments: 'none', target: 'node20' });
+  save(`dist/modules/${id}.js`, code);
+  if (id.startsWith('src/')) save(`dist/debug/${id}.js`, wrapped);
 }
 
 /** Builds the entries and all that they may load. Returns the files of the packages that it bundled. */

@@ -1,5 +1,8 @@
 // Runs command lines, and saves what they loaded: `warm-up.cjs script|bytecode NAME LINES`. See saved-scripts.ts.
 
+// The loader would take other modules.
+delete process.env.MFSUTIL_DEBUG;
+
 const { existsSync, readFileSync, writeFileSync } = require('node:fs');
 const { createLoader, paths } = require('../bin/load.js');
 

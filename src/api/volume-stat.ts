@@ -1,7 +1,6 @@
 // The attributes of a node and of a whole volume.
 
-import { NO_BYTES, toHex } from '../base/bytes.js';
-import { isBootable } from '../disk/boot-blocks.js';
+import { toHex } from '../base/bytes.js';
 import { isoFromMac } from '../mac/dates.js';
 import { creatorOf, FINDER_INFO_SIZE, typeOf } from '../mac/finder-info.js';
 import type { ForkName } from '../mac/mac-file.js';
@@ -9,6 +8,7 @@ import type { Place } from '../open/finds.js';
 import { PATH_MAX } from '../path/volume-fs.js';
 import { entryOf, modeOf, sizeOf, type VolumeNode } from '../path/volume-tree.js';
 import { ROOT_PARENT_ID, type Volume } from '../volume/volume.js';
+import { startupFacts } from './startup-disk.js';
 
 export interface FileStat {
   name: string;
@@ -65,7 +65,9 @@ export interface VolumeInfo {
   fileCount: number;
   sectors: number;
   locked: boolean;
+  /** It has boot blocks, and the System file that they name. */
   bootable: boolean;
+  hasBootBlocks: boolean;
   pathconf: PathConf;
 }
 
@@ -129,7 +131,7 @@ export function describeVolume(volume: Volume, { containers, members }: Place): 
     created: isoFromMac(created),
     lastBackup: isoFromMac(lastBackup),
     ...counts,
-    bootable: isBootable(volume.disk?.read(0, 1).bytes ?? NO_BYTES),
+    ...startupFacts(volume),
     pathconf: { linkMax: 1, nameMax: volume.nameMax, pathMax: PATH_MAX, casePreserving: true, caseSensitive: false },
   };
 }

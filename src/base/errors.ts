@@ -45,6 +45,11 @@ export class MfsError extends Error {
     this.hint = hint;
   }
 
+  /** The same error, with this next step. @internal */
+  withHint(hint: string | undefined): MfsError {
+    return new MfsError(this.code, this.reason, { subject: this.subject, hint });
+  }
+
   /** The same error, placed inside `outer`: "outer: inner: reason". */
   within(outer: string): MfsError {
     const subject = this.subject === undefined || this.subject === outer ? outer : `${outer}: ${this.subject}`;

@@ -47,6 +47,12 @@ export interface CommandSpec<Options = never> {
 
 export type Commands = ReadonlyMap<string, CommandSpec>;
 
+export function usageOf(name: string, { options, operands }: CommandSpec): string {
+  return ['mfsutil', name, ...(options.length > 0 ? ['[options]'] : []), ...operands.map(({ syntax }) => syntax)].join(
+    ' ',
+  );
+}
+
 export function flagsOf({ flags }: OptionSpec): string[] {
   return flags.split(/[, ]+/).filter((word) => word.startsWith('-'));
 }

@@ -73,6 +73,11 @@ export const OUTPUT: OptionSpec = {
   flags: '-o, --output <dir>',
   help: "folder to write into (default: the volume's name)",
   completes: 'directory',
+  parse(folder): string {
+    if (folder !== '-') return folder;
+    const hint = '"mfsutil cat" prints a file, and "mfsutil cat --export" its text; ./- is a folder of that name';
+    throw new MfsError('EUSAGE', 'this writes a folder, which cannot go to standard output', { subject: '-o -', hint });
+  },
 };
 
 export const CHOOSING: readonly OptionSpec[] = [ENCODING, VOLUME, FILESYSTEM, ARCHIVE, LAYOUT];

@@ -1,5 +1,5 @@
 import { CommanderError } from 'commander';
-import { ifPossible } from '../base/errors.js';
+import { ifPossible, MfsError } from '../base/errors.js';
 import { type CommandSpec, type Commands, flagsOf, takesValue } from './command.js';
 import { loadCommands } from './command-table.js';
 import { printCandidates } from './completion/candidates.js';
@@ -8,7 +8,7 @@ import { printManPage } from './man-page.js';
 import { fail, markFailed } from './output.js';
 import { answerWithoutCommand } from './overview.js';
 import { buildProgram, usageError } from './program.js';
-import { hintForExtraOperands } from './stray-operands.js';
+import { explainFirstOperand, hintForExtraOperands } from './stray-operands.js';
 import { namespaceFor } from './targets.js';
 
 /**
@@ -35,9 +35,12 @@ function respellDashedNames(args: readonly string[], spec: CommandSpec): string[
 async function parseAndRun(args: readonly string[], commands: Commands): Promise<void> {
   const [name = ''] = args;
   const spec = commands.get(name);
+  const program = buildProgram(commands);
   try {
-    await buildProgram(commands).parseAsync(args, { from: 'user' });
+    await program.parseAsync(args, { from: 'user' });
   } catch (error) {
+    if (error instanceof MfsError && spec)
+      throw explainFirstOperand(error, spec, args, program.commands[0]?.args ?? []);
     if (!(error instanceof CommanderError)) throw error;
     if (error.exitCode === 0) return;
     if (error.code === 'commander.help') return markFailed('EUSAGE');

@@ -1,5 +1,6 @@
 import { VERSION } from '../base/version.js';
-import { type CommandSpec, GROUPS } from './command.js';
+import { type CommandSpec, flagsOf, GROUPS, type OptionSpec, usageOf } from './command.js';
+import { meaningOf, SHARED_OPTIONS, splitOptions } from './command-help.js';
 import { loadCommands } from './command-table.js';
 import { printLines } from './output.js';
 import { EXIT_CODES, LEGACY_FORMS, SUMMARY, USAGE } from './program.js';
@@ -12,22 +13,19 @@ function definition(term: string, meaning: string): string[] {
   return ['.TP', `\\fB${roff(term)}\\fR`, roff(meaning)];
 }
 
-function withChoices(help: string, choices?: readonly string[], standard?: string): string {
-  return `${help}${choices ? `: ${choices.join(', ')}` : ''}${standard ? ` (default: ${standard})` : ''}`;
+function optionDefinition(option: OptionSpec): string[] {
+  return definition(option.flags, meaningOf(option));
 }
 
-function commandSection(name: string, { summary, details, operands, options, examples }: CommandSpec): string[] {
-  const usage = [
-    'mfsutil',
-    name,
-    ...(options.length > 0 ? ['[options]'] : []),
-    ...operands.map(({ syntax }) => syntax),
-  ];
+function commandSection(name: string, spec: CommandSpec): string[] {
+  const { summary, details, operands, examples } = spec;
+  const [own, shared] = splitOptions(spec);
   return [
-    `.SS ${roff(usage.join(' '))}`,
+    `.SS ${roff(usageOf(name, spec))}`,
     roff(`${summary}. ${details ?? ''}`.trim()),
-    ...operands.flatMap(({ syntax, help, choices }) => definition(syntax, withChoices(help, choices))),
-    ...options.flatMap((option) => definition(option.flags, withChoices(option.help, option.choices, option.default))),
+    ...operands.flatMap((operand) => definition(operand.syntax, meaningOf(operand))),
+    ...own.flatMap(optionDefinition),
+    ...(shared.length > 0 ? ['.PP', roff(`Shared options: ${shared.flatMap(flagsOf).join(', ')}.`)] : []),
     '.PP',
     '.EX',
     ...examples.map(roff),
@@ -51,9 +49,12 @@ export function printManPage(): void {
       `.SH ${group.toUpperCase()}`,
       ...commands.filter(([, spec]) => spec.group === group).flatMap(([name, spec]) => commandSection(name, spec)),
     ]),
+    '.SH SHARED OPTIONS',
+    ...SHARED_OPTIONS.flatMap(optionDefinition),
     '.SH FORMS OF MFSLIVES.UTIL',
     ...LEGACY_FORMS.flatMap(([usage, help]) => definition(`mfsutil ${usage}`, help)),
     '.SH ENVIRONMENT',
+    ...definition('MFSUTIL_DEBUG', 'Set to 1, an internal error prints its stack.'),
     ...definition('NO_COLOR', 'Turns colour off.'),
     ...definition('SOURCE_DATE_EPOCH', 'The date that create and add write, in seconds since 1970.'),
     '.SH EXIT STATUS',

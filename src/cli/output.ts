@@ -112,10 +112,16 @@ export function markFailed(code: ErrorCode): void {
 
 /** The one place where an error becomes text and an exit code. */
 export function fail(error: unknown): void {
-  const cause = error instanceof Error ? error.message : String(error);
-  const known = error instanceof MfsError ? error : new MfsError('EHOST', cause, { subject: 'internal error' });
-  inform(known.message);
-  markFailed(known.code);
+  if (error instanceof MfsError) {
+    inform(error.message);
+    markFailed(error.code);
+    return;
+  }
+  const { message, stack } = error instanceof Error ? error : { message: String(error), stack: undefined };
+  const isDebugging = process.env.MFSUTIL_DEBUG === '1';
+  inform(`internal error: ${message}${isDebugging ? '' : '; MFSUTIL_DEBUG=1 shows where it happened'}`);
+  if (isDebugging && stack) writeError(`${stack.split('\n').map(escapeControls).join('\n')}\n`);
+  markFailed('EHOST');
 }
 
 const told = new Set<string>();

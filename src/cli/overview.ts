@@ -3,19 +3,26 @@
 import type { MfsError } from '../base/errors.js';
 import { hostPathExists } from '../host/collections/walk.js';
 import type { Commands } from './command.js';
+import { sharedOptionsHelp, wrapped } from './command-help.js';
 import { markFailed, write, writeError } from './output.js';
 import { buildProgram, SUMMARY, USAGE, usageError } from './program.js';
 import { quoted } from './stray-operands.js';
 
 /** As many as leave the whole help on a screen of 24 lines. */
-const EVERYDAY = ['ls', 'cat', 'extract', 'export', 'view', 'info', 'tree', 'check', 'recover', 'create', 'mount'];
+const EVERYDAY = 'ls cat grep extract export view info check recover convert create add'.split(' ');
 const ASKS_FOR_HELP = ['help', '--help', '-h'];
-const WIDTH = 79;
 
-function wrapped(text: string, indent = ''): string[] {
-  const lines = text.match(new RegExp(`\\S.{0,${WIDTH - indent.length - 1}}(?= |$)`, 'g')) ?? [];
-  return lines.map((line, index) => (index > 0 ? indent : '') + line);
-}
+/** What other programs call a command's job. */
+const SYNONYMS: Record<string, readonly string[]> = {
+  grep: ['search', 'find'],
+  ls: ['list', 'dir'],
+  check: ['verify', 'fsck'],
+  recover: ['undelete'],
+  create: ['new', 'format', 'mkfs'],
+  add: ['put'],
+  rm: ['delete', 'remove'],
+  mv: ['rename', 'move'],
+};
 
 function shortHelp(commands: Commands): string {
   const everyday = EVERYDAY.filter((name) => commands.has(name));
@@ -27,10 +34,10 @@ function shortHelp(commands: Commands): string {
     'Everyday:',
     ...everyday.map((name) => `  ${name.padEnd(8)} ${commands.get(name)?.summary}`),
     '',
-    ...wrapped(`More: ${others.join(' ')}`, '  '),
+    ...wrapped(others.join(' '), 'More: '),
     '',
-    'Start with "mfsutil ls -l disk.dsk". "mfsutil help COMMAND" explains a command,',
-    'and "mfsutil help --all" lists them all, with the exit codes.',
+    'Start with "mfsutil ls -l disk.dsk". For a folder of disks, add --each.',
+    '"mfsutil help COMMAND" explains a command, and "mfsutil help --all" lists them.',
     '',
   ].join('\n');
 }
@@ -50,10 +57,13 @@ export function answerWithoutCommand([first, ...rest]: readonly string[], comman
   } else if (ASKS_FOR_HELP.includes(first)) {
     const [topic = 'help'] = rest;
     if (topic === '--all' || topic === 'all') buildProgram(commands).outputHelp();
+    else if (topic === 'options') write(sharedOptionsHelp());
     else if (first !== 'help' || ASKS_FOR_HELP.includes(topic)) write(shortHelp(commands));
     else if (commands.has(topic)) return false;
     else throw usageError(`unknown command '${topic}'`, undefined, '"mfsutil help --all" lists them');
   } else {
+    const meant = [...commands.keys()].find((name) => SYNONYMS[name]?.includes(first));
+    if (meant) throw usageError(`unknown command '${first}'`, undefined, `did you mean "mfsutil ${meant}"?`);
     if (first.startsWith('-') || !(/[./\\]/.test(first) || hostPathExists(first))) return false;
     throw notACommand(first, rest, commands);
   }

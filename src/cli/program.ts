@@ -3,6 +3,7 @@ import { MfsError } from '../base/errors.js';
 import { VERSION } from '../base/version.js';
 import { expandWildcards } from '../host/namespace/wildcards.js';
 import type { CommandSpec, Commands, OptionSpec } from './command.js';
+import { commandHelp } from './command-help.js';
 import { loadCommands } from './command-table.js';
 import { write, writeError } from './output.js';
 import { takesFlag } from './stray-operands.js';
@@ -55,13 +56,12 @@ function expandOperands(spec: CommandSpec, operands: readonly string[], options:
 
 function addCommand(program: Command, name: string, spec: CommandSpec): void {
   const command = program.command(name).helpGroup(`${spec.group}:`).summary(spec.summary);
-  command.description([`${spec.summary}.`, spec.details ?? []].flat().join('\n\n'));
+  command.helpInformation = (): string => commandHelp(name, spec);
   for (const { syntax, help, choices } of spec.operands) {
     const argument = new Argument(syntax, help);
     command.addArgument(choices ? argument.choices(choices) : argument);
   }
   for (const option of spec.options) command.addOption(optionFrom(option));
-  command.addHelpText('after', `\nExample${spec.examples.length > 1 ? 's' : ''}:\n  ${spec.examples.join('\n  ')}`);
   command.action(() => {
     const options = { ...command.opts(), invokedAs: name };
     const operands = process.platform === 'win32' ? expandOperands(spec, command.args, options) : command.args;

@@ -1,6 +1,7 @@
-// An operand too many is most often a second image or an output folder.
+// Operands in the wrong place: a second image, an output folder, a folder of images, or the image last.
 
-import { attempt, MfsError } from '../base/errors.js';
+import { attempt, ifPossible, MfsError } from '../base/errors.js';
+import { hostPathExists, isHostDirectory, isHostFile } from '../host/collections/walk.js';
 import { Namespace } from '../host/namespace/namespace.js';
 import { resolve } from '../path/resolve.js';
 import { type CommandSpec, flagsOf } from './command.js';
@@ -53,4 +54,38 @@ export function explainStrayOperand(error: MfsError, path: string, isLast: boole
 export function hintForExtraOperands(spec: CommandSpec): string | undefined {
   const hints = [takesFlag(spec, '-o') && 'name the output with -o', takesFlag(spec, '--each') && EACH_HINT];
   return hints.filter(Boolean).join('; ') || undefined;
+}
+
+/** Whether `first` would do as a later operand, were `image` in its place. */
+function fitsAfter(image: string, first: string, { operands: [, role] }: CommandSpec): boolean {
+  if (!isHostFile(image)) return false;
+  const namespace = new Namespace({ filesystem: 'any' });
+  const volume = ifPossible(() => namespace.enter(image).image);
+  const fits =
+    role?.completes === 'name'
+      ? ifPossible(() => volume?.glob(first)) !== undefined
+      : role?.syntax === '<file...>' &&
+        volume?.filesystem === 'MFS' &&
+        (hostPathExists(first) || ifPossible(() => resolve(namespace, first)) !== undefined);
+  namespace.close();
+  return fits;
+}
+
+/** The error that a command ended with, with a next step if its first operand was a folder, or was not the image. */
+export function explainFirstOperand(
+  error: MfsError,
+  spec: CommandSpec,
+  args: readonly string[],
+  [first = '', ...rest]: readonly string[],
+): MfsError {
+  if (!`${error.subject}: `.startsWith(`${first}: `) || spec.operands[0]?.syntax !== '<image>') return error;
+  const image =
+    ['ENOENT', 'EFTYPE', 'EINVAL', 'EISDIR'].includes(error.code) &&
+    rest.findLast((path) => fitsAfter(path, first, spec));
+  if (image) {
+    const line = args.toSpliced(args.lastIndexOf(image), 1).toSpliced(args.indexOf(first, 1), 0, image);
+    return error.withHint(`the image comes first: mfsutil ${line.map(quoted).join(' ')}`);
+  }
+  const isFolder = error.code === 'EISDIR' && takesFlag(spec, '--each') && isHostDirectory(first);
+  return isFolder ? error.withHint('for every disk in it, add --each') : error;
 }

@@ -7,6 +7,7 @@ import { type Use, verdictOnNodes } from '../api/select.js';
 import { about, attempt, ifPossible, MfsError } from '../base/errors.js';
 import { SECTORS, type Verdict, verdictOn } from '../base/verdict.js';
 import type { ImageFile } from '../disk/disk-format.js';
+import { hostPathExists } from '../host/collections/walk.js';
 import { Namespace } from '../host/namespace/namespace.js';
 import { withSlashes } from '../host/namespace/windows-fs.js';
 import { choose } from '../open/choose.js';
@@ -15,6 +16,7 @@ import type { FoundDisk } from '../open/finds.js';
 import type { Choice, Opened } from '../open/opened.js';
 import { isGlob } from '../path/glob.js';
 import type { ProcessContext } from '../path/mount-table.js';
+import { withNearestName } from '../path/nearest-name.js';
 import type { ResolveOptions } from '../path/resolve.js';
 import type { VolumeNode } from '../path/volume-tree.js';
 import { forEachReporting, report } from './output.js';
@@ -124,8 +126,11 @@ function resolveOperands(
     const nodes = forEachReporting(paths, (path) =>
       lookUp(image.context(), () => {
         const found = inEitherSpelling(path, find);
-        if (found instanceof MfsError) throw explainStrayOperand(found, path, path === paths.at(-1), options);
-        return found;
+        if (!(found instanceof MfsError)) return found;
+        const error = hostPathExists(path)
+          ? found
+          : withNearestName(found, path, (start) => image.resolve(start || '.', node));
+        throw explainStrayOperand(error, path, path === paths.at(-1), options);
       }),
     );
     return { image, nodes: nodes.flat() };
@@ -136,7 +141,9 @@ function resolveOperands(
   const split = withGlobs && place.code === 'ENOENT' ? splitAtGlob(imagePath, options) : undefined;
   if (split) return resolveOperands(split, options, true);
   reportEntered(namespace);
-  throw place;
+  throw namespace.mounts.list().length > 0
+    ? withNearestName(place, imagePath, (start) => namespace.enter(start).node)
+    : place;
 }
 
 /**

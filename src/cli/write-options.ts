@@ -14,7 +14,8 @@ export const NEW_IMAGE: OperandSpec = {
   help: 'the image to write, or - for standard output',
   completes: 'file',
 };
-export const HOST_FILES_HELP = 'files or folders of the host: plain, with a sidecar, MacBinary, AppleSingle or BinHex';
+export const INPUT_FILES_HELP =
+  'host files or folders, wrapped or not; or paths like other.dsk/Name, and other.dsk/ for all of it';
 
 export const TO: OptionSpec = {
   flags: '--to <format>',
@@ -23,7 +24,7 @@ export const TO: OptionSpec = {
 };
 
 export const IMPORTING: readonly OptionSpec[] = [
-  { flags: '--folders', help: "make Finder folders of the host's folders, instead of flattening them" },
+  { flags: '--folders', help: 'keep folders as Finder folders, instead of flattening them' },
   { flags: '--unpack', help: 'put the files of an archive on the disk, instead of the archive' },
   { flags: '--text', help: "convert UTF-8 or UTF-16 text to the disk's encoding, with CR line ends" },
   codeOption('type', 'set the type code'),

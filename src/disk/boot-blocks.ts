@@ -1,11 +1,22 @@
-import { hasSignature } from '../base/bytes.js';
+import { fromLatin1, hasSignature, pascalString, u8 } from '../base/bytes.js';
 import { MfsError } from '../base/errors.js';
 import type { Disk } from './disk.js';
 
 export const BOOT_SECTORS = 2;
 
-export function isBootable(bootBlocks: Uint8Array): boolean {
+const SYSTEM_NAME_OFFSET = 10;
+const MAX_SYSTEM_NAME_LENGTH = 15;
+
+export function hasBootSignature(bootBlocks: Uint8Array): boolean {
   return hasSignature(bootBlocks, 0, 'LK');
+}
+
+/** The name of the file that they load. */
+export function systemNameIn(bootBlocks: Uint8Array): Uint8Array {
+  const length = u8(bootBlocks, SYSTEM_NAME_OFFSET);
+  return length > 0 && length <= MAX_SYSTEM_NAME_LENGTH
+    ? pascalString(bootBlocks, SYSTEM_NAME_OFFSET)
+    : fromLatin1('System');
 }
 
 /** Throws EIO. */

@@ -1,6 +1,6 @@
 // Changes the folders and comments in a DeskTop's resource fork, and keeps its other resources as they are.
 
-import { concat, fromLatin1, NO_BYTES, resized } from '../base/bytes.js';
+import { areEqual, concat, fromLatin1, NO_BYTES, resized } from '../base/bytes.js';
 import { groupBy } from '../base/collections.js';
 import { MfsError } from '../base/errors.js';
 import {
@@ -14,7 +14,7 @@ import {
   isFolderRecord,
   ROOT_FOLDER,
 } from './desktop.js';
-import { type Icon, spotsAround } from './icon-places.js';
+import { FIRST_WINDOW, type FinderWindow, type LabelledIcon, WindowGrid, windowBelow } from './icon-places.js';
 import { buildResourceFork, parseResourceFork, type Resource } from './resource-fork.js';
 
 const PRELOAD = 0x04;
@@ -22,16 +22,7 @@ const PURGEABLE = 0x20;
 const FOBJ_SIZE = 58;
 const DISK = { kind: 4, icon: 0x81 };
 const FOLDER = { kind: FOLDER_KIND, icon: 0x83 };
-/** Viewed by icon, in the window that the Finder itself gives a new folder. Without one, none opens. */
-const WINDOW = {
-  view: 0x0100,
-  windowTop: 62,
-  windowLeft: 14,
-  windowBottom: 250,
-  windowRight: 418,
-  scrollTop: -12,
-  scrollLeft: -16,
-};
+const BY_ICON = 0x0100;
 /** Without this string, every Finder says that the disk needs minor repairs. */
 const VERSION_TEXT = 'Finder 1.0';
 const LAST_FOLDER_NUMBER = 0x7fff;
@@ -72,13 +63,31 @@ export class DesktopEditor {
     return this.#folders().map(({ nameBytes }) => nameBytes ?? NO_BYTES);
   }
 
+  hasVersion(): boolean {
+    return this.#find('STR ', 0) !== undefined;
+  }
+
   /** Adds what the Finder needs before it will show any folder, where that is missing. */
   describeDisk(nameBytes: Uint8Array, created: number): void {
-    if (!this.#find('STR ', 0)) {
+    if (!this.hasVersion()) {
       this.#put({ type: 'STR ', id: 0, attributes: PRELOAD, data: asPascalString(fromLatin1(VERSION_TEXT)) });
     }
     if (this.#find(FOLDER_TYPE, ROOT_FOLDER)) return;
-    this.#putRecord(DISK, { number: ROOT_FOLDER, parentNumber: DESKTOP_FOLDER, nameBytes, created, modified: created });
+    this.#putRecord(DISK, FIRST_WINDOW, {
+      number: ROOT_FOLDER,
+      parentNumber: DESKTOP_FOLDER,
+      nameBytes,
+      created,
+      modified: created,
+    });
+  }
+
+  /** Returns the name that it had for the disk, if that was another. */
+  renameDisk(nameBytes: Uint8Array): Uint8Array | undefined {
+    const former = this.#find(FOLDER_TYPE, ROOT_FOLDER)?.nameBytes;
+    if (!former || areEqual(former, nameBytes)) return undefined;
+    this.moveFolder(ROOT_FOLDER, nameBytes);
+    return former;
   }
 
   /** Returns its number. Like the Finder's, these are scattered, so that another disk is unlikely to share one. */
@@ -87,7 +96,8 @@ export class DesktopEditor {
     for (let step = 0; step < LAST_FOLDER_NUMBER; step++) {
       const number = 1 + ((start + step) % LAST_FOLDER_NUMBER);
       if (this.#find(FOLDER_TYPE, number) || isTaken(number)) continue;
-      this.#unplaced.add(this.#putRecord(FOLDER, { ...folder, number }));
+      const window = windowBelow(this.#windowOf(folder.parentNumber));
+      this.#unplaced.add(this.#putRecord(FOLDER, window, { ...folder, number }));
       return number;
     }
     throw new MfsError('ENOSPC', 'the disk has run out of folder numbers');
@@ -120,21 +130,23 @@ export class DesktopEditor {
     if (data) this.#put({ type: COMMENT_TYPE, id, attributes: PURGEABLE, data });
   }
 
-  icons(): Icon[] {
+  icons(): LabelledIcon[] {
     return this.#folders()
       .filter((record) => !this.#unplaced.has(record))
-      .map(({ data }) => {
+      .map(({ data, nameBytes = NO_BYTES }) => {
         const { parentNumber, top, left } = FOBJ.read(data);
-        return { folder: parentNumber, top, left };
+        return { folder: parentNumber, top, left, nameLength: nameBytes.length };
       });
   }
 
-  /** The resource fork, with the icons of new folders clear of all others. Throws ENOSPC. */
-  toFork(fileIcons: readonly Icon[]): Uint8Array {
+  /** The resource fork, with the icons of new folders in view and clear of all others. Throws ENOSPC. */
+  toFork(fileIcons: readonly LabelledIcon[]): Uint8Array {
     const iconsIn = groupBy([...fileIcons, ...this.icons()], ({ folder }) => folder);
     for (const [parent, records] of groupBy(this.#unplaced, ({ data }) => FOBJ.read(data).parentNumber)) {
-      const spots = spotsAround(iconsIn.get(parent) ?? []);
-      for (const { data } of records) FOBJ.write(data, spots.next().value);
+      const grid = new WindowGrid(this.#windowOf(parent), iconsIn.get(parent) ?? []);
+      for (const { data, nameBytes = NO_BYTES } of records) FOBJ.write(data, grid.take(nameBytes.length));
+      const window = this.#find(FOLDER_TYPE, parent)?.data;
+      if (window && window.length >= FOBJ_SIZE) FOBJ.write(window, { windowBottom: grid.windowBottom });
     }
     this.#unplaced.clear();
     this.isChanged = false;
@@ -149,6 +161,10 @@ export class DesktopEditor {
     return [...this.#resources].filter(isFolderRecord);
   }
 
+  #windowOf(number: number): FinderWindow {
+    return FOBJ.read(this.#find(FOLDER_TYPE, number)?.data ?? NO_BYTES);
+  }
+
   #find(type: string, id: number): Resource | undefined {
     return this.#byKey.get(keyOf(type, id));
   }
@@ -160,9 +176,9 @@ export class DesktopEditor {
     return resource;
   }
 
-  #putRecord(look: typeof FOLDER, { number, nameBytes, ...fields }: FinderFolder): Resource {
+  #putRecord(look: typeof FOLDER, window: FinderWindow, { number, nameBytes, ...fields }: FinderFolder): Resource {
     const data = new Uint8Array(FOBJ_SIZE);
-    FOBJ.write(data, { ...look, ...WINDOW, ...fields });
+    FOBJ.write(data, { view: BY_ICON, ...look, ...window, ...fields });
     return this.#put({ type: FOLDER_TYPE, id: number, nameBytes, attributes: PRELOAD, data });
   }
 

@@ -2,6 +2,7 @@
 
 import { hasSignature, NO_BYTES, pascalString } from '../base/bytes.js';
 import { layout } from '../base/layout.js';
+import { typeOf } from './finder-info.js';
 import { type Resource, readableResources } from './resource-fork.js';
 
 export interface FinderFolder {
@@ -13,6 +14,7 @@ export interface FinderFolder {
 }
 
 export const DESKTOP_NAME = 'DeskTop';
+export const DESKTOP_CODES = { type: 'FNDR', creator: 'ERIK' };
 export const ROOT_FOLDER = 0;
 export const DESKTOP_FOLDER = -2;
 /** Finder 4.1 crashes on a longer name. */
@@ -42,6 +44,11 @@ const TRASH_FOLDER = -3;
 
 export function isDesktopName(name: string): boolean {
   return name.toLowerCase() === 'desktop';
+}
+
+/** False for a user's file that only has the name. */
+export function isFinderDesktop(name: string, finderInfo: Uint8Array): boolean {
+  return isDesktopName(name) && typeOf(finderInfo) === DESKTOP_CODES.type;
 }
 
 /** The disk's window, the desktop and the Trash exist on every disk. */

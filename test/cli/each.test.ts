@@ -1,9 +1,10 @@
+import { spawn } from 'node:child_process';
 import { existsSync, readdirSync, renameSync, statSync, utimesSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { buildImage, editImage, newFile } from '../../src/core.js';
-import { DEMO, exitOf, lines, workspace } from '../support/cli.js';
+import { BIN, DEMO, exitOf, lines, workspace } from '../support/cli.js';
 import { partitioned, zip } from '../support/container-builders.js';
 import { testWith } from '../support/needs.js';
 import { noise, TestVolume, THREE_FILES } from '../support/volume-builder.js';
@@ -113,12 +114,15 @@ const MANY = Object.fromEntries(
 
 test('after Ctrl-C, running it again finishes the job', async () => {
   const space = workspace(MANY);
-  const child = space.start('extract', '--each', 'box', '-o', 'out');
-  const ended = exitOf(child);
+  const child = spawn(process.execPath, [BIN, 'extract', '--each', 'box', '-o', 'out'], {
+    cwd: space.dir,
+    env: space.env,
+  });
+  const [ended, said] = [exitOf(child), child.stderr.toArray()];
   const hasStarted = () => existsSync(space.path('out')) && visible(space, 'out').length >= 3;
   while (child.exitCode === null && !hasStarted()) await setTimeout(1);
   child.kill('SIGINT');
-  await ended;
+  expect([await ended, (await said).join('')]).toEqual(['SIGINT', expect.stringContaining('goes on from here')]);
   // As if the signal had come while a record was being written.
   space.write(`out/.mfsutil-each/.mfsutil-${child.pid}-0.tmp`, '{');
   const done = visible(space, 'out').map((name) => [name, statSync(space.path(`out/${name}/One`)).ino]);

@@ -22,11 +22,36 @@ test.each([
   ['extract a.dsk Missing -o out', 1, 'Missing: no such file or directory\n'],
   ['extract a.dsk "Z*"', 1, 'Z*: no such file or directory\n'],
   ['cat a.dsk b.dsk', 1, 'b.dsk: no such file or directory\n'],
+  ['ls box', 1, 'add --each\n'],
+  ['extract box', 1, 'add --each\n'],
+  ['export box', 1, 'add --each\n'],
+  ['recover box', 1, 'add --each\n'],
+  ['cat a.dsk Spehre', 1, 'did you mean "Sphere"?\n'],
+  ['cat a.dsk/Mountian', 1, 'did you mean "Mountains"?\n'],
+  ['extract --folders a.dsk Pictres/Sphere', 1, 'did you mean "Pictures"?\n'],
+  ['rm a.dsk Notes', 1, 'did you mean "Notes 1/84"?\n'],
+  ['cat --text "Read Me" a.dsk', 1, "comes first: mfsutil cat --text a.dsk 'Read Me'\n"],
+  ['add notes.txt a.dsk', 3, 'comes first: mfsutil add a.dsk notes.txt\n'],
+  ['ls z.dsk a.dsk', 1, 'z.dsk: no such file or directory\n'],
+  ['export a.dsk -o -', 2, 'cat --export'],
+  ['list a.dsk', 2, '"mfsutil ls"'],
+  ['search word a.dsk', 2, '"mfsutil grep"'],
 ])('mfsutil %s exits %i and says %j', (line, status, advice) => {
   const space = workspace(FILES);
   const before = space.list();
   expect(space.sh(`mfsutil ${line}`)).toMatchObject({ status, out: '', err: expect.stringContaining(advice) });
   expect(space.list()).toEqual(before);
+});
+
+test('an internal error is one line, and with MFSUTIL_DEBUG a stack with the names of the source', () => {
+  const space = workspace({ disk: DEMO, 'fault.cjs': "JSON.stringify = () => { throw new TypeError('planted'); };" });
+  const run = (MFSUTIL_DEBUG) =>
+    space.runWith({ env: { MFSUTIL_DEBUG, NODE_OPTIONS: '-r ./fault.cjs' } }, 'ls', '--json', 'disk');
+  expect(run('')).toMatchObject({
+    status: 1,
+    err: expect.stringMatching(/^mfsutil: internal error: planted; MFSUTIL_DEBUG=1.*\n$/),
+  });
+  expect(run('1')).toMatchObject({ status: 1, err: expect.stringMatching(/at jsonText .*src\/cli\/output/) });
 });
 
 testWith('script', 'linux')('cat shows text readably on a terminal, and exactly in a pipe', () => {

@@ -1,6 +1,8 @@
 import { mkdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
+import { flagsOf } from '../../src/cli/command.js';
+import { commandHelp } from '../../src/cli/command-help.js';
 import { loadCommands } from '../../src/cli/command-table.js';
 import { DEMO, lines, workspace } from '../support/cli.js';
 import { ROOT, testWith } from '../support/needs.js';
@@ -27,6 +29,21 @@ test('the full help is one step further', () => {
   expect(help).toMatch(/-L IMAGE.*Exit codes/s);
   expect(space.ok('help', 'ls')).toBe(space.ok('ls', '--help'));
   expect(space.run('help', 'list')).toMatchObject({ status: 2, err: expect.stringContaining('help --all') });
+});
+
+test("a command's own options come first, and those of ls fit the screen", () => {
+  const space = workspace();
+  const help = space.ok('ls', '--help');
+  expect(help).toMatch(/-l, --long.*Shared options.*--volume/s);
+  expect(lines(help).length).toBeLessThan(24);
+  expect(space.ok('help', 'options')).toMatch(/--volume <n> +which volume/);
+  expect(space.ok('--help')).toMatch(/^ {2}convert .*^ {2}add .*--each/ms);
+});
+
+test.each(COMMANDS)('the help of %s names every option, in lines that fit', (name, spec) => {
+  const [help] = commandHelp(name, spec).split(/\nExamples?:/);
+  expect(spec.options.flatMap(flagsOf).filter((flag) => !help.split(/[\s,]/).includes(flag))).toEqual([]);
+  expect(lines(help).filter((line) => line.length > 80)).toEqual([]);
 });
 
 /** They stay, mount or open a browser, and have tests of their own. */

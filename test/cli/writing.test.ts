@@ -29,13 +29,13 @@ describe('create', () => {
   });
 
   test('takes sizes, a name and boot blocks, and does not overwrite', () => {
-    const space = workspace({ system: new TestVolume().fill(0, 2, 'LK').dc42() });
+    const space = workspace({ system: new TestVolume([{ name: 'System' }]).fill(0, 2, 'LK').dc42() });
     for (const [size, bytes] of [
       ['800K', 819_200],
       ['1.44MB', 1_474_560],
       ['32m', 2 ** 25],
     ]) {
-      space.ok('create', size, '--size', size, '--name', 'Mé', '--boot', 'system');
+      space.ok('create', size, '--size', size, '--name', 'Mé', '--boot', 'system', 'system/System');
       expect(space.json('info', size)).toMatchObject({ name: 'Mé', sectors: bytes / 512, bootable: true });
     }
     expect(space.run('create', 'system')).toMatchObject({ status: 1, err: expect.stringContaining('--force') });
@@ -170,6 +170,13 @@ test('repair lists, writes only a copy, and exits 4 for what it leaves', () => {
 });
 
 describe('convert', () => {
+  test('takes its output after -o too, but not twice', () => {
+    const space = workspace({ disk: DEMO });
+    space.ok('convert', 'disk', '-o', 'out');
+    expect(space.read('out').equals(DEMO)).toBe(true);
+    expect([space.run('convert', 'disk', 'a', '-o', 'b').status, space.run('convert', 'disk').status]).toEqual([2, 2]);
+  });
+
   test('warns when it drops tags, and never overwrites its input', () => {
     const space = workspace({ disk: new TestVolume(THREE_FILES).dc42() });
     expect(lines(space.run('convert', 'disk', 'out', '--to', 'raw').err)).toEqual([

@@ -68,6 +68,8 @@ testWith('corpus')('mkdir and mv file things as the Finder did, in records like 
       .resources.slice(0, 3)
       .map(({ type, attributes, data }) => {
         const bytes = Buffer.from(data);
+        // So is its window, which is staggered.
+        if (type === 'FOBJ' && bytes[1] === 8) bytes.fill(0, 44, 52);
         return [type, attributes, (type === 'FOBJ' ? bytes.fill(0, 26, 34) : bytes).toString('hex')];
       });
   const accepted = finderDisk('minimal-folders.dsk');
@@ -82,7 +84,9 @@ testWith('corpus')('comments that Finders wrote are shown, on files and on a dis
 });
 
 testWith('corpus')('a disk that was not ejected checks clean after repair', () => {
-  expect(checkImage(repairImage(finderDisk('not-ejected.dsk')).bytes).findings).toEqual([]);
+  const { bytes } = repairImage(finderDisk('not-ejected.dsk'));
+  expect(checkImage(bytes).findings).toEqual([]);
+  expect(openImage(bytes).resources('DeskTop').resources[0]).toMatchObject({ type: 'STR ', id: 0 });
 });
 
 testEachDisk(

@@ -13,6 +13,7 @@ import { foldName } from '../../mac/encodings.js';
 import { folderOf } from '../../mac/finder-info.js';
 import type { MacFile } from '../../mac/mac-file.js';
 import type { Place } from '../../open/finds.js';
+import { withNearestName } from '../../path/nearest-name.js';
 import { descendantsOf, entryOf, type VolumeNode } from '../../path/volume-tree.js';
 import { MfsImage } from './mfs-image.js';
 
@@ -37,7 +38,8 @@ function nameIn(component: string): string {
 
 /** What `rm` or `mv` is to work on. */
 function resolveWhole(image: MfsImage, path: string): VolumeNode {
-  const node = image.resolve(path);
+  const node = attempt(() => image.resolve(path));
+  if (node instanceof MfsError) throw withNearestName(node, path, (start) => image.resolve(start || '/'));
   if (node.fork) throw new MfsError('EINVAL', 'a fork cannot be removed or renamed alone', { subject: node.name });
   if (!node.parent) throw errno('EISDIR', { subject: node.name });
   return node;

@@ -33,7 +33,7 @@ export const command: CommandSpec<ReportOptions> = {
         ['Files', info.fileCount],
         ['Capacity', `${space(info.blocks)} of ${grouped(info.blockSize)}`],
         ['Free', space(info.freeBlocks)],
-        ['Bootable', info.bootable ? 'yes' : 'no'],
+        ['Bootable', info.bootable ? 'yes' : `no${info.hasBootBlocks ? ' (boot blocks, but no System file)' : ''}`],
         ['Locked', info.locked ? 'yes' : 'no'],
         [
           'Limits',

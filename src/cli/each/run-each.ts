@@ -6,9 +6,10 @@ import { attempt, MfsError, revivedError } from '../../base/errors.js';
 import { counted, grouped } from '../../base/phrases.js';
 import { type Claim, CollectionFolder } from '../../host/collections/collection-folder.js';
 import { type WalkedFile, walkFiles } from '../../host/collections/walk.js';
+import { runWithFarewell } from '../../host/edit/steps.js';
 import { inputsAt } from '../../host/files/host-file.js';
 import { runJob } from '../jobs/job.js';
-import { fail, JsonArray, outputIsTerminal, printLines, shown, warn, writeError } from '../output.js';
+import { fail, inform, JsonArray, outputIsTerminal, printLines, shown, warn, writeError } from '../output.js';
 import { Progress } from '../progress.js';
 import {
   type Done,
@@ -63,16 +64,16 @@ function printDestination(done: Done<EachReport>, output = ''): void {
   printLines([shown(`${labelOfDone(done)} → ${join(output, done.folder ?? '')} (${state})`)]);
 }
 
-export async function runEach<Options extends EachOptions, Report extends EachReport>(
+async function runEach<Options extends EachOptions, Report extends EachReport>(
   command: EachCommand<Options, Report>,
   paths: readonly string[],
-  given: Options,
+  options: Options,
+  progress: Progress,
 ): Promise<void> {
-  const options = { ...given, output: given.output ?? command.defaultOutput };
   const collection = options.output === undefined ? undefined : new CollectionFolder(options.output);
   const claimFor = collection?.prepare([INDEX_NAME], paths);
   const files = walkFiles(paths, collection?.ownFolders());
-  const [tally, progress, json] = [new Tally(), new Progress(), options.json ? new JsonArray() : undefined];
+  const [tally, json] = [new Tally(), options.json ? new JsonArray() : undefined];
 
   const printDone = (done: Done<Report>, volumeNumber: number): void => {
     const [{ image, folder }, { volume, warnings, errors }] = [done, done.report];
@@ -113,4 +114,19 @@ export async function runEach<Options extends EachOptions, Report extends EachRe
   // Where the output is a listing, a script wants nothing else in it.
   if (json || !collection) writeError(`${lines.join('\n')}\n`);
   else printLines(lines);
+}
+
+/** Work that writes a folder can be taken up again, and says so if it is stopped. */
+export function runResumably<Options extends EachOptions, Report extends EachReport>(
+  command: EachCommand<Options, Report>,
+  paths: readonly string[],
+  given: Options,
+): Promise<void> {
+  const [output, progress] = [given.output ?? command.defaultOutput, new Progress()];
+  const work = (): Promise<void> => runEach(command, paths, { ...given, output }, progress);
+  if (output === undefined) return work();
+  return runWithFarewell(work, () => {
+    progress.clear();
+    inform(`stopped; the same command${given.force ? ' without --force' : ''} goes on from here`);
+  });
 }

@@ -3,11 +3,11 @@ import type { CommandSpec, OperandSpec, OptionSpec } from '../command.js';
 import { JOBS } from '../common-options.js';
 import { hintForExtraOperands } from '../stray-operands.js';
 import type { EachCommand, EachOptions, EachReport } from './each-job.js';
-import { runEach } from './run-each.js';
+import { runResumably } from './run-each.js';
 
 const EACH: OptionSpec = {
   flags: '--each',
-  help: 'every argument is an image or a folder of them; do every volume in each',
+  help: 'do every volume of every image or folder named',
 };
 const MORE_IMAGES: OperandSpec = {
   syntax: '[more...]',
@@ -26,7 +26,7 @@ export function withEach<Options, EachOwn extends EachOptions, Report extends Ea
     operands: takesMany ? spec.operands : [...spec.operands, MORE_IMAGES],
     options: [...spec.options, EACH, JOBS],
     run(operands, options, allCommands): void | Promise<void> {
-      if (options.each) return runEach(load(), operands, options);
+      if (options.each) return runResumably(load(), operands, options);
       if (!takesMany && operands.length > spec.operands.length) {
         throw new MfsError('EUSAGE', 'too many arguments', {
           subject: 'usage',

@@ -11,6 +11,8 @@ const APPLE_GEOMETRIES: Record<number, readonly [directorySectors: number, secto
   2880: [46, 6],
 };
 
+export const APPLE_SECTOR_COUNTS: readonly number[] = Object.keys(APPLE_GEOMETRIES).map(Number);
+
 /** The 64K ROM keeps the MDB and the map in two sectors, which leaves room for this many 12-bit entries. */
 const MAX_BLOCKS_FOR_64K_ROM = 640;
 const MIN_DIRECTORY_SECTORS = 12;

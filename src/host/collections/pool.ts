@@ -17,6 +17,8 @@ interface Batch<Piece> {
 /** Long enough that messages cost little, and short enough that no thread idles at the end. */
 const BATCH_MS = 8;
 const MAX_BATCH_SIZE = 64;
+/** A handler hears Ctrl-C only when the event loop turns. */
+const TURN_MS = 20;
 /** One under way and others waiting, so that a worker need not wait while this thread is busy. */
 const BATCHES_PER_WORKER = 3;
 /** Bounds the memory that finished work takes while it waits for a slow task, or a slow reader. */
@@ -30,6 +32,7 @@ export async function* inOrder<Task, Piece>(
   const sent = new Map(workers.map((worker) => [worker, [] as Batch<Piece>[]]));
   let [batchSize, isExhausted, wake] = [1, false, (): void => {}];
   let failure: unknown;
+  let lastTurn = performance.now();
   const take = (): Task[] => {
     const taken: Task[] = [];
     while (!isExhausted && taken.length < batchSize) {
@@ -73,6 +76,10 @@ export async function* inOrder<Task, Piece>(
       let pieces: Piece[] = [];
       for (const task of own) {
         for (const piece of run(task)) {
+          if (performance.now() - lastTurn > TURN_MS) {
+            await new Promise(setImmediate);
+            lastTurn = performance.now();
+          }
           if (pieces.push(piece) < MAX_BATCH_SIZE || !isHead) continue;
           yield pieces;
           pieces = [];

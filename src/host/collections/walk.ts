@@ -101,6 +101,11 @@ export function isHostDirectory(path: string): boolean {
   return ifHostAllows(() => statSync(path))?.isDirectory() ?? false;
 }
 
+/** A regular file, which unlike a pipe can be read without harm. */
+export function isHostFile(path: string): boolean {
+  return ifHostAllows(() => statSync(path))?.isFile() ?? false;
+}
+
 export function hostPathExists(path: string): boolean {
   return path === STANDARD_INPUT || ifHostAllows(() => statSync(path)) !== undefined;
 }

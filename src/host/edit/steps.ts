@@ -34,6 +34,21 @@ export async function runUninterrupted(work: (isInterrupted: () => boolean) => v
   }
 }
 
+/** If Ctrl-C stops `work`, which must let the event loop turn, `farewell` runs first. */
+export async function runWithFarewell(work: () => Promise<void>, farewell: () => void): Promise<void> {
+  const stop = (): void => {
+    farewell();
+    process.kill(process.pid, 'SIGINT');
+  };
+  process.once('SIGINT', stop);
+  try {
+    await work();
+    await letSignalsIn(0);
+  } finally {
+    process.off('SIGINT', stop);
+  }
+}
+
 /** On Ctrl-C or its like, stops at the end of the step under way. */
 export function runInterruptibly(steps: Steps): Promise<void> {
   return runUninterrupted(async (isInterrupted) => {

@@ -1,11 +1,10 @@
 // Host files that are no disks, as a volume to export.
 
-import { statSync } from 'node:fs';
 import { isExportable, type LooseFile, mayBeLoose, NO_NAME, readLoose, volumeOfFiles } from '../../api/export-loose.js';
 import type { OpenVolume } from '../../api/open-volume.js';
 import { about, attempt, ifPossible, MfsError } from '../../base/errors.js';
 import { lazy } from '../../base/lazy.js';
-import { ifHostAllows } from '../files/host-errors.js';
+import { isHostFile } from '../collections/walk.js';
 import { inputsAt, STANDARD_INPUT } from '../files/host-file.js';
 import { readPlainFile } from './import-file.js';
 import type { ImportOptions } from './import-files.js';
@@ -13,7 +12,7 @@ import { findHostFiles } from './import-walk.js';
 
 /** A named pipe that has been read once would wait for ever. */
 function isRereadable(path: string): boolean {
-  return path === STANDARD_INPUT || (ifHostAllows(() => statSync(path))?.isFile() ?? false);
+  return path === STANDARD_INPUT || isHostFile(path);
 }
 
 /**

@@ -1,26 +1,31 @@
-// From host files and folders to the Mac files and folders that they stand for.
+// From the files and folders of the host, and of other volumes, to the Mac files and folders that they stand for.
 
 import { basename } from 'node:path';
-import { contentsOf, openTowards } from '../../api/open.js';
-import type { OpenVolume } from '../../api/open-volume.js';
+import { contentsOf, imageFileIn, openTowards } from '../../api/open.js';
+import { type OpenVolume, ownerOf } from '../../api/open-volume.js';
 import { macFileIn, PLAIN_CODES, unwrapAny } from '../../api/plain-file.js';
 import { verdictOnNodes } from '../../api/select.js';
 import { NO_BYTES } from '../../base/bytes.js';
+import { groupBy } from '../../base/collections.js';
 import { about, attempt, ifPossible, MfsError } from '../../base/errors.js';
 import { UnpackBudget } from '../../base/limits.js';
 import { type ByteSource, bytesSource } from '../../base/source.js';
 import { type ImageFile, imageFileOf } from '../../disk/disk-format.js';
 import { macFromDate } from '../../mac/dates.js';
+import { isFinderDesktop, ROOT_FOLDER } from '../../mac/desktop.js';
 import { type Encoding, encodingNamed } from '../../mac/encodings.js';
-import { withCodes } from '../../mac/finder-info.js';
+import { creatorOf, withCodes } from '../../mac/finder-info.js';
+import { placedIn } from '../../mac/icon-places.js';
 import { loadWrappedFile, type MacFile } from '../../mac/mac-file.js';
 import { encodeMacText } from '../../mac/text.js';
 import { type Unwrapped, utf8NameOf } from '../../mac/wrappers/names.js';
 import { hasMacParts } from '../../mac/wrappers/unwrap.js';
+import { isAllowed } from '../../open/contents.js';
 import { isDeadEnd } from '../../open/finds.js';
 import { fromHostName } from '../../path/host-names.js';
-import { descendantsOf, entryOf, lineageOf, type VolumeNode } from '../../path/volume-tree.js';
+import { descendantsOf, entryOf, fileOf, lineageOf, type VolumeNode } from '../../path/volume-tree.js';
 import { STANDARD_INPUT } from '../files/host-file.js';
+import type { ImportAdvice } from './import-advice.js';
 import { readPlainFile } from './import-file.js';
 import { findHostFiles, type HostItem, hiddenFileWarnings } from './import-walk.js';
 
@@ -55,8 +60,25 @@ export interface ImportedTree {
   folders: ImportedFolder[];
 }
 
-/** One file, from the host or from an archive. */
+/** A file or folder in an image or archive. */
+export interface VolumeSource {
+  node: VolumeNode;
+  /** False if a pattern found it. */
+  isNamed: boolean;
+  /** For a folder: take what is in it, and not the folder itself. */
+  isOpened: boolean;
+}
+
+interface SourceOptions extends ImportOptions {
+  /** Leave out a DeskTop on another volume, unless it is named. */
+  leavesDesktops?: boolean;
+  advice?: ImportAdvice;
+}
+
+/** One file, from the host or from a volume. */
 interface Input {
+  /** The image whose icon positions it has. Unset for the host and for what `unpack` opens. */
+  origin?: string;
   /** What warnings call it. */
   label: string;
   folderPath: string[];
@@ -73,6 +95,8 @@ interface Input {
 
 const TEXT_CODES = { type: 'TEXT', creator: 'ttxt' };
 const STAND_IN_CHARACTER = '_';
+/** Of System 7's `Desktop DB` and `Desktop DF`. */
+const DESKTOP_MANAGER = 'DMGR';
 
 /**
  * Undefined if the file is a disk image, or in no known format. Throws if it is an archive that lacks files or cannot
@@ -92,15 +116,20 @@ function openArchive(file: ImageFile, encoding?: string): OpenVolume | undefined
   return archive;
 }
 
+function isDisk({ filesystem }: OpenVolume): boolean {
+  return isAllowed(filesystem, 'mfs') || isAllowed(filesystem, 'hfs');
+}
+
 class Import {
   readonly files: ImportedTree['files'] = [];
   readonly folders = new Map<string, ImportedFolder>();
-  readonly #options: ImportOptions;
+  readonly #origins: (string | undefined)[] = [];
+  readonly #options: SourceOptions;
   readonly #encoding: Encoding;
   readonly #warn: (message: string) => void;
   readonly #budget = new UnpackBudget();
 
-  constructor(options: ImportOptions) {
+  constructor(options: SourceOptions) {
     this.#options = options;
     this.#encoding = encodingNamed(options.encoding);
     this.#warn = (message): void => options.warn?.(message);
@@ -112,7 +141,7 @@ class Import {
   }
 
   addHostFile({ path, folders, isNamed }: HostItem): void {
-    const { raw, unpack, date, encoding } = this.#options;
+    const { raw, date } = this.#options;
     const plain = readPlainFile(path, raw);
     const { source = bytesSource(NO_BYTES), modified: mtime } = plain;
     const file = raw ? undefined : macFileIn(plain, this.#warn);
@@ -122,12 +151,7 @@ class Import {
       finderInfo: (): Uint8Array | undefined => file?.finderInfo,
       rsrc: (): ByteSource | undefined => file?.rsrc,
     };
-    const archive = unpack ? openArchive(imageFileOf(file?.data ?? source, known), encoding) : undefined;
-    if (archive) {
-      for (const node of descendantsOf(archive.root)) this.#addMember(archive, node, path, folderPath);
-      return;
-    }
-    if (unpack && isNamed) this.#warn(`${path}: not an archive, so it is not unpacked`);
+    if (this.#unpack(imageFileOf(file?.data ?? source, known), path, folderPath, isNamed)) return;
     const nameBytes = (): Uint8Array => {
       if (path !== STANDARD_INPUT) return this.#encoding.encode(fromHostName(outerName));
       throw new MfsError('EUSAGE', 'standard input has no name', { hint: 'give one with --as NAME' });
@@ -136,17 +160,82 @@ class Import {
     this.#addFile({ label: path, folderPath, file, source, outerName, nameBytes, created: modified, modified });
   }
 
-  /** A member with nothing of a Mac about it, as in most zips, is taken as the same file on the host would be. */
-  #addMember(archive: OpenVolume, node: VolumeNode, archivePath: string, base: readonly string[]): void {
-    const label = `${archivePath}: ${archive.labelOf(node)}`;
-    const path = [...base, ...lineageOf(node).map(({ name }) => name)];
+  addFromVolume({ node: top, isNamed, isOpened }: VolumeSource): void {
+    const image = ownerOf(top);
+    const isContent = top.kind === 'directory' && (isOpened || !top.parent);
+    const depth = lineageOf(top).length - Number(!isContent);
+    for (const node of [...(isContent ? [] : [top]), ...descendantsOf(top)]) {
+      const label = `${image.label ?? ''}${image.pathOf(node)}`;
+      const path = lineageOf(node)
+        .slice(depth)
+        .map(({ name }) => name);
+      if (node.kind === 'file') {
+        const isThisNamed = isNamed && node === top;
+        if (!isThisNamed && this.#isStrangeDesktop(node)) {
+          this.#warn(`${label}: left out, since it does not describe this disk`);
+          continue;
+        }
+        // What is on a disk was of use there, so copying a whole one earns no advice.
+        const isLookedAt = this.#options.unpack || isThisNamed || !isDisk(image);
+        if (
+          isLookedAt &&
+          about(label, () => this.#unpack(imageFileIn({ image, node }), label, path.slice(0, -1), isThisNamed))
+        )
+          continue;
+      }
+      about(image.label ?? label, () => this.#addMember(node, label, path, image.label));
+    }
+  }
+
+  /** Icons from elsewhere would lie on those that the first DeskTop has places for, or hide in its folders. */
+  unplaceStrangers(): void {
+    const desktop = this.files.findIndex(({ nameBytes, finderInfo }) =>
+      isFinderDesktop(this.#encoding.decode(nameBytes), finderInfo),
+    );
+    if (desktop < 0) return;
+    for (const [index, file] of this.files.entries()) {
+      if (this.#origins[index] !== this.#origins[desktop]) file.finderInfo = placedIn(file.finderInfo, ROOT_FOLDER);
+    }
+  }
+
+  /** The desktop files of HFS mean nothing on another disk. */
+  #isStrangeDesktop(node: VolumeNode): boolean {
+    const { finderInfo } = fileOf(node);
+    if (!isFinderDesktop(node.name, finderInfo))
+      return /^Desktop D[BF]$/.test(node.name) && creatorOf(finderInfo) === DESKTOP_MANAGER;
+    return this.#options.leavesDesktops || isAllowed(ownerOf(node).filesystem, 'hfs');
+  }
+
+  /** Takes the files in `file` if it is an archive and that was asked for. Otherwise the caller stores it. */
+  #unpack(file: ImageFile, label: string, base: readonly string[], isNamed: boolean): boolean {
+    const { unpack, encoding, advice } = this.#options;
+    const archive = unpack ? openArchive(file, encoding) : undefined;
+    if (!archive) {
+      if (unpack && isNamed) this.#warn(`${label}: not an archive, so it is not unpacked`);
+      advice?.consider(label, file);
+      return false;
+    }
+    for (const node of descendantsOf(archive.root)) {
+      this.#addMember(node, `${label}: ${archive.labelOf(node)}`, [
+        ...base,
+        ...lineageOf(node).map(({ name }) => name),
+      ]);
+      if (node.kind === 'file')
+        advice?.consider(label + archive.pathOf(node), imageFileIn({ image: archive, node }), true);
+    }
+    return true;
+  }
+
+  /** An archive's member with nothing of a Mac about it, as in most zips, is taken as the same file on the host would be. */
+  #addMember(node: VolumeNode, label: string, path: string[], origin?: string): void {
+    const archive = ownerOf(node);
     const entry = entryOf(node);
     const { created, modified } = entry;
     if (entry.kind === 'directory') {
       this.#addFolder({ path, created, modified });
       return;
     }
-    if (node.name === '.DS_Store') return;
+    if (node.name === '.DS_Store' && !isDisk(archive)) return;
     this.#budget.spend(entry.data.length + entry.rsrc.length);
     const { data, rsrc, nameBytes: stored, ...info } = archive.readFile(node);
     const source = bytesSource(data);
@@ -154,10 +243,11 @@ class Import {
     const isStoredAsText = this.#encoding.decode(stored) !== node.name;
     const nameBytes = (): Uint8Array => (isStoredAsText ? this.#encodeInnerName(node.name, label) : stored);
     about(archive.labelOf(node), () => {
-      const wrapped = this.#options.raw || hasMacParts(member) ? undefined : unwrapAny(source);
-      const file = hasMacParts(member) ? { ...member, nameBytes: nameBytes() } : wrapped;
+      const isMacFile = isDisk(archive) || hasMacParts(member);
+      const wrapped = this.#options.raw || isMacFile ? undefined : unwrapAny(source);
+      const file = isMacFile ? { ...member, nameBytes: nameBytes() } : wrapped;
       const folderPath = path.slice(0, -1);
-      this.#addFile({ label, folderPath, file, source, outerName: node.name, nameBytes, created, modified });
+      this.#addFile({ origin, label, folderPath, file, source, outerName: node.name, nameBytes, created, modified });
     });
   }
 
@@ -181,6 +271,7 @@ class Import {
     const isMacText = input.file?.nameBytes !== undefined;
     const data = text && !isMacText ? encodeMacText(loaded.data, this.#encoding) : loaded.data;
     this.#addFolder({ path: folderPath, created, modified });
+    this.#origins.push(input.origin);
     this.files.push({
       ...loaded,
       nameBytes,
@@ -213,23 +304,32 @@ function macFolderName(hostName: string): string {
   return fromHostName(hostName).normalize('NFC');
 }
 
+/** `importTree`, where a source may also be inside a volume. The caller answers for the doubts about that. */
+export function importSources(sources: readonly (string | VolumeSource)[], options: SourceOptions): ImportedTree {
+  const imported = new Import(options);
+  const paths = sources.filter((source) => typeof source === 'string');
+  const { files, folders } = findHostFiles(paths, options.raw, sources.length === 1);
+  const filesUnder = groupBy(files, ({ operand }) => operand);
+  for (const { names, modified } of folders) imported.addHostFolder(names, modified);
+  for (const source of new Set(sources)) {
+    if (typeof source !== 'string') imported.addFromVolume(source);
+    else for (const item of filesUnder.get(source) ?? []) about(item.path, () => imported.addHostFile(item));
+    if (options.name !== undefined && imported.files.length > 1)
+      throw new MfsError('EUSAGE', '--as names one file, and there are several');
+  }
+  imported.unplaceStrangers();
+  if (options.warn && !options.raw && options.name === undefined) {
+    for (const warning of hiddenFileWarnings(paths)) options.warn(warning);
+  }
+  return { files: imported.files, folders: [...imported.folders.values()] };
+}
+
 /**
  * Reads files and folders, and keeps their tree. A named folder is a folder of the tree, and `folder/.` stands for
  * what is in it. So does a folder that is named alone and holds a DeskTop file, since that is a whole disk.
  */
 export function importTree(paths: readonly string[], options: ImportOptions = {}): ImportedTree {
-  const imported = new Import(options);
-  const { files, folders } = findHostFiles(paths, options.raw);
-  for (const { names, modified } of folders) imported.addHostFolder(names, modified);
-  for (const item of files) {
-    about(item.path, () => imported.addHostFile(item));
-    if (options.name !== undefined && imported.files.length > 1)
-      throw new MfsError('EUSAGE', '--as names one file, and there are several');
-  }
-  if (options.warn && !options.raw && options.name === undefined) {
-    for (const warning of hiddenFileWarnings(paths)) options.warn(warning);
-  }
-  return { files: imported.files, folders: [...imported.folders.values()] };
+  return importSources(paths, options);
 }
 
 /** Reads files, and all the files in folders. A sidecar is read with its file, and is never a file itself. */

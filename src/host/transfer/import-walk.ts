@@ -26,6 +26,8 @@ export interface HostItem {
   folders: string[];
   /** False for what was found in a folder. */
   isNamed: boolean;
+  /** The path that it was named by, or found under. */
+  operand?: string;
 }
 
 export interface HostTree {
@@ -115,13 +117,15 @@ function withoutSidecars({ files, folders }: HostTree): HostTree {
 }
 
 /** With `raw`, a sidecar is a file like any other. */
-export function findHostFiles(paths: readonly string[], raw = false): HostTree {
+export function findHostFiles(paths: readonly string[], raw = false, isAlone = paths.length === 1): HostTree {
   const tree: HostTree = { files: [], folders: [] };
   for (const path of paths) {
     const isElsewhere = path === STANDARD_INPUT || (!raw && !existsSync(path) && hasSidecar(path));
     const stats = isElsewhere ? undefined : onHost(path, () => statSync(path));
-    if (stats?.isDirectory()) enter(tree, path, stats, levelsFor(path, paths.length === 1));
+    const start = tree.files.length;
+    if (stats?.isDirectory()) enter(tree, path, stats, levelsFor(path, isAlone));
     else tree.files.push({ path, folders: [], isNamed: true });
+    for (const item of tree.files.slice(start)) item.operand = path;
   }
   return raw ? tree : withoutSidecars(tree);
 }

@@ -7,8 +7,8 @@ import { FORK_LABELS, type ForkName } from '../../../mac/mac-file.js';
 import type { LiveFork } from '../block-usage.js';
 
 export interface Mend {
-  /** The code under which `check` reports the fault, or `undelete`. */
-  code: FindingCode | 'undelete';
+  /** The code under which `check` reports the fault, or `undelete` or `desktop`. */
+  code: FindingCode | 'undelete' | 'desktop';
   message: string;
   file?: string;
 }

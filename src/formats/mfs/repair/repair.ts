@@ -11,6 +11,7 @@ import { headerSectors, MDB_SECTOR } from '../mdb.js';
 import { overlapFaults } from '../mdb-rules.js';
 import { type Medium, mapOn, volumeOn } from '../write/medium.js';
 import { ChainMender } from './mend-chains.js';
+import { mendDesktop } from './mend-desktop.js';
 import { canMendHeader, mendCounts, mendHeader, mendNextFileNumber } from './mend-header.js';
 import { MENDS, type Mend } from './mends.js';
 import { findLostFiles, undelete } from './undelete.js';
@@ -69,5 +70,6 @@ export function repairVolume(original: MfsCore, medium: Medium, restoresDeleted:
   mends.push(...restored, ...(lacksFiles ? [] : freeOrphans(current(), medium)));
   const fileCount = (lacksFiles ? header.mdb.fileCount : original.files.length) + restored.length;
   mends.push(...mendCounts(current(), medium, fileCount));
+  mends.push(...mendDesktop(medium, encoding));
   return { mends, lostFiles: lost.length - restored.length };
 }

@@ -4,7 +4,14 @@
 import { groupBy } from '../../../base/collections.js';
 import { ifPossible, MfsError } from '../../../base/errors.js';
 import { lazy } from '../../../base/lazy.js';
-import { DESKTOP_NAME, isDesktopName, isFixedFolder, ROOT_FOLDER, readFinderFolders } from '../../../mac/desktop.js';
+import {
+  DESKTOP_NAME,
+  isDesktopName,
+  isFinderDesktop,
+  isFixedFolder,
+  ROOT_FOLDER,
+  readFinderFolders,
+} from '../../../mac/desktop.js';
 import { DesktopEditor } from '../../../mac/desktop-editor.js';
 import { folderOf } from '../../../mac/finder-info.js';
 import { iconOf, overlap, placedIn } from '../../../mac/icon-places.js';
@@ -29,8 +36,27 @@ function inPlaceOf(replaced: Uint8Array, finderInfo: Uint8Array): Uint8Array {
   return placedIn(finderInfo, folderOf(replaced), iconOf(replaced));
 }
 
-/** Adds files with no regard to folders, unless their own DeskTop is among them or on the disk. */
-export function addFiles(editor: VolumeEditor, files: readonly MacFile[]): void {
+/** Says so, and takes its comments on `files`. */
+function leaveOutDesktop(editor: VolumeEditor, left: MacFile, path: string, files: readonly MacFile[]): void {
+  editor.settings.warn?.(
+    `${path}: left out, since it does not describe this disk; the Finder will place the icons afresh`,
+  );
+  const desktop = ifPossible(() => new DesktopEditor(left.rsrc));
+  for (const { nameBytes } of files) {
+    const comment = desktop?.comment(nameBytes);
+    if (comment && !editor.desktop().comment(nameBytes)) editor.describeDisk().setComment(nameBytes, comment);
+  }
+}
+
+/**
+ * Adds files with no regard to folders, unless their own DeskTop is among them or on the disk. A disk has one DeskTop,
+ * so another is left out, unless `force` lets it replace the disk's.
+ */
+export function addFiles(editor: VolumeEditor, all: readonly MacFile[]): void {
+  const desktops = all.filter((file) => isFinderDesktop(nameOf(editor, file), file.finderInfo));
+  const leftOut = desktops.slice(editor.directory.named(DESKTOP_NAME) && !editor.settings.force ? 0 : 1);
+  const files = all.filter((file) => !leftOut.includes(file));
+  editor.requireRoomFor(files);
   const companion = files.find((file) => isDesktopName(nameOf(editor, file)) && file.rsrc.length > 0);
   const companionFolders = new Set(companion && readFinderFolders(companion.rsrc).map(({ number }) => number));
   const iconsIn = lazy(() => groupBy([...editor.fileIcons(), ...editor.desktop().icons()], ({ folder }) => folder));
@@ -53,6 +79,7 @@ export function addFiles(editor: VolumeEditor, files: readonly MacFile[]): void 
     return isTaken ? placedIn(finderInfo, folder) : finderInfo;
   };
   for (const file of files) editor.add({ ...file, finderInfo: finderInfoFor(file) });
+  for (const desktop of leftOut) leaveOutDesktop(editor, desktop, nameOf(editor, desktop), files);
 }
 
 /** One addition of a tree. */
@@ -145,10 +172,11 @@ function keepOnly(editor: VolumeEditor, paths: readonly (readonly string[])[]): 
 export function addTree(editor: VolumeEditor, { files, folders = [] }: FileTree, into: number = ROOT_FOLDER): void {
   const desktops = files.filter((file) => isDesktopName(nameOf(editor, file)) && file.data.length === 0);
   const canAdopt = into === ROOT_FOLDER && !editor.directory.named(DESKTOP_NAME);
-  const readings = desktops.map((file) => ({ file, desktop: ifPossible(() => new DesktopEditor(file.rsrc)) }));
-  const adopted = readings.find(
-    ({ file, desktop }) => canAdopt && desktop && file.rsrc.length > 0 && file.folderPath.length === 0,
-  )?.file;
+  const adopted = desktops.find(
+    ({ rsrc, folderPath }) =>
+      canAdopt && rsrc.length > 0 && folderPath.length === 0 && ifPossible(() => new DesktopEditor(rsrc)),
+  );
+  editor.requireRoomFor(files.filter((file) => file === adopted || !desktops.includes(file)));
   if (adopted) {
     editor.add(adopted);
     keepOnly(editor, [...folders.map(({ path }) => path), ...files.map(({ folderPath }) => folderPath)]);
@@ -159,17 +187,7 @@ export function addTree(editor: VolumeEditor, { files, folders = [] }: FileTree,
   for (const { folderPath } of files) addition.folderAt(folderPath);
   for (const file of files) if (!desktops.includes(file)) addition.add(file, adopted !== undefined);
 
-  for (const { file, desktop } of readings.filter(({ file }) => file !== adopted)) {
-    const path = [...file.folderPath, nameOf(editor, file)].join('/');
-    editor.settings.warn?.(
-      `${path}: left out, since it does not describe this disk; the Finder will place the icons afresh`,
-    );
-    for (const { nameBytes } of files) {
-      const comment = desktop?.comment(nameBytes);
-      if (comment && !editor.desktop().comment(nameBytes)) {
-        editor.desktop().describeDisk(editor.mdb.nameBytes, editor.mdb.created);
-        editor.desktop().setComment(nameBytes, comment);
-      }
-    }
+  for (const desktop of desktops.filter((file) => file !== adopted)) {
+    leaveOutDesktop(editor, desktop, [...desktop.folderPath, nameOf(editor, desktop)].join('/'), files);
   }
 }

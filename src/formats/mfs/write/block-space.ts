@@ -2,15 +2,16 @@
 
 import { range, runsOf } from '../../../base/collections.js';
 import { MfsError } from '../../../base/errors.js';
-import { counted } from '../../../base/phrases.js';
+import { counted, grouped } from '../../../base/phrases.js';
 import { SECTOR_SIZE, sectorIn, tagIn } from '../../../disk/disk.js';
 import type { ForkName } from '../../../mac/mac-file.js';
 import { type AllocationMap, FREE } from '../allocation-map.js';
 import { traceBlocks } from '../block-usage.js';
 import type { MfsCore } from '../core.js';
-import type { ForkRecord } from '../directory.js';
+import type { EntryFields, ForkRecord } from '../directory.js';
 import { firstSectorOf, type Geometry, sectorsOfBlocks } from '../mdb.js';
 import { writeTag } from '../tags.js';
+import { blocksFor, type Load } from './fit-size.js';
 import { type Medium, mapOn } from './medium.js';
 
 export class BlockSpace {
@@ -39,21 +40,26 @@ export class BlockSpace {
     return this.#usable;
   }
 
-  /** Throws ENOSPC. */
-  requireRoomFor(...forks: Uint8Array[]): void {
-    const needed = forks.reduce((sum, bytes) => sum + this.#blocksFor(bytes), 0);
-    if (needed <= this.usable.length) return;
-    const sized = (blocks: number): string =>
-      `${counted(blocks, 'block')} (${counted(blocks * this.#geometry.blockSize, 'byte')})`;
-    const reason = `disk full: the file needs ${sized(needed)}, and there is room for ${sized(this.usable.length)}`;
-    throw new MfsError('ENOSPC', reason);
+  /** Throws ENOSPC. `released` are the files that will make way. */
+  requireRoomFor(files: readonly Load[], released: readonly Pick<EntryFields, ForkName>[] = []): void {
+    const { blockSize } = this.#geometry;
+    const needed = blocksFor(files, blockSize);
+    const freed = released.flatMap(({ data, rsrc }) => [data, rsrc]).map((fork) => this.#chainOf(fork).length);
+    const room = freed.reduce((sum, count) => sum + count, this.usable.length);
+    if (needed <= room) return;
+    const sized = (blocks: number): string => `${counted(blocks, 'block')} (${counted(blocks * blockSize, 'byte')})`;
+    const needs = files.length === 1 ? 'the file needs' : `the ${counted(files.length, 'file')} need`;
+    const short = `${grouped(Math.ceil(((needed - room) * blockSize) / 1024))}K short`;
+    throw new MfsError(
+      'ENOSPC',
+      `disk full: ${needs} ${sized(needed)}, and there is room for ${sized(room)}, which is ${short}`,
+    );
   }
 
   /** Frees a fork's blocks and leaves their content and tags, as a Mac does. Returns those that it freed. */
-  release({ firstBlock, length, physicalLength }: ForkRecord): number[] {
-    if (length === 0 && physicalLength === 0) return [];
+  release(fork: ForkRecord): number[] {
     const freed: number[] = [];
-    for (const block of this.map.chainFrom(firstBlock).blocks) {
+    for (const block of this.#chainOf(fork)) {
       const others = Math.max(0, (this.#owners.get(block) ?? 0) - 1);
       this.#owners.set(block, others);
       if (others === 0) freed.push(block);
@@ -69,7 +75,7 @@ export class BlockSpace {
     bytes: Uint8Array,
     preferred: readonly number[] = [],
   ): ForkRecord {
-    const count = this.#blocksFor(bytes);
+    const count = Math.ceil(bytes.length / this.#geometry.blockSize);
     const blocks = this.#take(preferred.filter((block) => this.usable.includes(block)).slice(0, count));
     const rest = count - blocks.length;
     if (rest > 0) {
@@ -94,7 +100,7 @@ export class BlockSpace {
     return blocks;
   }
 
-  #blocksFor(bytes: Uint8Array): number {
-    return Math.ceil(bytes.length / this.#geometry.blockSize);
+  #chainOf({ firstBlock, length, physicalLength }: ForkRecord): readonly number[] {
+    return length === 0 && physicalLength === 0 ? [] : this.map.chainFrom(firstBlock).blocks;
   }
 }

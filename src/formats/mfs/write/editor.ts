@@ -1,20 +1,21 @@
 import { NO_BYTES } from '../../../base/bytes.js';
 import { about, attempt, MfsError } from '../../../base/errors.js';
-import { commentIdOf, DESKTOP_NAME, isDesktopName, isFixedFolder } from '../../../mac/desktop.js';
+import { commentIdOf, DESKTOP_CODES, DESKTOP_NAME, isDesktopName, isFixedFolder } from '../../../mac/desktop.js';
 import { DesktopEditor } from '../../../mac/desktop-editor.js';
 import type { Encoding } from '../../../mac/encodings.js';
 import { FINDER_INFO, folderOf, INVISIBLE_FLAG, typeOf, withCodes } from '../../../mac/finder-info.js';
-import { type Icon, iconOf, placedIn } from '../../../mac/icon-places.js';
+import { iconOf, type LabelledIcon, placedIn } from '../../../mac/icon-places.js';
 import { FORK_NAMES, type MacFile } from '../../../mac/mac-file.js';
-import { isVolumeLocked } from '../../../volume/volume.js';
+import { type Entry, isVolumeLocked } from '../../../volume/volume.js';
 import { IN_USE_FLAG, MAX_NAME_LENGTH } from '../directory.js';
 import { MDB, type Mdb, parseMdb } from '../mdb.js';
 import type { MfsVolume } from '../mfs-volume.js';
 import { BlockSpace } from './block-space.js';
 import { DirectoryWriter, type StoredEntry } from './directory-writer.js';
 import { lostFoldersWarning, nameWarning, noRoomWarning } from './finder-warnings.js';
+import { desktopLoad } from './fit-size.js';
 import { type Medium, mdbOn, volumeOn } from './medium.js';
-import { requireValidName } from './new-file.js';
+import { requireValidName, UNTITLED } from './new-file.js';
 
 export interface EditorSettings {
   encoding: Encoding;
@@ -27,7 +28,6 @@ export interface EditorSettings {
 
 const FORCE_HINT = 'use --force to do it anyway';
 const LAST_FILE_NUMBER = 0xffff_ffff;
-const DESKTOP_CODES = { type: 'FNDR', creator: 'ERIK' };
 
 function desktopFinderInfo(): Uint8Array {
   const finderInfo = withCodes(NO_BYTES, DESKTOP_CODES);
@@ -51,6 +51,7 @@ export class VolumeEditor {
   #nextFileNumber: number;
   #desktop: DesktopEditor | MfsError | undefined;
   #hasDroppedDesktop = false;
+  #formerDiskName: Uint8Array | undefined;
 
   constructor(medium: Medium, settings: EditorSettings) {
     const volume = volumeOn(medium, settings.encoding);
@@ -87,8 +88,27 @@ export class VolumeEditor {
     return desktop instanceof MfsError ? undefined : desktop;
   }
 
-  fileIcons(): Icon[] {
-    return this.directory.all().flatMap(({ finderInfo }) => iconOf(finderInfo) ?? []);
+  /** The DeskTop, with all that the Finder needs in one. Throws like `desktop`. */
+  describeDisk(): DesktopEditor {
+    const desktop = this.desktop();
+    desktop.describeDisk(this.mdb.nameBytes, this.mdb.created);
+    return desktop;
+  }
+
+  fileIcons(): LabelledIcon[] {
+    return this.directory.all().flatMap(({ finderInfo, nameBytes }) => {
+      const icon = iconOf(finderInfo);
+      return icon ? { nameLength: nameBytes.length, ...icon } : [];
+    });
+  }
+
+  /** Throws ENOSPC with the totals, which the first file that did not fit could not give. */
+  requireRoomFor(files: readonly MacFile[]): void {
+    if (files.length < 2) return;
+    const replaced = files.flatMap(
+      ({ nameBytes }) => this.directory.named(this.settings.encoding.decode(nameBytes)) ?? [],
+    );
+    this.#blocks.requireRoomFor(files, replaced);
   }
 
   /** Stores the file with its Finder info as given. If it replaces a file, it takes over that file's comment. */
@@ -97,7 +117,7 @@ export class VolumeEditor {
     about(name, () => {
       const replaced = this.#makeWayFor(file.nameBytes);
       this.#added.add(this.#store(file).fileNumber);
-      if (isDesktopName(name)) this.#desktop = undefined;
+      if (isDesktopName(name)) this.#adoptDesktop();
       else if (replaced) this.moveComment(replaced.nameBytes, file.nameBytes);
     });
   }
@@ -134,14 +154,16 @@ export class VolumeEditor {
   }
 
   /** Throws unless a Mac could use the name, and warns if some could not. */
-  vetName(nameBytes: Uint8Array): void {
+  vetName(nameBytes: Uint8Array, kind: Entry['kind']): void {
     requireValidName(nameBytes, MAX_NAME_LENGTH);
-    const warning = nameWarning(this.settings.encoding.decode(nameBytes), nameBytes.length);
+    const warning = nameWarning(this.settings.encoding.decode(nameBytes), nameBytes.length, kind);
     if (warning) this.settings.warn?.(warning);
   }
 
   /** Writes what is pending, and warns of what will trip the Finder. */
   finish(): void {
+    // Only now is it known whether a file shares the old name's comment.
+    if (this.#formerDiskName) this.moveComment(this.#formerDiskName, this.mdb.nameBytes);
     this.#save();
     const { warn } = this.settings;
     if (this.#added.size > 0 && !this.directory.named(DESKTOP_NAME)) {
@@ -170,7 +192,7 @@ export class VolumeEditor {
 
   /** Checks a new name, and with `force` discards the file that has it, which it returns. */
   #makeWayFor(nameBytes: Uint8Array, self?: StoredEntry): StoredEntry | undefined {
-    this.vetName(nameBytes);
+    this.vetName(nameBytes, 'file');
     const holder = this.directory.named(this.settings.encoding.decode(nameBytes), self);
     if (!holder) return undefined;
     if (this.#added.has(holder.fileNumber)) {
@@ -188,7 +210,7 @@ export class VolumeEditor {
   #store(file: MacFile): StoredEntry {
     const fileNumber = this.#nextFileNumber++;
     if (fileNumber >= LAST_FILE_NUMBER) throw new MfsError('ENOSPC', 'the volume has run out of file numbers');
-    this.#blocks.requireRoomFor(file.data, file.rsrc);
+    this.#blocks.requireRoomFor([file]);
     const owner = { fileNumber, written: this.settings.now };
     const data = this.#blocks.write({ ...owner, fork: 'data' }, file.data);
     const rsrc = this.#blocks.write({ ...owner, fork: 'rsrc' }, file.rsrc);
@@ -201,6 +223,14 @@ export class VolumeEditor {
     for (const fork of FORK_NAMES) this.#blocks.release(file[fork]);
     this.directory.remove(file);
     if (isDesktopName(file.name)) this.#dropDesktop();
+  }
+
+  /** Finder 1.0 shows the disk's name that is in the DeskTop. That is better than none, so an untitled disk keeps it. */
+  #adoptDesktop(): void {
+    this.#desktop = undefined;
+    const { nameBytes } = this.mdb;
+    if (this.settings.encoding.decode(nameBytes) === UNTITLED) return;
+    this.#formerDiskName = this.desktopIfSound()?.renameDisk(nameBytes);
   }
 
   #dropDesktop(): void {
@@ -236,7 +266,7 @@ export class VolumeEditor {
       return;
     }
     const freed = this.#blocks.release(file.rsrc);
-    this.#blocks.requireRoomFor(rsrc);
+    this.#blocks.requireRoomFor([desktopLoad(rsrc.length)]);
     this.directory.update(file, {
       rsrc: this.#blocks.write({ fileNumber: file.fileNumber, fork: 'rsrc', written: now }, rsrc, freed),
       finderInfo: typeOf(file.finderInfo) === DESKTOP_CODES.type ? file.finderInfo : desktopFinderInfo(),

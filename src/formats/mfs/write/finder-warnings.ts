@@ -2,16 +2,17 @@
 
 import { counted, grouped } from '../../../base/phrases.js';
 import { FINDER_NAME_LIMIT } from '../../../mac/desktop.js';
+import type { Entry } from '../../../volume/volume.js';
 import { FILES_PER_SECTOR } from '../geometry.js';
 import type { Geometry } from '../mdb.js';
 
 /** The limit of HFS, and so of the Finder and most programs from 1986 on. */
 const USUAL_NAME_LIMIT = 31;
-const SAFE_DIRECTORY_SECTORS = 64;
+export const SAFE_DIRECTORY_SECTORS = 64;
 const SAFE_BLOCK_SIZE = 32_256;
 
-export function nameWarning(name: string, length: number): string | undefined {
-  if (length > FINDER_NAME_LIMIT) {
+export function nameWarning(name: string, length: number, kind: Entry['kind']): string | undefined {
+  if (kind === 'file' && length > FINDER_NAME_LIMIT) {
     return `${name}: the name is ${length} bytes long, and Finder 4.1 will crash when the disk goes in; ${FINDER_NAME_LIMIT} is safe`;
   }
   if (length <= USUAL_NAME_LIMIT) return undefined;

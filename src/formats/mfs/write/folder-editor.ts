@@ -53,8 +53,7 @@ export class FolderEditor {
     const { created = settings.now, modified = settings.now } = dates;
     const nameBytes = this.#vetName(parent, name);
     about(name, () => requireDepth(parent.depth + 1));
-    const desktop = this.#editor.desktop();
-    desktop.describeDisk(mdb.nameBytes, mdb.created);
+    const desktop = this.#editor.describeDisk();
     const record = { parentNumber: parent.folderNumber, nameBytes, created, modified };
     const folderNumber = desktop.addFolder(record, mdb.created, (number) => this.#numbersInUse.has(number));
     const place = { folderNumber, numbers: [folderNumber], depth: parent.depth + 1, entries: [] };
@@ -105,7 +104,7 @@ export class FolderEditor {
     if (parent.folderNumber === ROOT_FOLDER && isDesktopName(name))
       throw refusal(`the Finder's own file is called "${DESKTOP_NAME}"`);
     if (name === '.' || name === '..') throw refusal('no path could lead to a folder of this name');
-    this.#editor.vetName(nameBytes);
+    this.#editor.vetName(nameBytes, 'directory');
     return nameBytes;
   }
 

@@ -8,7 +8,7 @@ import { type Geometry, MAX_FILE_COUNT, MDB, MDB_SECTOR, MFS_SIGNATURE, VOLUME_N
 
 const MIN_SIZE = 16 * 1024;
 /** Keeps every sector number within 16 bits, the width that the MDB gives them. */
-const MAX_SIZE = 65_536 * SECTOR_SIZE;
+export const MAX_SIZE: number = 65_536 * SECTOR_SIZE;
 export const BLOCKS_PER_CLUMP = 8;
 
 /** Why a volume cannot have this many bytes, if it cannot. */

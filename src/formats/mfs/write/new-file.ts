@@ -6,6 +6,8 @@ import { FINDER_INFO, withCodes } from '../../../mac/finder-info.js';
 import type { MacFile } from '../../../mac/mac-file.js';
 import { MAX_NAME_LENGTH } from '../directory.js';
 
+export const UNTITLED = 'Untitled';
+
 const COLON = 0x3a;
 
 /** Throws EINVAL or ENAMETOOLONG unless a Mac could use the name. */
