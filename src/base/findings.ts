@@ -95,12 +95,13 @@ export function costing(cost: Cost, findings: readonly Finding[]): Finding[] {
   return findings.map((found) => ({ cost, ...found }));
 }
 
-export function costOf({ cost, file }: Finding): Cost {
-  return cost ?? (file === undefined ? 'bookkeeping' : 'fork');
+export function costOf(found: Finding): Cost {
+  return found.cost ?? (found.file === undefined ? 'bookkeeping' : 'fork');
 }
 
 /** The finding as reports and the library give it. */
-export function published({ severity, code, message, file, source }: Finding): Finding {
+export function published(found: Finding): Finding {
+  const { severity, code, message, file, source } = found;
   return finding(severity, code, source === undefined ? message : `In ${source}: ${message}`, file);
 }
 

@@ -102,6 +102,14 @@ testWith('registry', 'git')('it installs globally from a fresh clone', () => {
   expect(installGlobally(both, both.copy, '.')).toEqual({ isLink: true });
 });
 
+test("the library's types compile without what is internal", () => {
+  const tsc = [
+    join(ROOT, 'node_modules/.bin/tsc'),
+    ['--strict', '--noEmit', '--module', 'nodenext', '--target', 'es2022', join(ROOT, 'dist/lib/index.d.ts')],
+  ];
+  expect(workspace().exec(...tsc)).toMatchObject({ status: 0, out: '' });
+});
+
 test('the library exports just what is meant to be supported', () => {
   expect(Object.keys(library).sort().join(' ')).toBe(
     'MfsError MountTable Namespace absoluteNameOfDirectory buildImage buildResourceFork catalog checkImage checkVolume convertFile convertImage editImage editImageFile exportFiles extractFiles getcwd importFiles importTree liveMounts lstat mapImage mergeImages mountFuse nameOfDirectory newFile openImage openImageFile openVolume openVolumeFile parentOfDirectory parseResourceFork readlink realpath recoverImage repairImage resolve serveWebDav unmountFuse',
