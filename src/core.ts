@@ -17,13 +17,13 @@ export {
   type FileTree,
   type NewFile,
   newFile,
-  type RecoveredFork,
 } from './api/mfs/making.js';
 export type { MfsImage } from './api/mfs/mfs-image.js';
 export { type RepairOptions, type RepairReport, repairImage } from './api/mfs/repair-image.js';
-export { checkImage, mapImage, recoverImage } from './api/mfs/whole-image.js';
+export { checkImage, mapImage } from './api/mfs/whole-image.js';
 export { type ImageInput, type OpenOptions, openImage, openVolume, type VolumeOptions } from './api/open.js';
 export type { ForkHandle, OpenVolume, Target } from './api/open-volume.js';
+export { type RecoveredFork, recoverImage } from './api/recover/recover.js';
 export type { FileStat, StatFs, VolumeInfo } from './api/volume-stat.js';
 export { type ErrorCode, MfsError } from './base/errors.js';
 export type { Finding, FindingCode, Severity } from './base/findings.js';

@@ -14,8 +14,8 @@ import { decodeMacBinary, probeMacBinary } from '../mac/wrappers/macbinary.js';
 import { wrappedNameOf } from '../mac/wrappers/names.js';
 import { fromHostName } from '../path/host-names.js';
 import { Fork, type ForkSize, type SalvagedParts } from '../volume/fork.js';
-import { type FileEntry, type FolderEntry, ROOT_ID, type Volume } from '../volume/volume.js';
-import { OpenVolume, type VolumeSettings } from './open-volume.js';
+import { madeUpVolume } from './made-up-volume.js';
+import type { OpenVolume, VolumeSettings } from './open-volume.js';
 import { macFileIn, PLAIN_CODES, type PlainFile } from './plain-file.js';
 
 export interface LooseFile extends MacFile {
@@ -26,8 +26,6 @@ export interface LooseFile extends MacFile {
 }
 
 export const NO_NAME = 'Untitled';
-
-const MAX_NAME_LENGTH = 255;
 
 function sizeOf(file: LooseFile, fork: ForkName): ForkSize {
   const length = file.statedLengths?.[fork] ?? file[fork].length;
@@ -103,28 +101,11 @@ export function volumeOfFiles(
   encoding?: string,
   inputs?: VolumeSettings['inputs'],
 ): OpenVolume {
-  const files = loose.map(withForksInPlace);
-  const firstId = ROOT_ID + 1;
-  const entries = files.map(
-    (file, index): FileEntry => ({
-      ...file,
-      kind: 'file',
-      id: firstId + index,
-      data: sizeOf(file, 'data'),
-      rsrc: sizeOf(file, 'rsrc'),
-    }),
-  );
-  const root: FolderEntry = { kind: 'directory', id: ROOT_ID, name, created: 0, modified: 0 };
-  const space = { blockSize: 1, blocks: 0, freeBlocks: 0, freeFiles: 0, sectors: 0 };
-  const volume: Volume = {
-    filesystem: 'loose files',
-    name,
-    encoding: encodingNamed(encoding),
-    nameMax: MAX_NAME_LENGTH,
-    tree: () => ({ root, entriesOf: () => entries }),
-    fork: ({ id }, fork) => new LooseFork(files[id - firstId] as LooseFile, fork),
-    facts: () => ({ created: 0, lastBackup: 0, fileCount: files.length, locked: true, ...space }),
-    doubts: () => [],
-  };
-  return new OpenVolume(volume, { place: { containers: [], members: [] }, inputs });
+  const files = loose.map(withForksInPlace).map((file) => ({
+    info: file,
+    name: file.name,
+    data: new LooseFork(file, 'data'),
+    rsrc: new LooseFork(file, 'rsrc'),
+  }));
+  return madeUpVolume(name, files, encoding, inputs);
 }

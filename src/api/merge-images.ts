@@ -19,7 +19,7 @@ import { FORK_NAMES, type ForkName } from '../mac/mac-file.js';
 import { choose } from '../open/choose.js';
 import type { FoundDisk } from '../open/finds.js';
 import type { Opened } from '../open/opened.js';
-import { sight } from '../open/search-disk.js';
+import { sight } from '../open/sight.js';
 import { ExtentFork } from '../volume/extent-fork.js';
 import { filesOf, HEADER_SECTOR, type Volume } from '../volume/volume.js';
 import { type ConvertOptions, convertDisk, sectorsNeededBy } from './convert-image.js';

@@ -56,3 +56,9 @@ export function commonest(numbers: readonly number[]): number | undefined {
 export function isNewIn<Item>(seen: Set<Item>, item: Item): boolean {
   return seen.size < seen.add(item).size;
 }
+
+/** `compute`, run once for each key. */
+export function memoised<Key, Value>(compute: (key: Key) => Value): (key: Key) => Value {
+  const cache = new Map<Key, Value>();
+  return (key): Value => cached(cache, key, () => compute(key));
+}

@@ -1,4 +1,4 @@
-import { runsOf } from './collections.js';
+import { type Run, runsOf } from './collections.js';
 
 /** 1234567 → "1,234,567". Intl would do, but loading it costs more than a whole `ls`. */
 export function grouped(number: number): string {
@@ -18,8 +18,12 @@ export function abridged(items: readonly string[], most = 8, separator = ', '): 
 
 /** "sector 7", "sectors 3-5, 9". */
 export function numbered(noun: string, numbers: readonly number[]): string {
-  const spans = runsOf(numbers).map(({ first, count }) => (count === 1 ? `${first}` : `${first}-${first + count - 1}`));
-  return `${noun}${numbers.length === 1 ? '' : 's'} ${abridged(spans)}`;
+  return numberedRuns(noun, runsOf(numbers));
+}
+
+export function numberedRuns(noun: string, runs: readonly Run[]): string {
+  const spans = runs.map(({ first, count }) => (count === 1 ? `${first}` : `${first}-${first + count - 1}`));
+  return `${noun}${runs.length === 1 && runs[0]?.count === 1 ? '' : 's'} ${abridged(spans)}`;
 }
 
 export function capitalised(text: string): string {

@@ -33,7 +33,7 @@ export function isThorough({ kind }: Work): boolean {
 function touches(found: Finding, { kind, files }: Work): boolean {
   if (found.severity === 'note') return false;
   if (kind === 'check') return true;
-  if (costOf(found) === 'files') return kind === 'listing' && found.severity === 'error';
+  if (costOf(found) === 'files') return kind !== 'sectors' && found.severity === 'error';
   return costOf(found) !== 'fork' || files?.has(found.file ?? '') === true;
 }
 
@@ -45,7 +45,9 @@ export function verdictOn(findings: readonly Finding[], work: Work, subject?: st
     const { severity, message, file, source = subject } = found;
     const cost = costOf(found);
     if (severity === 'error' && cost === 'files') {
-      verdict.errors.push(new MfsError('EIO', `files are missing, or may be. ${message}`, { subject: source }));
+      const loss = new MfsError('EIO', `files are missing, or may be. ${message}`, { subject: source });
+      if (work.kind === 'lookup') verdict.warnings.push(loss.message);
+      else verdict.errors.push(loss);
     } else if (severity === 'error' && (work.kind === 'check' || cost === 'anywhere' || cost === 'choice')) {
       verdict.errors.push(new MfsError('EIO', message, { subject: source }));
     } else {

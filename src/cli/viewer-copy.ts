@@ -4,9 +4,9 @@ import { appendFileSync, lstatSync, mkdtempSync, readdirSync, readFileSync, rmdi
 import { tmpdir } from 'node:os';
 import { basename, join, resolve } from 'node:path';
 import { isExportable, mayBeLoose, readLoose } from '../api/export-loose.js';
-import { recoverImage } from '../api/mfs/whole-image.js';
 import { anyVolume, contentsOf, type OpenOptions } from '../api/open.js';
 import { plainFileOf } from '../api/plain-file.js';
+import { recoverFile } from '../api/recover/recover.js';
 import { NO_BYTES, utf8 } from '../base/bytes.js';
 import { about, attempt, ifPossible, MfsError } from '../base/errors.js';
 import { lazy } from '../base/lazy.js';
@@ -63,7 +63,7 @@ function requireSomethingToShow(file: ImageFile, name: string, options: OpenOpti
   const isDocument = (): boolean => mayBeLoose(first, read) && isExportable(read());
   const hasOtherUse = (): boolean =>
     ifPossible(() => contents.archive() !== undefined || isDocument()) ||
-    Boolean(ifPossible(() => recoverImage(file, options).length));
+    Boolean(ifPossible(() => recoverFile(file, options).length));
   if (options.volume !== undefined || first.code === 'EFBIG' || !hasOtherUse()) throw first;
 }
 

@@ -97,6 +97,11 @@ export function notingParts(file: ImageFile, onPart: (name: string) => void): Im
 /** A larger disk is read by range. Only work that reads all of it anyway pays for a checksum of the whole. */
 export const MAX_VERIFIED_SECTORS = 65_536;
 
+/** The same disk, with more findings. */
+export function withDoubts(content: DiskContent, more: Doubts): DiskContent {
+  return { ...content, doubts: (work): Finding[] => [...(content.doubts?.(work) ?? []), ...more(work)] };
+}
+
 /** For findings that only `check` reports. */
 export function forCheck(inspect: () => Finding[]): Doubts {
   return ({ kind }): Finding[] => (kind === 'check' ? inspect() : []);

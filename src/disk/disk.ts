@@ -114,6 +114,16 @@ export function partOf(disk: Disk, start: number, sectorCount: number): Disk {
   };
 }
 
+/** `size` bytes from a sector on, with zeros for what is unreadable. */
+export function sourceOver(disk: Disk, firstSector: number, size: number): ByteSource {
+  const read = (offset: number, length: number): Uint8Array => {
+    const [skipped, end] = [Math.floor(offset / SECTOR_SIZE), Math.max(offset, Math.min(size, offset + length))];
+    const { bytes } = disk.read(firstSector + skipped, Math.ceil(end / SECTOR_SIZE) - skipped);
+    return bytes.subarray(offset - skipped * SECTOR_SIZE, end - skipped * SECTOR_SIZE);
+  };
+  return { size, read };
+}
+
 /** The unreadable sectors before `end`, as far as the disk goes. */
 export function scanSectors(disk: Disk, end: number): BadSector[] {
   const count = Math.min(end, disk.sectorCount);

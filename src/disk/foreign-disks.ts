@@ -24,9 +24,12 @@ export function isHfsWrapper(header: Uint8Array): boolean {
   return hasSignature(header, 0, 'BD') && hasSignature(header, EMBEDDED_SIGNATURE_OFFSET, 'H+');
 }
 
+export function hasIso9660(disk: Disk): boolean {
+  return hasSignature(disk.read(ISO_DESCRIPTOR_SECTOR, 1).bytes, 1, 'CD001');
+}
+
 function identifyIso9660(disk: Disk): ForeignFormat | undefined {
-  const isCd = hasSignature(disk.read(ISO_DESCRIPTOR_SECTOR, 1).bytes, 1, 'CD001');
-  return isCd ? { what: 'an ISO 9660 CD with no HFS volume', hint: '7-Zip and bsdtar read it' } : undefined;
+  return hasIso9660(disk) ? { what: 'an ISO 9660 CD with no HFS volume', hint: '7-Zip and bsdtar read it' } : undefined;
 }
 
 function identifyProDos(directory: Uint8Array): ForeignFormat | undefined {

@@ -6,6 +6,12 @@ export type ContentKind = 'text' | 'macpaint' | 'macwrite';
 
 const TEXT_CONTROLS = [0x09, 0x0a, 0x0c, 0x0d];
 
+/** How many bytes come before the first that text does not have. */
+export function textLength(data: Uint8Array): number {
+  const end = data.findIndex((byte) => byte < 0x20 && !TEXT_CONTROLS.includes(byte));
+  return looksLikeText(end < 0 ? data : data.subarray(0, end)) ? (end < 0 ? data.length : end) : 0;
+}
+
 export function looksLikeText(data: Uint8Array): boolean {
   let [controls, highBytes] = [0, 0];
   for (const byte of data) {

@@ -5,6 +5,8 @@ export const MACPAINT_HEIGHT = 720;
 
 const HEADER_SIZE = 512;
 const ROW_BYTES = MACPAINT_WIDTH / 8;
+/** With no two bytes alike, a row takes one more byte than it has. Twice that allows for wasteful packing. */
+export const MAX_MACPAINT_SIZE = HEADER_SIZE + 2 * (ROW_BYTES + 1) * MACPAINT_HEIGHT;
 const LAST_VERSION = 3;
 const NO_OPERATION = 0x80;
 
@@ -21,7 +23,7 @@ export interface MacPaintPicture {
 export function unpackBits(
   packed: Uint8Array,
   target: Uint8Array,
-  onRun?: (start: number, count: number) => void,
+  onRun?: (start: number, count: number, packedEnd: number) => void,
 ): number {
   let filled = 0;
   for (let at = 0; at + 1 < packed.length && filled < target.length; ) {
@@ -32,7 +34,7 @@ export function unpackBits(
     if (isLiteral) target.set(packed.subarray(at, at + Math.min(count, target.length - filled)), filled);
     else target.fill(u8(packed, at), filled, filled + count);
     at += isLiteral ? count : 1;
-    onRun?.(filled, count);
+    onRun?.(filled, count, at);
     filled += count;
   }
   return Math.min(filled, target.length);
@@ -55,4 +57,15 @@ export function looksLikeMacPaint(data: Uint8Array): boolean {
   if (u32(data, 0) > LAST_VERSION || !firstRows.some((byte) => byte !== 0)) return false;
   const { rows, alignedRows } = unpackMacPaint(data);
   return rows >= rowsToBelieve && alignedRows === rows;
+}
+
+/** Where the picture at the start of `data` ends. Undefined unless it has all its rows, each packed on its own. */
+export function macPaintLength(data: Uint8Array): number | undefined {
+  let [end, isAligned] = [0, true];
+  const bits = new Uint8Array(ROW_BYTES * MACPAINT_HEIGHT);
+  const filled = unpackBits(data.subarray(HEADER_SIZE), bits, (start, count, packedEnd) => {
+    isAligned &&= (start % ROW_BYTES) + count <= ROW_BYTES;
+    end = packedEnd;
+  });
+  return filled === bits.length && isAligned ? HEADER_SIZE + end : undefined;
 }

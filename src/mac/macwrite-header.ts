@@ -111,3 +111,11 @@ export function looksLikeMacWrite(data: Uint8Array): boolean {
   const isTableSound = length === V6_ENTRY_SIZE * paragraphs && offset >= V6_HEADER_SIZE;
   return macWriteVersion(data) === 6 && paragraphs > 0 && isTableSound;
 }
+
+/** How far a document's paragraphs and their tables reach. More may follow them. */
+export function macWriteLength(data: Uint8Array): number {
+  const paragraphs = Object.values(locateParagraphs(data) ?? {}).flat();
+  const sections = macWriteVersion(data) === 6 ? (Object.keys(V6_TABLE_OFFSETS) as MacWriteSection[]) : [];
+  const parts = [...paragraphs, ...sections.map((section) => version6Table(data, section))];
+  return parts.reduce((end, { offset, length }) => Math.max(end, offset + length), 0);
+}

@@ -1,8 +1,9 @@
-import { concat, integerBytes, pascalString, u16, u24, u32 } from '../base/bytes.js';
+import { concat, integerBytes, pascalString, roundUp, u16, u24, u32 } from '../base/bytes.js';
 import { groupBy } from '../base/collections.js';
 import { ifPossible, MfsError } from '../base/errors.js';
 import { layout } from '../base/layout.js';
 import { MAC_ROMAN } from './encodings.js';
+import { FINDER_INFO_SIZE } from './finder-info.js';
 
 export interface Resource {
   type: string;
@@ -31,6 +32,8 @@ const REFERENCE_SIZE = 12;
 const REFERENCE = layout({ id: [0, 'i16'], nameOffset: [2, 'u16'], attributes: [4, 'u8'] });
 const REFERENCE_DATA_OFFSET = 5;
 const NO_NAME = 0xffff;
+const [RECORD_NAME_OFFSET, RECORD_NAME_SIZE, RECORD_INFO_OFFSET, FILE_RECORD_KIND] = [48, 32, 82, 2];
+const FILE_RECORD = layout({ nameLength: [RECORD_NAME_OFFSET, 'u8'], created: [114, 'u32'], dataLength: [118, 'u32'] });
 
 /** The length of the fork that starts with these bytes, or undefined if they are no resource fork's header. */
 export function resourceForkLength(start: Uint8Array): number | undefined {
@@ -42,6 +45,45 @@ export function resourceForkLength(start: Uint8Array): number | undefined {
     mapSize >= MAP_HEADER_SIZE &&
     mapSize < 1 << 17;
   return plausible ? mapOffset + mapSize : undefined;
+}
+
+/** Whether a fork of that length could start with these bytes, however unusually it is laid out. */
+export function hasResourceHeader(start: Uint8Array, length: number): boolean {
+  const { dataOffset, mapOffset } = HEADER.read(start);
+  return [dataOffset, mapOffset].every((offset) => offset >= HEADER_SIZE && offset <= length);
+}
+
+/** Whether a map starts at `offset`, as far as its own offsets show. */
+export function hasResourceMapAt(bytes: Uint8Array, offset: number): boolean {
+  const { typeListOffset, nameListOffset } = MAP.read(bytes, offset);
+  return typeListOffset === MAP_HEADER_SIZE && nameListOffset > MAP_HEADER_SIZE;
+}
+
+/** Whether the map is where the header says, and the resources lie one after another where the map says. */
+export function isResourceForkWhole(fork: Uint8Array): boolean {
+  const { mapOffset } = HEADER.read(fork);
+  const parsed = hasResourceMapAt(fork, mapOffset) ? ifPossible(() => parseResourceFork(fork)) : undefined;
+  if (!parsed || parsed.faults.length > 0) return false;
+  const inOrder = parsed.resources.map(({ data }) => data).sort((one, other) => one.byteOffset - other.byteOffset);
+  const startOf = (index: number): number => inOrder[index]?.byteOffset ?? fork.byteOffset + mapOffset;
+  // Two entries may share their data.
+  return inOrder.every(({ byteOffset, length }, index) =>
+    [0, length].includes(Math.min(length, startOf(index + 1) - byteOffset)),
+  );
+}
+
+/** What a Mac leaves of a file's catalog record in the unused part of the fork's header, or undefined. */
+export function fileRecordIn(
+  fork: Uint8Array,
+): { nameBytes: Uint8Array; finderInfo: Uint8Array; created: number; dataLength: number } | undefined {
+  const { nameLength, ...record } = FILE_RECORD.read(fork);
+  const nameBytes = pascalString(fork, RECORD_NAME_OFFSET);
+  const kindAt = RECORD_NAME_OFFSET + roundUp(1 + nameLength, 2);
+  const isName =
+    nameLength > 0 && nameLength < RECORD_NAME_SIZE && !nameBytes.includes(0) && fork[kindAt] === FILE_RECORD_KIND;
+  return isName
+    ? { ...record, nameBytes, finderInfo: fork.subarray(RECORD_INFO_OFFSET, RECORD_INFO_OFFSET + FINDER_INFO_SIZE) }
+    : undefined;
 }
 
 function damaged(reason: string): MfsError {

@@ -4,12 +4,12 @@ import { attempt, MfsError, refusalOf } from '../base/errors.js';
 import { abridged, counted } from '../base/phrases.js';
 import { describeUnknownDisk } from '../disk/foreign-disks.js';
 import { RAW } from '../disk/images/raw.js';
-import { canAssumeGeometry } from '../formats/mfs/header.js';
 import { type Encoding, encodingNamed } from '../mac/encodings.js';
 import { HEADER_SECTOR } from '../volume/volume.js';
 import { type Contents, type FilesystemChoice, isAllowed, type SightedDisk } from './contents.js';
 import { type DeadEnd, type FoundArchive, type FoundDisk, inMember, isArchive, isDisk, isMfs } from './finds.js';
 import { type Choice, Opened } from './opened.js';
+import { mayHoldRemains } from './remains.js';
 
 const MAX_LISTED = 100;
 
@@ -83,8 +83,11 @@ function* numbered(contents: Contents, { want = 'volume', filesystem }: Choice):
 }
 
 /** Whether a disk will do, though it shows no volume of the wanted kind. */
-function servesAsItIs({ disk, foreign, isGuess }: FoundDisk, { want }: Choice): boolean {
-  return want === 'sectors' || (want === 'remains' && canAssumeGeometry(disk) && (!foreign || isGuess === true));
+function servesAsItIs({ disk, foreign, isGuess }: FoundDisk, { want, filesystem }: Choice): boolean {
+  return (
+    want === 'sectors' ||
+    (want === 'remains' && (!foreign || isGuess === true) && mayHoldRemains(disk, filesystem === 'any'))
+  );
 }
 
 function findByNumber(contents: Contents, choice: Choice): FoundDisk | undefined {

@@ -26,6 +26,8 @@ export interface FoundDisk extends DiskContent, Place {
   isPartition?: boolean;
   /** True for a whole disk whose partitions hold volumes. */
   hasVolumes?: boolean;
+  /** What else its image holds that is not read. Each completes "passed over …". */
+  neighbours?(): string[];
 }
 
 /** It comes before the finds for its members. */

@@ -70,7 +70,7 @@ export class Opened<Found extends FoundDisk | FoundArchive = FoundVolume> {
       ...(this.contents.file.doubts?.(work) ?? []),
       ...(isArchive(found) ? this.#brokenImagesIn(found, work) : []),
       ...(isDisk(found) && !this.isOneOfAll ? this.contents.doubts(work, this.#decisive) : []),
-      ...((isDisk(found) && found.doubts?.(work)) || []),
+      ...((isDisk(found) && found.doubts?.(work)) || []).map((one) => this.#asOneOfAll(one)),
       ...(work.kind === 'sectors' && !work.files ? [] : this.volume().doubts(work)),
     ];
   }
@@ -87,11 +87,17 @@ export class Opened<Found extends FoundDisk | FoundArchive = FoundVolume> {
     const which = `the HFS volume "${name}"${hfsCount > 1 ? ` and ${hfsCount - 1} more` : ''}`;
     const number = (census.volumeCounts.get(MFS_NAME) ?? 0) + 1;
     return [
+      ...(this.found.neighbours?.() ?? []).map((text) => `passed over ${text}`),
       ...(hfs ? [`passed over ${which}; use --volume ${number}, or --filesystem hfs`] : []),
       ...(files.length > 0
         ? [`passed over ${abridged(files, 3)} in the archive; "mfsutil extract --archive" gives its files`]
         : []),
     ];
+  }
+
+  /** A partition that is missing costs nothing to work on another, but it is lost to work on all of them. */
+  #asOneOfAll(found: Finding): Finding {
+    return this.isOneOfAll && found.code === 'partition-missing' ? { ...found, cost: 'choice' } : found;
   }
 
   /** Unless the archive's own files were asked for, a member that would not open may be the disk that was hoped for. */

@@ -1,39 +1,27 @@
-// What is on a disk: a file system, in some track layout, or partitions.
+// What is on a disk: a file system, wherever the image has its sectors, or partitions.
 
 import { abridged } from '../base/phrases.js';
-import type { Doubts } from '../base/verdict.js';
+import type { ByteSource } from '../base/source.js';
 import type { Disk } from '../disk/disk.js';
-import { type DiskContent, forCheck } from '../disk/disk-format.js';
+import { type DiskContent, withDoubts } from '../disk/disk-format.js';
 import { identifyForeignDisk, TWIGGY, TWIGGY_SECTORS } from '../disk/foreign-disks.js';
 import { SECTORS_PER_SIDE } from '../disk/gcr/geometry.js';
 import { isTwiggyKind } from '../disk/images/diskcopy.js';
-import { PARTITION_MAP_NAME, readPartitions } from '../disk/images/partition-map.js';
-import { rearranged, type TrackLayout } from '../disk/images/track-layouts.js';
+import { type PartitionMap, readPartitionMap } from '../disk/images/partition-map.js';
+import type { TrackLayout } from '../disk/images/track-layouts.js';
+import { remapped } from '../disk/remapped.js';
 import { MAC_ROMAN } from '../mac/encodings.js';
 import { BACKUP_SECTORS, type Volume } from '../volume/volume.js';
-import type { Sighting } from '../volume/volume-format.js';
-import { chooseLayout } from './choose-layout.js';
-import { EVIDENCE, type FoundDisk, inside, type Place } from './finds.js';
-import { FILE_SYSTEMS } from './formats.js';
-import { hasBackupHeaderAt } from './layout-evidence.js';
-
-/** Remains that can be listed, through a backup header, say more than remains that cannot. */
-function weightOf({ recognition, unlistable }: Sighting): number {
-  return EVIDENCE[recognition] - (unlistable ? 0.5 : 0);
-}
-
-export function sight(disk: Disk): Sighting | undefined {
-  let best: Sighting | undefined;
-  for (const format of FILE_SYSTEMS) {
-    const seen = format.sight(disk);
-    if (seen?.recognition === 'sound') return seen;
-    if (seen && (!best || weightOf(seen) > weightOf(best))) best = seen;
-  }
-  return best;
-}
+import { type FoundDisk, inside, type Place } from './finds.js';
+import { checkPartitionMap, neighboursOf, partitionsOf } from './partitions.js';
+import { chooseLayout } from './placement/choose-layout.js';
+import { floppySizeOf, hasBackupHeaderAt } from './placement/layout-evidence.js';
+import { findMisreading } from './placement/misread.js';
+import { findVolumeStart } from './placement/volume-start.js';
+import { sight } from './sight.js';
 
 export function showsFileSystem(disk: Disk): boolean {
-  return Boolean(sight(disk) ?? identifyForeignDisk(disk) ?? readPartitions(disk)[0]);
+  return Boolean(sight(disk) ?? identifyForeignDisk(disk) ?? readPartitionMap(disk));
 }
 
 function identify(content: DiskContent, place: Place): FoundDisk {
@@ -43,16 +31,20 @@ function identify(content: DiskContent, place: Place): FoundDisk {
   return { sighting: foreign ? undefined : sighting, foreign: foreign ?? sighting?.foreign, ...content, ...place };
 }
 
-function inTrackLayout(found: FoundDisk, sighting: Sighting, forced?: TrackLayout): FoundDisk {
-  const open = (disk: Disk): Volume | undefined => {
-    const seen = sight(disk);
-    return seen?.recognition === 'sound' ? seen.open(MAC_ROMAN) : undefined;
-  };
-  const { arrangement, finding, refusal } = chooseLayout(found, sighting, open, forced);
-  if (!arrangement) return refusal ? { ...found, undecided: refusal } : found;
-  const note = forCheck(() => (finding ? [finding] : []));
-  const doubts: Doubts = (work) => [...(found.doubts?.(work) ?? []), ...note(work)];
-  return identify({ ...rearranged(found, arrangement), doubts }, inside(found, `${arrangement.layout} layout`));
+function openSound(disk: Disk): Volume | undefined {
+  const seen = sight(disk);
+  return seen?.recognition === 'sound' ? seen.open(MAC_ROMAN) : undefined;
+}
+
+/** The same volume, with its sectors taken from where the evidence has them. */
+function inPlace(found: FoundDisk, forced?: TrackLayout): FoundDisk {
+  const { sighting, disk } = found;
+  if (sighting?.recognition !== 'sound') return found;
+  const layout = chooseLayout(found, sighting, openSound, forced);
+  const reading =
+    layout.reading ?? (forced ? undefined : findMisreading(disk, sighting, sighting.open(MAC_ROMAN), openSound));
+  if (!reading) return layout.refusal ? { ...found, undecided: layout.refusal } : found;
+  return identify(withDoubts(remapped(found, reading.stretches), reading.doubts), inside(found, reading.name));
 }
 
 /** A Twiggy disk has an order of sectors of its own. A volume that ends in its backup header is just of that size. */
@@ -65,22 +57,48 @@ function isTwiggy({ disk, diskCopyHeader }: DiskContent, whole: FoundDisk): bool
   );
 }
 
-export function searchDisk(content: DiskContent, place: Place, layout?: TrackLayout): FoundDisk[] {
-  const whole = identify(content, place);
-  if (isTwiggy(content, whole)) return [{ ...content, ...place, foreign: TWIGGY }];
-  if (whole.sighting?.recognition === 'sound') return [inTrackLayout(whole, whole.sighting, layout)];
-  const partitions = readPartitions(content.disk);
-  if (partitions.length === 0) return [whole];
-  const { containers } = inside(place, PARTITION_MAP_NAME);
-  const parts = partitions.map(({ name, disk }) =>
-    identify({ disk, doubts: content.doubts }, { containers, members: [...place.members, name] }),
+function searchPartitions(
+  whole: FoundDisk,
+  content: DiskContent,
+  map: PartitionMap,
+  layout?: TrackLayout,
+): FoundDisk[] {
+  const { containers, members } = inside(whole, map.name);
+  const ofMap = checkPartitionMap(map, content.disk);
+  const parts = partitionsOf(map, content.disk).map(({ name, disk, findings }) => {
+    const part = withDoubts({ disk, doubts: content.doubts }, () => [...ofMap, ...findings]);
+    return inPlace(identify(part, { containers, members: [...members, name] }), layout && 'plain');
+  });
+  const others = parts.flatMap(({ sighting, foreign, members: path }) =>
+    foreign && !sighting ? [`${foreign.what} in ${path.at(-1)}`, foreign.hint ?? []].flat().join('; ') : [],
   );
-  const volumes = parts.filter(({ sighting }) => sighting).map((part) => ({ ...part, isPartition: true }));
+  const neighbours = (): string[] => [...others, ...neighboursOf(content.disk, map.end)];
+  const volumes = parts.filter(({ sighting }) => sighting).map((part) => ({ ...part, isPartition: true, neighbours }));
   if (volumes.length === 0 && whole.sighting?.recognition === 'signed') return [whole];
   const known = parts.flatMap(({ foreign }) => foreign ?? []);
   const what = `a partitioned disk with ${abridged(known.map((format) => format.what)) || 'no known file system'}`;
-  return [
-    { ...content, ...place, containers, foreign: { what, hint: known[0]?.hint }, hasVolumes: volumes.length > 0 },
-    ...volumes,
-  ];
+  const foreign = { what, hint: known[0]?.hint };
+  return [{ ...content, containers, members, foreign, hasVolumes: volumes.length > 0 }, ...volumes];
+}
+
+/** Takes the disk to start where the image does. */
+export function searchDisk(content: DiskContent, place: Place, layout?: TrackLayout): FoundDisk[] {
+  const whole = identify(content, place);
+  const { sighting } = whole;
+  if (isTwiggy(content, whole)) return [{ ...content, ...place, foreign: TWIGGY }];
+  if (sighting?.recognition === 'sound') {
+    const end = floppySizeOf(sighting) ?? sighting.blocksEnd + BACKUP_SECTORS;
+    return [{ ...inPlace(whole, layout), neighbours: (): string[] => neighboursOf(content.disk, end) }];
+  }
+  const map = readPartitionMap(content.disk);
+  return map ? searchPartitions(whole, content, map, layout) : [whole];
+}
+
+/** `finds`, unless they show nothing sound and the disk starts further on. `file` is given for bare sectors. */
+export function orFurtherOn(finds: FoundDisk[], layout?: TrackLayout, file?: ByteSource): FoundDisk[] {
+  const [found, second] = finds;
+  const isKnown = found?.sighting ? found.sighting.recognition === 'sound' : found?.foreign && !found.isGuess;
+  const moved =
+    !found || second || isKnown || layout === 'plain' ? undefined : findVolumeStart(found, found.sighting, file);
+  return found && moved ? searchDisk(moved, inside(found, 'offset'), layout) : finds;
 }

@@ -12,6 +12,7 @@ import {
   EVIDENCE,
   type Find,
   type FoundArchive,
+  type FoundDisk,
   inside,
   isArchive,
   isDeadEnd,
@@ -20,7 +21,8 @@ import {
 } from './finds.js';
 import { describeUnknownFile, identifyForeignFile } from './foreign-files.js';
 import { type AnyFileFormat, fileFormats } from './formats.js';
-import { searchDisk, showsFileSystem, sight } from './search-disk.js';
+import { orFurtherOn, searchDisk, showsFileSystem } from './search-disk.js';
+import { sight } from './sight.js';
 
 interface SearchContext extends OpenContext {
   layout?: TrackLayout;
@@ -65,8 +67,11 @@ function* readAs(format: AnyFileFormat, file: ImageFile, outer: Place, context: 
   if (content === undefined) return;
   const place = inside(outer, format.name);
   if ('error' in content) yield content;
-  else if ('disk' in content) yield* searchDisk(content, place, context.layout);
-  else if ('wrapped' in content) yield* searchFile(content.wrapped, place, context);
+  else if ('disk' in content) {
+    const finds = searchDisk(content, place, context.layout);
+    // Bare sectors are searched further only once every container has had its turn.
+    yield* format === RAW ? finds : orFurtherOn(finds, context.layout);
+  } else if ('wrapped' in content) yield* searchFile(content.wrapped, place, context);
   else if (content.fileCount === 0) yield { ...place, error: refusalOf({ what: `an empty ${format.name} archive` }) };
   else {
     const found = { archive: content, parts: new Set<string>(), ...place };
@@ -95,7 +100,7 @@ function nameUnreadFile(file: ImageFile, place: Place): Find {
  * once. Otherwise the one with the best evidence does: on a tie the first, but any container before bare sectors.
  */
 function* searchFile(file: ImageFile, place: Place, context: SearchContext): Finds {
-  let best: { finds: Find[]; score: number } | undefined;
+  let best: { finds: Find[]; score: number; format: AnyFileFormat } | undefined;
   for (const format of fileFormats()) {
     // A file whose first bytes are unreadable may still be a raw disk.
     const likelihood = ifPossible(() => format.probe(file));
@@ -112,11 +117,15 @@ function* searchFile(file: ImageFile, place: Place, context: SearchContext): Fin
       return;
     }
     const score = format === RAW ? evidence - 0.5 : Math.max(evidence, EVIDENCE.container);
-    if (finds.length > 0 && score > (best?.score ?? 0)) best = { finds, score };
+    if (finds.length > 0 && score > (best?.score ?? 0)) best = { finds, score, format };
   }
   const unread = best ? undefined : attempt(() => nameUnreadFile(file, place));
-  if (unread) yield unread instanceof MfsError ? { ...place, error: unread } : unread;
-  else yield* best?.finds ?? [];
+  const finds = unread ? [unread instanceof MfsError ? { ...place, error: unread } : unread] : (best?.finds ?? []);
+  const [first] = finds;
+  const isBare = best ? best.format === RAW : first && 'isGuess' in first;
+  const bare = isBare ? ((best?.finds as FoundDisk[]) ?? [{ ...openRaw(file), ...inside(place, RAW.name) }]) : [];
+  const moved = ifPossible(() => orFurtherOn(bare, context.layout, file)) ?? bare;
+  yield* moved === bare ? finds : moved;
 }
 
 function recognises(file: ImageFile): boolean {

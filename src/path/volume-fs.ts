@@ -165,8 +165,8 @@ export class VolumeFs implements FileSystem {
 
   #notFound(name: string): MfsError {
     if (this.volume.doubts(LISTING).some(({ cost, severity }) => cost === 'files' && severity === 'error')) {
-      return new MfsError('EIO', 'not in the part of the directory that can be read', {
-        hint: 'try "mfsutil recover" on an MFS disk, or "mfsutil check"',
+      return new MfsError('EIO', 'not in the part of the directory that can be read, so it may be among the lost', {
+        hint: this.volume.disk ? '"mfsutil recover" may find it' : '"mfsutil check" tells of the damage',
       });
     }
     if (this.folders) {

@@ -65,6 +65,14 @@ export abstract class ExtentFork extends Fork {
     return { sector: extent.firstSector + Math.floor(inside / SECTOR_SIZE), contiguousBytes: extent.length - inside };
   }
 
+  /** The sectors that hold the fork's bytes, in order, leaving out any past the end of the disk. */
+  *sectors(): Generator<{ sector: number; index: number }> {
+    for (const { offset, length, firstSector } of this.extents()) {
+      const count = Math.min(Math.min(length, this.size - offset) / SECTOR_SIZE, this.disk.sectorCount - firstSector);
+      for (let step = 0; step < count; step++) yield { sector: firstSector + step, index: offset / SECTOR_SIZE + step };
+    }
+  }
+
   protected readRange(offset: number, end: number): SalvagedParts {
     const locatedEnd = Math.max(offset, Math.min(end, this.locatedSize, this.#limit));
     const parts: Uint8Array[] = [];

@@ -1,6 +1,7 @@
 import { asOnePiece } from '../base/bytes.js';
 import { MfsError } from '../base/errors.js';
 import { abridged } from '../base/phrases.js';
+import type { ByteSource } from '../base/source.js';
 import { FORK_LABELS, type ForkName } from '../mac/mac-file.js';
 
 /** Bytes of a fork that cannot be read. */
@@ -78,4 +79,9 @@ export abstract class Fork {
     const end = Math.min(this.size, offset + Math.floor(length));
     return offset < end ? this.readRange(offset, end) : { parts: [], holes: [] };
   }
+}
+
+/** Reading it throws EIO at a hole. */
+export function sourceOf(fork: Fork): ByteSource {
+  return { size: fork.size, read: (offset, length): Uint8Array => fork.read(offset, length) };
 }

@@ -21,11 +21,14 @@ export interface Sighting {
   unlistable?: MfsError;
   /** What to say of it where only MFS is wanted. */
   foreign?: ForeignFormat;
+  /** Gives the same volume each time, for one encoding. */
   open(encoding: Encoding): Volume;
 }
 
 export interface FileSystemFormat {
   readonly name: string;
+  /** The first two bytes of its header. */
+  readonly signature: string;
   /** Reads no more than headers and tags. */
   sight(disk: Disk): Sighting | undefined;
 }

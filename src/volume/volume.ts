@@ -102,14 +102,18 @@ export function fileLabel(names: readonly string[]): string {
   return names.length === 1 ? (names[0] ?? '') : names.map((name) => name.replaceAll('/', ':')).join('/');
 }
 
-/** Every file of a volume, with its `fileLabel`. */
-export function* filesOf(volume: Volume): Generator<[label: string, file: FileEntry]> {
-  const tree = volume.tree();
-  function* below(folder: FolderEntry, names: readonly string[]): Generator<[string, FileEntry]> {
+/** Every file of a tree, with the names from below the root. */
+export function pathsIn(tree: EntryTree): Generator<[names: string[], file: FileEntry]> {
+  function* below(folder: FolderEntry, names: readonly string[]): Generator<[string[], FileEntry]> {
     for (const entry of tree.entriesOf(folder)) {
-      if (entry.kind === 'file') yield [fileLabel([...names, entry.name]), entry];
+      if (entry.kind === 'file') yield [[...names, entry.name], entry];
       else yield* below(entry, [...names, entry.name]);
     }
   }
-  yield* below(tree.root, []);
+  return below(tree.root, []);
+}
+
+/** Every file of a volume, with its `fileLabel`. */
+export function* filesOf(volume: Volume): Generator<[label: string, file: FileEntry]> {
+  for (const [names, file] of pathsIn(volume.tree())) yield [fileLabel(names), file];
 }

@@ -1,7 +1,7 @@
 // What the page asks of its worker. Everything here survives `postMessage`.
 
 import type { PortableFormat } from '../api/extract-formats.js';
-import type { RecoveredFork } from '../api/mfs/making.js';
+import type { RecoveredFacts } from '../api/recover/recover.js';
 import type { FileStat } from '../api/volume-stat.js';
 import type { Finding } from '../base/findings.js';
 import type { Damage, IndexLink, IndexVolume, Outcome } from '../export/page/index-model.js';
@@ -20,8 +20,8 @@ export interface ListedItem {
   label: string;
 }
 
-/** The volume's files, or its deleted ones. Each has inodes of its own. */
-export type Area = 'files' | 'deleted';
+/** The volume's files, its deleted ones, or those lost to damage. Each has inodes of its own. */
+export type Area = 'files' | 'deleted' | 'lost';
 
 export interface Shown {
   /** With no file converted yet. */
@@ -41,10 +41,11 @@ export interface Converted extends Outcome<BlobLink> {
   mayBeImage: boolean;
 }
 
-export interface Deleted {
+export interface Recovered {
+  area: Exclude<Area, 'files'>;
   volume: IndexVolume;
   /** By inode. */
-  forks: Map<number, Pick<RecoveredFork, 'complete' | 'evidence'>>;
+  forks: Map<number, Pick<RecoveredFacts, 'complete' | 'evidence'>>;
 }
 
 /** `converted` is what `export` writes, and `recovered` a deleted fork's own bytes. */
@@ -82,8 +83,8 @@ export interface Service {
   inspect(area: Area, inode: number): Converted & { stat: FileStat };
   /** Undefined where there is nothing to check. */
   check(): Damage | undefined;
-  /** Undefined where deleted files cannot be looked for. */
-  recover(): Deleted | undefined;
+  /** The areas that have any forks. Undefined where they cannot be looked for. */
+  recover(): Recovered[] | undefined;
   /** The items in a file of the volume. */
   enter(inode: number, settings: Settings): ListedItem[];
   /** Undefined if it was cancelled. */

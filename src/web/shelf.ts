@@ -2,11 +2,10 @@
 
 import { checkOpened, type VolumeCheck, withArchive } from '../api/check.js';
 import { isExportable, type LooseFile, mayBeLoose, readLoose, volumeOfFiles } from '../api/export-loose.js';
-import type { RecoveredFork } from '../api/mfs/making.js';
-import { recoverImage, recoverOpened } from '../api/mfs/whole-image.js';
 import { contentsOf, openChosen, type VolumeOptions } from '../api/open.js';
 import type { Holder, OpenVolume } from '../api/open-volume.js';
 import { plainFileOf } from '../api/plain-file.js';
+import { type Recovery, recoverFile, recoverOpened } from '../api/recover/recover.js';
 import { about, attempt, errno, ifPossible, MfsError } from '../base/errors.js';
 import { lazy } from '../base/lazy.js';
 import { type ImageFile, notingParts } from '../disk/disk-format.js';
@@ -14,7 +13,7 @@ import type { TrackLayout } from '../disk/images/track-layouts.js';
 import type { Encoding } from '../mac/encodings.js';
 import { chooseEach } from '../open/choose.js';
 import type { Contents } from '../open/contents.js';
-import { isArchive, isMfs } from '../open/finds.js';
+import { isArchive } from '../open/finds.js';
 import type { Opened } from '../open/opened.js';
 
 export interface Settings {
@@ -28,7 +27,7 @@ export interface Showing {
   /** Whether its track layout was a matter of evidence, or of choice. */
   hasLayout?: boolean;
   check?(): VolumeCheck;
-  recover?(): RecoveredFork[];
+  recover?(): Recovery[];
 }
 
 /** One volume, one archive's own files, all the loose documents, or a file that is none of those. */
@@ -143,8 +142,8 @@ export class Shelf {
   #refusedItem({ path, file }: Source, refusal: MfsError): Item {
     const open = (settings: Settings): Showing => ({
       image: refusal.within(path),
-      recover: (): RecoveredFork[] =>
-        refusal.code === 'EFBIG' ? [] : (ifPossible(() => recoverImage(file, settings)) ?? []),
+      recover: (): Recovery[] =>
+        refusal.code === 'EFBIG' ? [] : (ifPossible(() => recoverFile(file, settings)) ?? []),
     });
     return { label: (): string => `${path} (not read)`, open };
   }
@@ -159,6 +158,6 @@ function showingOf(opened: Opened, { path, holder }: Source, options: VolumeOpti
     image,
     hasLayout: options.layout !== undefined || found.containers.some((name) => name.endsWith(' layout')),
     check: (): VolumeCheck => (disk ? withArchive(checkOpened(opened), contents) : checkOpened(opened)),
-    recover: disk && isMfs(disk) ? (): RecoveredFork[] => recoverOpened(opened, options) : undefined,
+    recover: disk ? (): Recovery[] => recoverOpened(opened, options) : undefined,
   };
 }

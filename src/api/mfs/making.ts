@@ -1,6 +1,5 @@
-// What the commands that make and recover MFS disks need of the format.
+// What the commands that make MFS disks need of the format.
 
-export type { RecoveredFork, RecoveredKind } from '../../formats/mfs/recover/recover.js';
 export type { FileTree } from '../../formats/mfs/write/add-files.js';
 export { type BuildOptions, buildImage } from '../../formats/mfs/write/build-image.js';
 export { sizeFault } from '../../formats/mfs/write/format.js';

@@ -4,6 +4,7 @@ import { CHECK, SECTORS } from '../../base/verdict.js';
 import { markUnreadable, sectorIn } from '../../disk/disk.js';
 import type { ImageFormat } from '../../disk/disk-format.js';
 import { MfsCore } from '../../formats/mfs/core.js';
+import { BLOCK_FINDINGS } from '../../formats/mfs/findings.js';
 import type { Mend } from '../../formats/mfs/repair/mends.js';
 import { repairVolume } from '../../formats/mfs/repair/repair.js';
 import { type Medium, volumeOn } from '../../formats/mfs/write/medium.js';
@@ -56,7 +57,10 @@ export function repairOpened(opened: Opened<SightedDisk>, options: RepairOptions
   const { mends, lostFiles } = repairVolume(new MfsCore(found.disk, encoding), medium, options.undelete ?? false);
   const mended = volumeOn(medium, encoding);
   // The copy gets right checksums, which mends nothing: the doubts about its bytes stand.
-  const { ok, findings } = reportOf([...opened.doubts(SECTORS), ...mended.doubts(CHECK)]);
+  const left = mended.doubts(CHECK);
+  const atRisk = left.filter(({ code, severity }) => code.startsWith('chain-') && severity === 'error');
+  const risk = atRisk.length > 0 ? [BLOCK_FINDINGS.atRisk(atRisk.length)] : [];
+  const { ok, findings } = reportOf([...opened.doubts(SECTORS), ...left, ...risk]);
 
   const { format = found.diskCopyHeader || medium.tags ? 'dc42' : 'raw', warn } = options;
   const origin = found.diskCopyHeader ? { header: found.diskCopyHeader } : { name: mended.header.mdb.nameBytes };

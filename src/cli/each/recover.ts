@@ -1,9 +1,8 @@
 import { join } from 'node:path';
-import { saveRecovered } from '../../api/mfs/save-recovered.js';
-import { REMAINS, recoverOpened } from '../../api/mfs/whole-image.js';
+import { REMAINS, recoverOpened } from '../../api/recover/recover.js';
 import { NO_BYTES } from '../../base/bytes.js';
 import { SECTORS, verdictOn } from '../../base/verdict.js';
-import { OutputFolder } from '../../host/transfer/output-folder.js';
+import { type SaveOptions, saveRecovered } from '../../host/transfer/save-recovered.js';
 import { encodingNamed } from '../../mac/encodings.js';
 import type { FoundDisk } from '../../open/finds.js';
 import { painter } from '../display.js';
@@ -15,22 +14,21 @@ interface Report extends EachReport {
   forks: RecoveryRecord[];
 }
 
-export const each: EachCommand<EachOptions, Report> = {
+export const each: EachCommand<EachOptions & SaveOptions, Report> = {
   name: 'recover',
   summary: ['Found', 'fork'],
   choice: REMAINS,
   work(opened, options): Report {
-    const { output, force } = options;
     const recovered = recoverOpened(opened, options);
-    const { outputs, errors } =
-      output === undefined
-        ? { outputs: [], errors: [] }
-        : saveRecovered(new OutputFolder({ output, force }, '', opened.inputs), recovered);
+    const { outputs, warnings, errors } = saveRecovered(recovered, options, opened.inputs);
     const verdict = verdictOn(opened.doubts(SECTORS), SECTORS);
     const name = encodingNamed(options.encoding).decode((opened.found as FoundDisk).sighting?.nameBytes ?? NO_BYTES);
     return {
       forks: recovered.map((fork, index) => recoveryRecord(fork, outputs[index])),
-      ...reportOn(name, recovered.length, { warnings: verdict.warnings, errors: [...verdict.errors, ...errors] }),
+      ...reportOn(name, recovered.length, {
+        warnings: [...verdict.warnings, ...warnings],
+        errors: [...verdict.errors, ...errors],
+      }),
     };
   },
   records: ({ forks }, folder = ''): object[] =>

@@ -1,15 +1,15 @@
 // A 400K or 800K floppy has fewer sectors on its inner tracks, and a 400K one has one side. Tools that do not know
-// this store slots that hold nothing between the tracks.
+// this store slots that hold nothing between the tracks. Others read the sides of an 800K one in turn.
 
-import { concat } from '../../base/bytes.js';
-import { type Run, range, runsOf } from '../../base/collections.js';
-import { lazy } from '../../base/lazy.js';
-import { type BadSector, type Disk, MISSING_REASON, SECTOR_SIZE, type SectorRun, tagIn } from '../disk.js';
-import type { DiskContent } from '../disk-format.js';
-import { CYLINDERS, sectorsPerTrack } from '../gcr/geometry.js';
+import { type Run, range } from '../../base/collections.js';
+import { CYLINDERS, SECTORS_PER_SIDE, sectorsPerTrack, tracksOf } from '../gcr/geometry.js';
+import type { Stretch } from '../remapped.js';
 
-export const TRACK_LAYOUTS = ['plain', 'two-sided', 'padded', 'padded-two-sided'] as const;
+const SPACED_LAYOUTS = ['plain', 'two-sided', 'padded', 'padded-two-sided'] as const;
+export const SIDE_LAYOUTS = ['side-after-side', 'front-only'] as const;
+export const TRACK_LAYOUTS = [...SPACED_LAYOUTS, ...SIDE_LAYOUTS] as const;
 export type TrackLayout = (typeof TRACK_LAYOUTS)[number];
+export type SideLayout = (typeof SIDE_LAYOUTS)[number];
 
 const SLOTS_PER_PADDED_TRACK = 12;
 
@@ -21,7 +21,7 @@ export interface Arrangement {
 }
 
 export function layoutsFor(sides: number): TrackLayout[] {
-  return TRACK_LAYOUTS.filter((layout) => sides === 1 || !layout.endsWith('two-sided'));
+  return SPACED_LAYOUTS.filter((layout) => sides === 1 || !layout.endsWith('two-sided'));
 }
 
 export function arrange(layout: TrackLayout, sides: number): Arrangement {
@@ -36,30 +36,17 @@ export function arrange(layout: TrackLayout, sides: number): Arrangement {
   return { layout, tracks };
 }
 
-/** The floppy itself. Where the image is cut short, so is the floppy. */
-export function rearranged({ disk, doubts, sectorStates }: DiskContent, { tracks }: Arrangement): DiskContent {
-  const slots = tracks.flatMap(({ slots: { first, count } }) => range(first, count));
-  const present = slots.filter((slot) => slot < disk.sectorCount);
-  const floppy: Disk = {
-    sectorCount: present.length,
-    tags: lazy(() => {
-      const tags = disk.tags();
-      return tags && concat(present.map((slot) => tagIn(tags, slot)));
-    }),
-    read(firstSector, count): SectorRun {
-      const bytes = new Uint8Array(count * SECTOR_SIZE);
-      const unreadable: BadSector[] = [];
-      let done = 0;
-      for (const run of runsOf(present.slice(firstSector, firstSector + count))) {
-        const part = disk.read(run.first, run.count);
-        bytes.set(part.bytes, done * SECTOR_SIZE);
-        for (const { sector, reason } of part.unreadable)
-          unreadable.push({ sector: firstSector + done + sector - run.first, reason });
-        done += run.count;
-      }
-      for (; done < count; done++) unreadable.push({ sector: firstSector + done, reason: MISSING_REASON });
-      return { bytes, unreadable };
-    },
-  };
-  return { disk: floppy, doubts, sectorStates: sectorStates && present.map((slot) => sectorStates[slot] ?? 'lost') };
+/** The floppy itself. */
+export function stretchesOf({ tracks }: Arrangement): Stretch[] {
+  return tracks.map(({ slots: { first, count } }) => ({ count, slot: first }));
+}
+
+/** An 800K floppy, from an image that has the whole front first. */
+export function stretchesBySide(layout: SideLayout): Stretch[] {
+  return tracksOf(1).flatMap(({ firstSector: slot, sectorCount: count }) => [
+    { count, slot },
+    layout === 'front-only'
+      ? { count, reason: 'is on the back, which was not read' }
+      : { count, slot: SECTORS_PER_SIDE + slot },
+  ]);
 }

@@ -63,6 +63,7 @@ interface PackedFork {
 
 interface Directory {
   items: StoredItem[];
+  length: number;
   passesCrc: boolean;
   /** Whether every file lies between the header and the directory of this file. */
   isSelfContained: boolean;
@@ -140,7 +141,12 @@ function readDirectory(source: ByteSource, offset: number): Directory | undefine
     items.push(fileIn(source, bytes.subarray(recordAt, at), path));
   }
   if (items.length < count || at > bytes.length) return undefined;
-  return { items, isSelfContained, passesCrc: ~crc32(bytes.subarray(CRC_SIZE, at)) >>> 0 === u32(bytes, 0) };
+  return {
+    items,
+    length: at,
+    isSelfContained,
+    passesCrc: ~crc32(bytes.subarray(CRC_SIZE, at)) >>> 0 === u32(bytes, 0),
+  };
 }
 
 /** The format has next to no signature, so a file with a broken directory is known only by its type or name. */
@@ -152,6 +158,15 @@ function isLabelled(file: ImageFile): boolean {
 function holdsFiles({ items, isSelfContained }: Directory): boolean {
   const isFilled = (file: StoredFile): boolean => file.data.packedSize + file.details().rsrc.packedSize > 0;
   return isSelfContained && items.some((item) => item.kind === 'file' && isFilled(item));
+}
+
+/** The length of the archive that starts where `source` does, if one does. `head` is its first bytes. */
+export function compactProLength(head: Uint8Array, source: ByteSource): number | undefined {
+  const { magic, segment, directoryOffset } = HEADER.read(head);
+  const isPossible =
+    magic === MAGIC && segment === 1 && directoryOffset >= HEADER_SIZE && directoryOffset < source.size;
+  const directory = isPossible ? readDirectory(source, directoryOffset) : undefined;
+  return directory?.passesCrc ? directoryOffset + directory.length : undefined;
 }
 
 export const COMPACT_PRO: ArchiveFormat = {

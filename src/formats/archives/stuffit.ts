@@ -127,6 +127,11 @@ function findStart(source: ByteSource): number | undefined {
   );
 }
 
+/** The length of the archive that starts with these bytes, if one does. */
+export function stuffItLength(head: Uint8Array): number | undefined {
+  return isHeader(head, 0) ? HEADER.read(head).size : undefined;
+}
+
 export const STUFFIT: ArchiveFormat = {
   name: NAME,
   probe: (file): Likelihood | undefined => possibleIf(findStart(file) !== undefined),

@@ -167,6 +167,11 @@ function findStart(source: ByteSource): number | undefined {
   return findArchiveStart(source, HEADER_SIZE, isHeader);
 }
 
+/** The length of the archive that starts with these bytes, if one does. */
+export function stuffIt5Length(head: Uint8Array): number | undefined {
+  return hasSignature(head, 0, BANNER) ? HEADER.read(head).size : undefined;
+}
+
 export const STUFFIT_5: ArchiveFormat = {
   name: NAME,
   probe: (file): Likelihood | undefined => possibleIf(findStart(file) !== undefined),

@@ -1,7 +1,7 @@
 // The B*-tree of the catalog and of the extents overflow file. All its data is in the leaves, which are chained, so
 // reading never depends on the index.
 
-import { concat, isZero, NO_BYTES, u8, u16, u32 } from '../../base/bytes.js';
+import { concat, isZero, NO_BYTES, resized, u8, u16, u32 } from '../../base/bytes.js';
 import { layout } from '../../base/layout.js';
 import { lazy } from '../../base/lazy.js';
 import { SECTOR_SIZE } from '../../disk/disk.js';
@@ -53,6 +53,14 @@ function parseNode(bytes: Uint8Array, number: number, kind: keyof typeof NODE_KI
     start = end;
   }
   return { number, next: u32(bytes, 0), previous: u32(bytes, 4), height: u8(bytes, 9), records };
+}
+
+/** A copy of the node, if these bytes are a leaf of some tree. */
+export function parseLeaf(bytes: Uint8Array, number: number): TreeNode | undefined {
+  const isLeaf =
+    u8(bytes, 8) === NODE_KINDS.leaf && u8(bytes, 9) === 1 && u16(bytes, NODE_SIZE - 2) === DESCRIPTOR_SIZE;
+  const node = isLeaf ? parseNode(resized(bytes, NODE_SIZE), number, 'leaf') : undefined;
+  return typeof node === 'object' ? node : undefined;
 }
 
 export class BTree {

@@ -12,12 +12,14 @@ import type { HfsHeader } from './header.js';
 import {
   type HfsFile,
   type HfsFolder,
+  itemCountOf,
   kindOf,
   nameBytesOf,
   parentIdOf,
   parseFile,
   parseFolder,
   parseThread,
+  physicalSizeOf,
   storedIdOf,
 } from './records.js';
 
@@ -29,33 +31,49 @@ interface Item {
   record?: Uint8Array;
 }
 
-const FIRST_USER_ID = 16;
+type RootFacts = Pick<HfsHeader, 'nameBytes' | 'created' | 'modified'>;
+
+export const FIRST_USER_ID = 16;
 
 export class Catalog implements EntryTree {
   readonly root: HfsFolder;
   /** What is wrong with the records, and with how folders nest. */
   readonly findings: Finding[] = [];
-  /** As counted in the header: without the root. */
-  readonly found = { files: 0, folders: 0 };
-  readonly #header: HfsHeader;
+  readonly found = {
+    /** As counted in the header: without the root. */
+    files: 0,
+    folders: 0,
+    /** What the files take on the volume. */
+    bytes: 0,
+    /** What the folders that hold too few items say they hold, and what they do. */
+    statedItems: 0,
+    items: 0,
+  };
+  readonly #header: RootFacts;
   readonly #encoding: Encoding;
   readonly #items = new Map<number, Item>();
   readonly #threads = new Map<number, Uint8Array>();
   readonly #contents: Map<number, Item[]>;
   #nextSpareId = FIRST_SPARE_ID;
 
-  constructor(tree: BTree, header: HfsHeader, encoding: Encoding) {
+  constructor(tree: Pick<BTree, 'leaves'>, header: RootFacts, encoding: Encoding) {
     this.#header = header;
     this.#encoding = encoding;
     for (const { number, records } of tree.leaves) {
       for (const record of records) this.#add(record, number);
     }
-    const root = this.#items.get(ROOT_ID) ?? { id: ROOT_ID, parentId: ROOT_PARENT_ID, isFolder: true };
+    const root: Item = this.#items.get(ROOT_ID) ?? { id: ROOT_ID, parentId: ROOT_PARENT_ID, isFolder: true };
     this.#items.delete(ROOT_ID);
     this.root = { ...this.#folderOf(root), name: encoding.decode(header.nameBytes) };
     this.#restoreLostFolders();
     this.#attachFolders();
     this.#contents = groupBy(this.#items.values(), ({ parentId }) => parentId);
+    for (const { id, isFolder, record } of [root, ...this.#items.values()]) {
+      const [stated, held] = [isFolder && record ? itemCountOf(record) : 0, this.#contents.get(id)?.length ?? 0];
+      if (stated <= held) continue;
+      this.found.statedItems += stated;
+      this.found.items += held;
+    }
   }
 
   entriesOf({ id }: FolderEntry): (HfsFile | HfsFolder)[] {
@@ -89,6 +107,7 @@ export class Catalog implements EntryTree {
       id = this.#nextSpareId++;
     }
     if (!isRoot) this.found[kind === 'file' ? 'files' : 'folders']++;
+    if (kind === 'file') this.found.bytes += physicalSizeOf(record);
     this.#items.set(id, { id, parentId, isFolder: kind === 'folder', record });
   }
 

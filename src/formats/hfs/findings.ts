@@ -84,6 +84,12 @@ export const HFS_FINDINGS = {
       owner.file,
     );
   },
+  moved: (owner: Owner, blocks: readonly number[], unowned: readonly number[]): Finding =>
+    errorOf(
+      'bitmap-free',
+      `${subjectOf(owner)} is recorded in free ${numbered('block', blocks)}, and probably lies in ${numbered('block', unowned)}, which no file owns.`,
+      owner.file,
+    ),
   markedFree: (owner: Owner, blocks: readonly number[]): Finding =>
     warningOf(
       'bitmap-free',

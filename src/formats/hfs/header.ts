@@ -1,16 +1,16 @@
 // The master directory block of an HFS volume: at sector 2, and again in the last sector but one.
 
-import { pascalString, u16, u32 } from '../../base/bytes.js';
+import { hasSignature, pascalString, u32 } from '../../base/bytes.js';
 import { layout } from '../../base/layout.js';
 import { counted } from '../../base/phrases.js';
 import { SECTOR_SIZE } from '../../disk/disk.js';
 import { isHfsWrapper } from '../../disk/foreign-disks.js';
 import { HEADER_SECTOR } from '../../volume/volume.js';
-import { RUN_RECORD_SIZE, readRuns, type StoredFork } from './runs-fork.js';
+import { type BlockGeometry, RUN_RECORD_SIZE, readRuns, type StoredFork } from './runs-fork.js';
 
 export const HFS_NAME = 'HFS';
 
-const SIGNATURE = 0x4244;
+export const HFS_SIGNATURE = 'BD';
 const NAME_OFFSET = 36;
 const MAX_NAME_LENGTH = 27;
 const EXTENTS_FILE_OFFSET = 130;
@@ -47,7 +47,7 @@ function treeFileAt(sector: Uint8Array, at: number): StoredFork {
 
 /** Undefined unless the sector is an HFS header. The wrapper of an HFS Plus volume does not count. */
 export function parseHfsHeader(sector: Uint8Array): HfsHeader | undefined {
-  if (u16(sector, 0) !== SIGNATURE || isHfsWrapper(sector)) return undefined;
+  if (!hasSignature(sector, 0, HFS_SIGNATURE) || isHfsWrapper(sector)) return undefined;
   return {
     ...FIELDS.read(sector),
     nameBytes: pascalString(sector, NAME_OFFSET, MAX_NAME_LENGTH),
@@ -56,7 +56,7 @@ export function parseHfsHeader(sector: Uint8Array): HfsHeader | undefined {
   };
 }
 
-export function blocksEndOf({ firstBlockSector, blockCount, blockSize }: HfsHeader): number {
+export function blocksEndOf({ firstBlockSector, blockCount, blockSize }: BlockGeometry): number {
   return firstBlockSector + (blockCount * blockSize) / SECTOR_SIZE;
 }
 
@@ -67,7 +67,7 @@ export function headerFault(header: HfsHeader): string | undefined {
     return `its block size is ${blockSize}`;
   if (firstBlockSector <= HEADER_SECTOR) return `it puts the first block at sector ${firstBlockSector}`;
   const [start] = readRuns(catalogFile.firstRuns);
-  if (!start || catalogFile.length < SECTOR_SIZE) return 'it gives the catalog no blocks';
+  if (!start) return 'it gives the catalog no blocks';
   return start.first + start.count > blockCount
     ? `it puts the catalog outside its ${counted(blockCount, 'block')}`
     : undefined;

@@ -1,9 +1,9 @@
 import { i16, NO_BYTES } from '../../base/bytes.js';
-import { bySeverity, costing, type Finding } from '../../base/findings.js';
+import type { Finding } from '../../base/findings.js';
 import { lazy } from '../../base/lazy.js';
 import type { Work } from '../../base/verdict.js';
 import { isDesktopName, readComments } from '../../mac/desktop.js';
-import { checkForks } from '../../volume/fork-checks.js';
+import { checkForks, checkResourceHeaders } from '../../volume/fork-checks.js';
 import {
   type BlockMap,
   type Entry,
@@ -12,11 +12,11 @@ import {
   type Volume,
   type VolumeFacts,
 } from '../../volume/volume.js';
-import { checkSharedBlocks, hfsBlockStates } from './check/block-checks.js';
+import { balanceAccounts } from './accounts.js';
+import { checkTreeLengths, findSuspectBlocks, hfsBlockStates } from './check/block-checks.js';
 import { checkHfs } from './check/check.js';
 import { surveyVolume } from './check/survey.js';
 import { HfsCore } from './core.js';
-import { treeFinding } from './findings.js';
 import { HFS_NAME, headerFault } from './header.js';
 import { MAX_HFS_NAME_LENGTH } from './records.js';
 
@@ -33,24 +33,11 @@ export class HfsVolume extends HfsCore implements Volume {
     return readComments(desktop?.kind === 'file' ? this.fork(desktop, 'rsrc').salvage().bytes : NO_BYTES);
   });
 
-  readonly #sharedBlocks = lazy(() => checkSharedBlocks(surveyVolume(this)));
+  readonly #accounts = lazy(() => balanceAccounts(this));
+  readonly #suspectBlocks = lazy(() => findSuspectBlocks(this, surveyVolume(this)));
 
   get name(): string {
     return this.encoding.decode(this.header.nameBytes);
-  }
-
-  /** Reading goes round most damage to a tree, so here it is an error only if files are missing. */
-  #directoryFindings(): Finding[] {
-    const [tree, catalog] = [this.catalogTree(), this.catalog()];
-    const findings = [...tree.faults.map((fault) => treeFinding('catalog', fault)), ...catalog.findings];
-    const lacksEntries = catalog.found.files < this.header.fileCount || catalog.found.folders < this.header.folderCount;
-    // The counts in a backup header are out of date, and so can the tree's own be on a disk that was not ejected.
-    const lacksRecords =
-      tree.recordCount < (tree.header?.recordCount ?? 0) || findings.some(({ code }) => code === 'entry-malformed');
-    const isBroken = findings.some(({ severity }) => severity === 'error');
-    const isLoss = isBroken ? lacksEntries || lacksRecords : lacksEntries && lacksRecords;
-    const worst = findings.toSorted(bySeverity);
-    return worst.map((found, index) => ({ ...found, severity: isLoss && index === 0 ? 'error' : 'warning' }));
   }
 
   tree(): EntryTree {
@@ -82,9 +69,13 @@ export class HfsVolume extends HfsCore implements Volume {
 
   doubts({ kind, files }: Work): Finding[] {
     if (headerFault(this.header)) return this.headerFindings;
-    if (kind === 'check') return [...checkHfs(this), ...checkForks(this)];
-    const lost = kind === 'listing' ? costing('files', this.#directoryFindings()) : [];
-    return [...this.headerFindings, ...lost, ...(files ? this.#sharedBlocks() : [])];
+    if (kind === 'check') return [...checkHfs(this), ...checkResourceHeaders(this), ...checkForks(this)];
+    return [
+      ...this.headerFindings,
+      ...checkTreeLengths(this),
+      ...this.#accounts(),
+      ...(files ? [...this.#suspectBlocks(), ...checkResourceHeaders(this, files)] : []),
+    ];
   }
 
   blockMap(): BlockMap {

@@ -1,5 +1,6 @@
 // Decides whether a disk is HFS, and which of its two headers to read it with.
 
+import { memoised } from '../../base/collections.js';
 import { MfsError } from '../../base/errors.js';
 import { type Disk, SECTOR_SIZE } from '../../disk/disk.js';
 import { MAC_ROMAN } from '../../mac/encodings.js';
@@ -7,7 +8,7 @@ import { BACKUP_SECTORS, HEADER_SECTOR, type Volume } from '../../volume/volume.
 import type { FileSystemFormat, Recognition, Sighting } from '../../volume/volume-format.js';
 import type { ChosenHeader } from './core.js';
 import { HFS_FINDINGS } from './findings.js';
-import { blocksEndOf, HFS_NAME, type HfsHeader, headerFault, parseHfsHeader } from './header.js';
+import { blocksEndOf, HFS_NAME, HFS_SIGNATURE, type HfsHeader, headerFault, parseHfsHeader } from './header.js';
 import { HfsVolume } from './hfs-volume.js';
 
 /** A backup is believed only at the end of its own volume: one from an older, larger one proves nothing. */
@@ -34,6 +35,7 @@ function chooseHeader(disk: Disk): (ChosenHeader & { recognition: Recognition; f
   if (backup)
     return {
       header: backup,
+      isBackup: true,
       recognition: header ? 'signed' : 'remains',
       findings: [HFS_FINDINGS.headerReplaced(fault ?? absence)],
     };
@@ -44,6 +46,7 @@ function chooseHeader(disk: Disk): (ChosenHeader & { recognition: Recognition; f
 
 export const HFS: FileSystemFormat = {
   name: HFS_NAME,
+  signature: HFS_SIGNATURE,
   sight(disk): Sighting | undefined {
     const chosen = chooseHeader(disk);
     if (!chosen) return undefined;
@@ -58,7 +61,7 @@ export const HFS: FileSystemFormat = {
         what: `an HFS volume named "${MAC_ROMAN.decode(header.nameBytes)}"`,
         hint: 'hfsutils (hmount, hls, hcopy) and CiderPress II read it',
       },
-      open: (encoding): Volume => new HfsVolume(disk, encoding, chosen),
+      open: memoised((encoding): Volume => new HfsVolume(disk, encoding, chosen)),
     };
   },
 };

@@ -5,7 +5,7 @@ import type { Run } from '../../base/collections.js';
 import { layout } from '../../base/layout.js';
 import type { ForkName } from '../../mac/mac-file.js';
 import { type BTree, dataOffset } from './btree.js';
-import { readRuns } from './runs-fork.js';
+import { RUN_RECORD_SIZE, readRuns } from './runs-fork.js';
 
 const RESOURCE_FORK = 0xff;
 const KEY = layout({ keyLength: [0, 'u8'], fork: [1, 'u8'], id: [2, 'u32'], blocksBefore: [6, 'u16'] });
@@ -21,13 +21,17 @@ export function overflowRank(record: Uint8Array): number {
   return rankOf(id, fork === RESOURCE_FORK, blocksBefore);
 }
 
-export class Overflow {
-  readonly tree: BTree;
+export function isOverflowRecord(record: Uint8Array): boolean {
+  return KEY.read(record).keyLength === KEY_LENGTH && record.length === dataOffset(record) + RUN_RECORD_SIZE;
+}
+
+export class Overflow<Tree extends Pick<BTree, 'leaves'> = BTree> {
+  readonly tree: Tree;
   /** By id, all the runs that the tree has for it. */
   readonly runsById = new Map<number, Run[]>();
   readonly #records = new Map<number, Uint8Array>();
 
-  constructor(tree: BTree) {
+  constructor(tree: Tree) {
     this.tree = tree;
     for (const record of tree.leaves.flatMap(({ records }) => records)) {
       const { keyLength, id } = KEY.read(record);

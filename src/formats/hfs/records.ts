@@ -24,6 +24,7 @@ const FOLDER_INFO_OFFSETS = [22, 38] as const;
 const FILE = layout({ flags: [2, 'u8'], created: [44, 'u32'], modified: [48, 'u32'] });
 const FILE_INFO_OFFSETS = [4, 56] as const;
 const FORK_OFFSETS = { data: { lengths: 26, runs: 74 }, rsrc: { lengths: 36, runs: 86 } } as const;
+const PHYSICAL_LENGTH_OFFSET = 4;
 const THREAD_OFFSETS = { parent: 10, name: 14 } as const;
 
 export interface HfsFile extends FileEntry {
@@ -59,6 +60,16 @@ export function storedIdOf(record: Uint8Array, kind: keyof typeof ID_OFFSETS): n
   return u32(record, dataOffset(record) + ID_OFFSETS[kind]);
 }
 
+export function itemCountOf(folderRecord: Uint8Array): number {
+  return FOLDER.read(folderRecord, dataOffset(folderRecord)).itemCount;
+}
+
+/** What both forks take on the volume. */
+export function physicalSizeOf(fileRecord: Uint8Array): number {
+  const at = dataOffset(fileRecord) + PHYSICAL_LENGTH_OFFSET;
+  return u32(fileRecord, at + FORK_OFFSETS.data.lengths) + u32(fileRecord, at + FORK_OFFSETS.rsrc.lengths);
+}
+
 function finderInfoIn(
   data: Uint8Array,
   [basic, extended]: readonly [number, number],
@@ -73,7 +84,7 @@ function forkIn(data: Uint8Array, name: ForkName): StoredFork {
   const { lengths, runs } = FORK_OFFSETS[name];
   return {
     length: u32(data, lengths),
-    physicalLength: u32(data, lengths + 4),
+    physicalLength: u32(data, lengths + PHYSICAL_LENGTH_OFFSET),
     firstRuns: data.subarray(runs, runs + RUN_RECORD_SIZE),
   };
 }

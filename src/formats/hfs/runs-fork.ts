@@ -5,7 +5,8 @@ import type { ForkName } from '../../mac/mac-file.js';
 import { type Extent, ExtentFork } from '../../volume/extent-fork.js';
 import type { ForkSize } from '../../volume/fork.js';
 
-export const RUN_RECORD_SIZE = 12;
+export const RUNS_PER_RECORD = 3;
+export const RUN_RECORD_SIZE = 4 * RUNS_PER_RECORD;
 
 export interface StoredFork extends ForkSize {
   /** The record that stands with the lengths. The extents overflow tree has any more. */

@@ -1,9 +1,9 @@
-import { type Disk, SECTOR_SIZE } from '../../disk/disk.js';
+import type { Disk } from '../../disk/disk.js';
 import type { ForkName } from '../../mac/mac-file.js';
 import { type Extent, ExtentFork } from '../../volume/extent-fork.js';
 import { type AllocationMap, type Chain, describeChainFault } from './allocation-map.js';
 import type { ForkRecord } from './directory.js';
-import { firstSectorOf, type Geometry, sectorsOfBlocks } from './mdb.js';
+import { firstSectorOf, type Geometry } from './mdb.js';
 
 /** Where a volume's blocks are. A volume whose header does not say has none. */
 export interface BlockStore {
@@ -49,19 +49,6 @@ export class ChainFork extends ExtentFork {
       last.length += geometry.blockSize;
     }
     return extents;
-  }
-
-  /** The sectors that hold the fork's bytes, in order, leaving out any past the end of the disk. */
-  *sectors(): Generator<{ sector: number; index: number }> {
-    if (!this.#store) return;
-    const { geometry } = this.#store;
-    for (const [position, block] of this.chain.blocks.entries()) {
-      let index = (position * geometry.blockSize) / SECTOR_SIZE;
-      for (const sector of sectorsOfBlocks(geometry, [block], this.disk.sectorCount)) {
-        if (index * SECTOR_SIZE >= this.size) return;
-        yield { sector, index: index++ };
-      }
-    }
   }
 
   whyUnlocated(): string {

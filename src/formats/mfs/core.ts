@@ -6,13 +6,15 @@ import type { ForkName } from '../../mac/mac-file.js';
 import { FIRST_SPARE_ID, type FileEntry } from '../../volume/volume.js';
 import { AllocationMap } from './allocation-map.js';
 import { type BlockStore, ChainFork } from './chain-fork.js';
-import { type EntryFields, parseDirectorySector } from './directory.js';
+import { type EntryFields, type ForkRecord, parseDirectorySector } from './directory.js';
 import { DIRECTORY_FINDINGS } from './findings.js';
 import { type Header, readHeader } from './header.js';
 import { headerSectors, MDB_SECTOR, MDB_SIZE } from './mdb.js';
-import { blocksFault, directoryFault, overlapFaults, sectorsUnderBlocks, sectorsUnderMap } from './mdb-rules.js';
+import { blocksFault, directoryFault, sectorsUnderBlocks, sectorsUnderMap } from './mdb-rules.js';
 
 const FILE_ID_BASE = 15;
+/** More than the disks of the time held, and less than all but one in 128 random lengths. */
+const MAX_FORK_SIZE = 32 * 1024 * 1024;
 
 export interface MfsEntry extends EntryFields, Omit<FileEntry, ForkName> {
   /** Where the entry is: its sector, and its place among that sector's entries. */
@@ -31,9 +33,9 @@ export class MfsCore {
   readonly name: string;
   /** In directory order. */
   readonly files: MfsEntry[] = [];
-  /** Damage that may hide files from `files`. */
-  readonly directoryFindings: Finding[] = [];
-  /** The sectors that those findings are about. */
+  /** What is wrong with the directory's sectors. Whether that cost any file is for the accounts to show. */
+  readonly directoryFaults: Finding[] = [];
+  /** The sectors that those faults are in. */
   readonly damagedDirectorySectors: Set<number> = new Set();
   /** Undefined if the header does not say where the blocks are. */
   readonly store: BlockStore | undefined;
@@ -86,6 +88,13 @@ export class MfsCore {
     return { geometry, map };
   }
 
+  /** One wrong field is damage to an entry. Where all of these are impossible, the bytes never were one. */
+  #isGarbage({ fileNumber, data, rsrc }: EntryFields): boolean {
+    const isImpossible = ({ length, physicalLength }: ForkRecord): boolean =>
+      Math.max(length, physicalLength) > MAX_FORK_SIZE;
+    return fileNumber > this.header.mdb.nextFileNumber && isImpossible(data) && isImpossible(rsrc);
+  }
+
   #readDirectory(): void {
     const { first, count } = this.directoryRange;
     const { bytes, unreadable } = this.disk.read(first, count);
@@ -100,10 +109,15 @@ export class MfsCore {
     for (let index = 0; index < count; index++) {
       const sector = first + index;
       const { entries, end, isMalformed } = parseDirectorySector(sectorIn(bytes, index));
+      if (entries.some((entry) => this.#isGarbage(entry))) {
+        this.directoryFaults.push(DIRECTORY_FINDINGS.garbage(sector));
+        this.damagedDirectorySectors.add(sector);
+        entries.length = entries.findIndex((entry) => this.#isGarbage(entry));
+      }
       if (entries[0]) {
         const earlier = sectorByFirstFile.get(entries[0].fileNumber);
         if (earlier !== undefined && areEqual(sectorIn(bytes, earlier - first), sectorIn(bytes, index))) {
-          this.directoryFindings.push(DIRECTORY_FINDINGS.twin(sector, earlier));
+          this.directoryFaults.push(DIRECTORY_FINDINGS.twin(sector, earlier));
           this.damagedDirectorySectors.add(sector);
           continue;
         }
@@ -113,17 +127,11 @@ export class MfsCore {
         const [id, name] = [idFor(entry.fileNumber), this.encoding.decode(entry.nameBytes)];
         this.files.push(Object.assign(entry, { kind: 'file' as const, id, name, sector, position }));
       });
-      if (!isMalformed) continue;
-      this.directoryFindings.push(DIRECTORY_FINDINGS.entryRunsOff(sector, end));
+      if (!isMalformed || this.damagedDirectorySectors.has(sector)) continue;
+      this.directoryFaults.push(DIRECTORY_FINDINGS.entryRunsOff(sector, end));
       this.damagedDirectorySectors.add(sector);
     }
     for (const { sector } of unreadable) this.damagedDirectorySectors.add(sector);
-    if (unreadable.length > 0) this.directoryFindings.push(DIRECTORY_FINDINGS.unreadable(unreadable));
-    // Only now is it known whether the damage cost any file.
-    if (!this.header.lost && this.files.length === this.header.mdb.fileCount) {
-      for (const found of this.directoryFindings) found.severity = 'warning';
-    }
-    const overlaps = this.store && count > 0 ? overlapFaults(this.store.geometry, this.store.map) : [];
-    this.directoryFindings.push(...overlaps.map(DIRECTORY_FINDINGS.overlap));
+    if (unreadable.length > 0) this.directoryFaults.push(DIRECTORY_FINDINGS.unreadable(unreadable));
   }
 }

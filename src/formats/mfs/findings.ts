@@ -1,13 +1,13 @@
 // Every finding about an MFS volume, worded from its facts.
 
 import { errorOf, type Finding, finding, type Severity, warningOf } from '../../base/findings.js';
-import { capitalised, numbered } from '../../base/phrases.js';
+import { capitalised, counted, numbered } from '../../base/phrases.js';
 import { type BadSector, listSectors } from '../../disk/disk.js';
+import type { Tag } from '../../disk/tags.js';
 import { FORK_LABELS, type ForkName } from '../../mac/mac-file.js';
 import type { LiveFork } from './block-usage.js';
 import { MAX_VOLUME_NAME_LENGTH, type Mdb } from './mdb.js';
 import type { GeometryFault } from './mdb-rules.js';
-import type { Tag } from './tags.js';
 
 type Sectors = readonly { sector: number }[];
 
@@ -46,8 +46,12 @@ export const HEADER_FINDINGS = {
 };
 
 export const DIRECTORY_FINDINGS = {
-  overlap: ({ code, cause }: GeometryFault): Finding =>
-    errorOf(code, `${capitalised(cause)}, so each may have overwritten the other.`),
+  overlap: ({ code, cause }: GeometryFault): Finding => ({
+    ...errorOf(code, `${capitalised(cause)}, so each may have overwritten the other.`),
+    cost: 'files',
+  }),
+  garbage: (sector: number): Finding =>
+    errorOf('entry-malformed', `Directory sector ${sector} holds something other than entries.`),
   entryRunsOff: (sector: number, offset: number): Finding =>
     errorOf(
       'entry-malformed',
@@ -85,6 +89,11 @@ export const DIRECTORY_FINDINGS = {
 };
 
 export const BLOCK_FINDINGS = {
+  atRisk: (forks: number): Finding =>
+    warningOf(
+      'chain-at-risk',
+      `A Mac cuts a fork with a broken chain to nothing when it mounts the disk, and this one has ${counted(forks, 'such fork')}. Run "mfsutil recover" first.`,
+    ),
   crossLink({ file, fork }: LiveFork, other: LiveFork, blocks: readonly number[], costsBytes: boolean): Finding {
     const sharing = `Its ${FORK_LABELS[fork.name]} shares ${numbered('block', blocks)} with the ${FORK_LABELS[other.fork.name]} of "${other.file.name}"`;
     const [severity, outcome]: [Severity, string] = costsBytes

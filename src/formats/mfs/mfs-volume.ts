@@ -1,8 +1,8 @@
-import { costing, type Finding } from '../../base/findings.js';
+import type { Finding } from '../../base/findings.js';
 import { lazy } from '../../base/lazy.js';
 import type { Work } from '../../base/verdict.js';
 import { commentIdOf, readComments } from '../../mac/desktop.js';
-import { checkForks } from '../../volume/fork-checks.js';
+import { checkForks, checkResourceHeaders } from '../../volume/fork-checks.js';
 import {
   type BlockMap,
   type BlockState,
@@ -15,6 +15,8 @@ import {
   type Volume,
   type VolumeFacts,
 } from '../../volume/volume.js';
+import { sectorsOf } from '../recovery/recovered.js';
+import { balanceAccounts } from './accounts.js';
 import { FIRST_BLOCK, FREE } from './allocation-map.js';
 import { traceBlocks } from './block-usage.js';
 import { checkMfs, findSuspectBytes } from './check/check.js';
@@ -23,7 +25,7 @@ import { MfsCore } from './core.js';
 import { MAX_NAME_LENGTH } from './directory.js';
 import { FinderTree, type PlacedFolder, readDesktop } from './finder-tree.js';
 import { firstSectorOf, sectorsOfBlocks, sectorsPerBlock } from './mdb.js';
-import { recoverForks } from './recover/recover.js';
+import { recoverMfs } from './recover/search.js';
 
 export const MFS_NAME = 'MFS';
 
@@ -37,7 +39,7 @@ function blockStates(volume: MfsCore): BlockState[] {
   const { sectorCount } = volume.disk;
   const { owners } = traceBlocks(volume);
   const unreadable = new Set(findUnreadableSectors(volume).map(({ sector }) => sector));
-  const recoverable = new Set(recoverForks(volume).flatMap(({ sectors }) => sectors));
+  const recoverable = new Set(recoverMfs(volume).flatMap(sectorsOf));
   return map.blocks().map((block) => {
     const sectors = sectorsOfBlocks(geometry, [block], sectorCount);
     const isCutOff = firstSectorOf(geometry, block) + sectorsPerBlock(geometry) > sectorCount;
@@ -54,6 +56,8 @@ export class MfsVolume extends MfsCore implements Volume {
     const { bytes, holes } = readDesktop(this);
     return holes.length === 0 ? readComments(bytes) : undefined;
   });
+
+  readonly #accounts = lazy(() => balanceAccounts(this));
 
   tree(): EntryTree {
     return { root: this.#root(), entriesOf: (): Entry[] => this.files };
@@ -87,9 +91,12 @@ export class MfsVolume extends MfsCore implements Volume {
   }
 
   doubts({ kind, files }: Work): Finding[] {
-    if (kind === 'check') return this.header.lost ? checkMfs(this) : [...checkMfs(this), ...checkForks(this)];
-    const suspect = files ? findSuspectBytes(this, files) : [];
-    return [...this.header.findings, ...costing('files', this.directoryFindings), ...suspect];
+    if (kind === 'check')
+      return this.header.lost
+        ? checkMfs(this)
+        : [...checkMfs(this), ...checkResourceHeaders(this), ...checkForks(this)];
+    const suspect = files ? [...findSuspectBytes(this, files), ...checkResourceHeaders(this, files)] : [];
+    return [...this.header.findings, ...this.#accounts(), ...suspect];
   }
 
   blockMap(): BlockMap {

@@ -1,13 +1,15 @@
 // Decides whether a disk is MFS.
 
+import { integerBytes, latin1 } from '../../base/bytes.js';
+import { memoised } from '../../base/collections.js';
 import { MfsError } from '../../base/errors.js';
 import { type Disk, FLOPPY_SECTOR_COUNTS } from '../../disk/disk.js';
+import { tagsFormRuns } from '../../disk/tags.js';
 import type { Volume } from '../../volume/volume.js';
 import type { FileSystemFormat, Recognition, Sighting } from '../../volume/volume-format.js';
 import { type Header, readHeader } from './header.js';
 import { endOfBlocks, MFS_SIGNATURE } from './mdb.js';
 import { MFS_NAME, MfsVolume } from './mfs-volume.js';
-import { tagsFormRuns } from './tags.js';
 
 const RECOVER_HINT = '"mfsutil recover" may still find its files';
 
@@ -33,6 +35,7 @@ function whyUnlistable({ lost, faults, geometry, mdb }: Header): MfsError | unde
 
 export const MFS: FileSystemFormat = {
   name: MFS_NAME,
+  signature: latin1(integerBytes(2, MFS_SIGNATURE)),
   sight(disk): Sighting | undefined {
     const header = readHeader(disk);
     const recognition = recognitionOf(disk, header);
@@ -43,7 +46,7 @@ export const MFS: FileSystemFormat = {
       nameBytes: header.mdb.nameBytes,
       blocksEnd: recognition === 'sound' ? endOfBlocks(header.geometry) : 0,
       unlistable: whyUnlistable(header),
-      open: (encoding): Volume => new MfsVolume(disk, encoding, header),
+      open: memoised((encoding): Volume => new MfsVolume(disk, encoding, header)),
     };
   },
 };

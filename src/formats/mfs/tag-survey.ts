@@ -2,11 +2,11 @@
 
 import { isZero } from '../../base/bytes.js';
 import { TAG_SIZE, tagIn } from '../../disk/disk.js';
+import { isTagFor, readTag, type Tag, tagsFormRuns } from '../../disk/tags.js';
 import { FORK_NAMES, type ForkName } from '../../mac/mac-file.js';
-import { resourceForkLength } from '../../mac/resource-fork.js';
+import { isConvincing, isTolerable, type Tally, testResourceHeaders } from '../recovery/from-tags.js';
 import type { MfsCore, MfsEntry } from './core.js';
 import { endOfBlocks, firstSectorOf, sectorsPerBlock } from './mdb.js';
-import { isTagFor, readTag, type Tag, tagsFormRuns } from './tags.js';
 
 export interface StrayTag {
   sector: number;
@@ -24,16 +24,6 @@ export interface ForkSurvey {
 export type TagSurvey =
   | { verdict: 'absent' }
   | { verdict: 'stale' | 'trusted'; tags: Uint8Array; tested: number; failed: number; forks: ForkSurvey[] };
-
-interface Tally {
-  tested: number;
-  failed: number;
-}
-
-/** Sound disks have a few strays: a sector that was allocated but never written keeps its old tag. */
-function isConvincing({ tested, failed }: Tally): boolean {
-  return failed < tested / 2 && failed <= Math.max(2, tested / 5);
-}
 
 function surveyLiveFiles(volume: MfsCore, tags: Uint8Array): Tally & { forks: ForkSurvey[] } {
   const survey = { tested: 0, failed: 0, forks: [] as ForkSurvey[] };
@@ -75,21 +65,6 @@ function testChainStarts({ store }: MfsCore, tags: Uint8Array): Tally {
   return { tested: starts.length, failed: starts.filter((tag) => !isStart(tag)).length };
 }
 
-/** A sector tagged as the start of a resource fork must hold a resource fork's header. */
-function testResourceHeaders({ disk, store }: MfsCore, tags: Uint8Array): Tally {
-  const tally = { tested: 0, failed: 0 };
-  const end = store ? Math.min(endOfBlocks(store.geometry), tags.length / TAG_SIZE) : 0;
-  for (let sector = store?.geometry.firstBlockSector ?? 0; sector < end; sector++) {
-    const { fileNumber, fork, index } = readTag(tags, sector);
-    if (fileNumber === 0 || fork !== 'rsrc' || index !== 0) continue;
-    const { bytes, unreadable } = disk.read(sector, 1);
-    if (unreadable.length > 0) continue;
-    tally.tested++;
-    if (resourceForkLength(bytes) === undefined) tally.failed++;
-  }
-  return tally;
-}
-
 export function surveyTags(volume: MfsCore): TagSurvey {
   const tags = volume.disk.tags();
   const firstBlockSector = volume.store?.geometry.firstBlockSector;
@@ -102,8 +77,10 @@ export function surveyTags(volume: MfsCore): TagSurvey {
     live.tested > 0
       ? isConvincing(live)
       : tagsFormRuns(tags) &&
-        [testFirstBlocks, testChainStarts, testResourceHeaders]
-          .map((test) => test(volume, tags))
-          .every(({ tested, failed }) => failed <= Math.max(1, tested / 5));
+        [
+          testFirstBlocks(volume, tags),
+          testChainStarts(volume, tags),
+          testResourceHeaders(volume.disk, tags, firstBlockSector, endOfBlocks(volume.header.geometry)),
+        ].every(isTolerable);
   return { verdict: isTrusted ? 'trusted' : 'stale', tags, ...live };
 }

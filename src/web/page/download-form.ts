@@ -23,7 +23,8 @@ const URL_MILLISECONDS = 60_000;
 
 /** The first is the default: for one file a format that is one file, and for a zip what `extract` writes. */
 function formatsFor({ area, inode }: Subject): DownloadFormat[] {
-  if (area === 'deleted') return inode === undefined ? ['recovered', 'converted'] : ['recovered'];
+  if (area !== 'files')
+    return inode === undefined ? ['recovered', 'macbinary', 'converted'] : ['recovered', 'macbinary'];
   const others: DownloadFormat[] = ['applesingle', 'binhex', 'data'];
   return inode === undefined
     ? ['appledouble', 'macbinary', ...others, 'converted']

@@ -3,7 +3,7 @@
 import { counted, escapeControls } from '../../base/phrases.js';
 import { type Damage, describeDamage, remarksOn } from '../../export/page/index-model.js';
 import { menuHtml } from '../../export/page/index-page.js';
-import type { Deleted, Shown } from '../protocol.js';
+import type { Recovered, Shown } from '../protocol.js';
 import { button, byId, element, fromHtml, goTo, nameText, openDialog, paragraph, plainWindow } from './dom.js';
 import { downloadForm } from './download-form.js';
 import { showFile } from './file-dialog.js';
@@ -76,8 +76,9 @@ export class VolumeView {
     const damage = signal.aborted ? undefined : await whileBusy('Checking…', () => this.#worker.call('check'));
     if (signal.aborted) return;
     if (damage) this.#showDamage(damage);
-    const deleted = await whileBusy('Looking for deleted files…', () => this.#worker.call('recover'));
-    if (deleted && !signal.aborted) await this.#showDeleted(deleted);
+    const areas = await whileBusy('Looking for deleted files…', () => this.#worker.call('recover'));
+    if (areas?.length === 0 && !signal.aborted) this.#summarise(element('span', {}, 'No deleted files found'));
+    for (const area of areas ?? []) if (!signal.aborted) await this.#showRecovered(area);
   }
 
   find(text: string): void {
@@ -120,16 +121,12 @@ export class VolumeView {
     this.#files?.annotate(remarksOn(damage));
   }
 
-  async #showDeleted({ volume, forks }: Deleted): Promise<void> {
-    if (forks.size === 0) {
-      this.#summarise(element('span', {}, 'No deleted files found'));
-      return;
-    }
-    const footer = [paragraph(DELETED_CAUTION, 'text'), this.#downloadAll('deleted', volume.name)];
-    const windows = new FileWindows(volume, this.#contextFor('deleted'), footer);
+  async #showRecovered({ area, volume, forks }: Recovered): Promise<void> {
+    const footer = [paragraph(DELETED_CAUTION, 'text'), this.#downloadAll(area, volume.name)];
+    const windows = new FileWindows(volume, this.#contextFor(area), footer);
     byId('desk').append(windows.element);
     this.#summarise(
-      linkTo(() => windows.element.firstElementChild as HTMLElement, counted(forks.size, 'deleted fork')),
+      linkTo(() => windows.element.firstElementChild as HTMLElement, counted(forks.size, `${area} fork`)),
     );
     windows.annotate(
       [...forks].map(([inode, { complete, evidence }]) => {

@@ -2,7 +2,9 @@
 
 import { exportTo } from '../../api/export.js';
 import { extractTo, SALVAGE_HINT } from '../../api/extract.js';
-import { recoveredNames, saveRecovered } from '../../api/mfs/save-recovered.js';
+import { madeUpVolume } from '../../api/made-up-volume.js';
+import { recoveredNames, saveForks } from '../../api/recover/plain-forks.js';
+import { wholeFilesOf } from '../../api/recover/whole-files.js';
 import type { OutputFile, Sink, Writing } from '../../api/sink.js';
 import type { Verdict } from '../../base/verdict.js';
 import { toHostName } from '../../path/host-names.js';
@@ -53,12 +55,14 @@ function* write(
   { format, salvage }: DownloadRequest,
 ): Writing<Verdict> {
   if (format === 'converted') return yield* exportTo(sink, image, [node], {});
-  if (format !== 'recovered') return yield* extractTo(sink, image, [node], { format, salvage });
   const isWanted = (_: unknown, index: number): boolean => node === image.root || nodes[index] === node;
-  return {
-    warnings: [],
-    ...saveRecovered(sink, recovered.filter(isWanted), recoveredNames(recovered).filter(isWanted)),
-  };
+  if (format === 'recovered')
+    return saveForks(sink, recovered.filter(isWanted), recoveredNames(recovered).filter(isWanted));
+  if (recovered.length === 0) return yield* extractTo(sink, image, [node], { format, salvage });
+  const wanted = new Set(recovered.filter(isWanted));
+  const files = wholeFilesOf(recovered).filter(({ parts }) => parts.some((part) => wanted.has(part)));
+  const whole = madeUpVolume(image.name, files, image.encoding);
+  return yield* extractTo(sink, whole, [whole.root], { format });
 }
 
 export function* pack(volume: ShownVolume, request: DownloadRequest): Writing<Download> {

@@ -1,12 +1,13 @@
 // Answers the page's requests.
 
-import { type LooseFile, volumeOfFiles } from '../../api/export-loose.js';
 import { damageOn } from '../../api/export-volume.js';
-import type { RecoveredFork } from '../../api/mfs/making.js';
-import { recoveredNames } from '../../api/mfs/save-recovered.js';
+import { FIRST_FILE_ID, madeUpVolume, type PlacedFile } from '../../api/made-up-volume.js';
 import { imageFileIn } from '../../api/open.js';
+import { recoveredNames } from '../../api/recover/plain-forks.js';
+import type { Recovery } from '../../api/recover/recover.js';
 import type { FileStat } from '../../api/volume-stat.js';
 import { NO_BYTES } from '../../base/bytes.js';
+import { groupBy } from '../../base/collections.js';
 import { MfsError } from '../../base/errors.js';
 import type { Damage } from '../../export/page/index-model.js';
 import { encodingNamed } from '../../mac/encodings.js';
@@ -15,12 +16,12 @@ import { fromHostName } from '../../path/host-names.js';
 import type {
   Area,
   Converted,
-  Deleted,
   Download,
   DownloadRequest,
   DroppedFile,
   ListedItem,
   Progress,
+  Recovered,
   Service,
   Shown,
 } from '../protocol.js';
@@ -44,18 +45,13 @@ function takeTurn<T>(values: Iterator<T, unknown>): { taken: T[]; result?: { val
 }
 
 /** Converters know the other kinds by their content, but text that is padded to a whole sector needs its type. */
-function asFile({ kind, read }: RecoveredFork, hostName: string): LooseFile {
+function asFile({ facts: { kind, fork }, content }: Recovery, hostName: string): PlacedFile {
   const finderInfo = withCodes(NO_BYTES, kind === 'text' ? { type: 'TEXT' } : {});
-  const info = {
-    name: fromHostName(hostName),
-    nameBytes: NO_BYTES,
-    finderInfo,
-    locked: false,
-    created: 0,
-    modified: 0,
-  };
-  return { ...info, data: read(), rsrc: NO_BYTES };
+  const info = { nameBytes: NO_BYTES, finderInfo, locked: false, created: 0, modified: 0 };
+  return { name: fromHostName(hostName), info, [fork]: content };
 }
+
+const AREA_TITLES = { lost: 'Lost files', deleted: 'Deleted files' } as const;
 
 export class Reader implements Service {
   readonly #onProgress: (progress: Progress) => void;
@@ -111,18 +107,22 @@ export class Reader implements Service {
     return report && damageOn(this.#areas.files?.image, report);
   }
 
+  recover(): Recovered[] | undefined {
+    const all = this.#opened?.recover?.();
+    return (
+      all && [...groupBy(all, ({ facts }) => (facts.lost ? 'lost' : 'deleted'))].map((group) => this.#show(...group))
+    );
+  }
+
   /** The forks are shown as a volume of plain files, named as `recover` saves them. */
-  recover(): Deleted | undefined {
-    const forks = this.#opened?.recover?.();
-    if (!forks) return undefined;
-    const files = recoveredNames(forks).map((name, index) => asFile(forks[index] as RecoveredFork, name));
-    const deleted = new ShownVolume(volumeOfFiles('Deleted files', files, this.#settings.encoding), forks);
-    this.#areas.deleted = deleted;
-    const facts = deleted.nodes.map(({ inode }, index) => {
-      const { complete, evidence } = forks[index] as RecoveredFork;
-      return [inode, { complete, evidence }] as const;
-    });
-    return { volume: deleted.exporter.describe(new Map()), forks: new Map(facts) };
+  #show(area: Recovered['area'], forks: readonly Recovery[]): Recovered {
+    const files = recoveredNames(forks).map((name, index) => asFile(forks[index] as Recovery, name));
+    const shown = new ShownVolume(madeUpVolume(AREA_TITLES[area], files, this.#settings.encoding), forks);
+    this.#areas[area] = shown;
+    const facts = forks.map(
+      ({ facts: { complete, evidence } }, index) => [FIRST_FILE_ID + index, { complete, evidence }] as const,
+    );
+    return { area, volume: shown.exporter.describe(new Map()), forks: new Map(facts) };
   }
 
   enter(inode: number, settings: Settings): ListedItem[] {

@@ -2,9 +2,9 @@
 
 import type { PlacedOutput } from '../../api/export-paths.js';
 import { VolumeExporter } from '../../api/export-volume.js';
-import type { RecoveredFork } from '../../api/mfs/making.js';
 import { contentsOf, imageFileIn } from '../../api/open.js';
 import type { OpenVolume } from '../../api/open-volume.js';
+import type { Recovery } from '../../api/recover/recover.js';
 import type { FileStat } from '../../api/volume-stat.js';
 import { errno, ifPossible } from '../../base/errors.js';
 import { MEDIA_TYPES } from '../../export/conversion.js';
@@ -30,12 +30,12 @@ export class ShownVolume {
   readonly exporter: VolumeExporter;
   /** Every file and folder but the root. */
   readonly nodes: readonly VolumeNode[];
-  /** For the volume of deleted files: the fork that each node stands for. */
-  readonly recovered: readonly RecoveredFork[];
+  /** For the volume of deleted or lost files: the fork that each node stands for. */
+  readonly recovered: readonly Recovery[];
   readonly #withResources: VolumeExporter;
   readonly #byInode: ReadonlyMap<number, VolumeNode>;
 
-  constructor(image: OpenVolume, recovered: readonly RecoveredFork[] = []) {
+  constructor(image: OpenVolume, recovered: readonly Recovery[] = []) {
     this.recovered = recovered;
     this.image = image;
     this.exporter = new VolumeExporter(image);

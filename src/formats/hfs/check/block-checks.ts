@@ -1,7 +1,6 @@
 // Sets the forks' extents against each other, the bitmap and the disk.
 
-import { u8 } from '../../../base/bytes.js';
-import { groupBy, range } from '../../../base/collections.js';
+import { groupBy, range, runsOf } from '../../../base/collections.js';
 import type { Finding } from '../../../base/findings.js';
 import { MISSING_REASON, SECTOR_SIZE, scanSectors } from '../../../disk/disk.js';
 import type { Extent } from '../../../volume/extent-fork.js';
@@ -16,23 +15,11 @@ import {
   wrongPhysicalLength,
 } from '../../../volume/findings.js';
 import { BACKUP_SECTORS, type BlockState } from '../../../volume/volume.js';
+import { readBitmap } from '../bitmap.js';
 import { type HfsCore, SPECIAL_IDS } from '../core.js';
 import { HFS_FINDINGS } from '../findings.js';
 import { blocksEndOf, type HfsHeader } from '../header.js';
 import type { Survey } from './survey.js';
-
-const BLOCKS_PER_BITMAP_SECTOR = 8 * SECTOR_SIZE;
-
-/** By block: whether the bitmap has it in use, or undefined where the bitmap is unreadable. */
-function readBitmap({ disk, header: { bitmapSector, blockCount } }: HfsCore): (boolean | undefined)[] {
-  const { bytes, unreadable } = disk.read(bitmapSector, Math.ceil(blockCount / BLOCKS_PER_BITMAP_SECTOR));
-  const lost = new Set(unreadable.map(({ sector }) => sector - bitmapSector));
-  return range(0, blockCount).map((block) =>
-    lost.has(Math.floor(block / BLOCKS_PER_BITMAP_SECTOR))
-      ? undefined
-      : (u8(bytes, block >> 3) & (0x80 >> (block & 7))) !== 0,
-  );
-}
 
 function blockOf({ firstBlockSector, blockSize }: HfsHeader, sector: number): number {
   return Math.floor(((sector - firstBlockSector) * SECTOR_SIZE) / blockSize);
@@ -51,8 +38,32 @@ export function checkExtents({ forks }: Survey): Finding[] {
   });
 }
 
-export function checkSharedBlocks({ shared }: Survey): Finding[] {
+/** `check` has these among the lengths of all forks. */
+export function checkTreeLengths(volume: HfsCore): Finding[] {
+  const { physicalSize, allocatedSize } = volume.treeFile('catalog');
+  return physicalSize < allocatedSize ? [wrongPhysicalLength({ part: 'catalog' }, physicalSize, allocatedSize)] : [];
+}
+
+function checkSharedBlocks({ shared }: Survey): Finding[] {
   return [...shared].map(([owner, { other, blocks }]) => HFS_FINDINGS.crossLink(owner, other, [...blocks]));
+}
+
+/** An extent in free space, while just as many blocks in a row have no owner, has had its start changed. */
+function findMovedExtents(bitmap: readonly (boolean | undefined)[], { forks, owners }: Survey): Finding[] {
+  const isAdrift = ({ firstBlock, blockCount }: Extent): boolean =>
+    bitmap[firstBlock] === false || bitmap[firstBlock + blockCount - 1] === false;
+  const adrift = forks.filter(({ file, fork }) => file !== undefined && fork.extents().some(isAdrift));
+  if (adrift.length !== 1) return [];
+  const blocks = range(0, bitmap.length);
+  const free = blocks.filter((block) => owners[block] && bitmap[block] === false);
+  const orphans = runsOf(blocks.filter((block) => bitmap[block] && !owners[block]));
+  const left = orphans.find(({ count }) => count === free.length);
+  return left ? adrift.map((owner) => HFS_FINDINGS.moved(owner, free, range(left.first, left.count))) : [];
+}
+
+/** The findings about bytes that read without error and may still be wrong. */
+export function findSuspectBlocks(volume: HfsCore, survey: Survey): Finding[] {
+  return [...checkSharedBlocks(survey), ...findMovedExtents(readBitmap(volume), survey)];
 }
 
 export function checkBitmap(volume: HfsCore, { owners }: Survey): Finding[] {

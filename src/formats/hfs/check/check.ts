@@ -2,11 +2,12 @@ import { groupBy } from '../../../base/collections.js';
 import type { Finding } from '../../../base/findings.js';
 import { duplicateName, wrongCount } from '../../../volume/findings.js';
 import { FIRST_SPARE_ID } from '../../../volume/volume.js';
+import { balanceAccounts } from '../accounts.js';
 import { type HfsCore, SPECIAL_IDS } from '../core.js';
 import { HFS_FINDINGS } from '../findings.js';
 import { overflowRank } from '../overflow.js';
 import { parentIdOf } from '../records.js';
-import { checkBitmap, checkExtents, checkHfsSectors, checkSharedBlocks } from './block-checks.js';
+import { checkBitmap, checkExtents, checkHfsSectors, findSuspectBlocks } from './block-checks.js';
 import { type Survey, surveyVolume } from './survey.js';
 import { checkTree } from './tree-checks.js';
 
@@ -42,6 +43,7 @@ export function checkHfs(volume: HfsCore): Finding[] {
   const survey = surveyVolume(volume);
   return [
     ...volume.headerFindings,
+    ...balanceAccounts(volume).filter(({ code }) => code === 'files-lost'),
     // Names sort by a table of Apple's, so only the order of their parents is checked.
     ...checkTree('catalog', volume.catalogTree(), parentIdOf),
     ...checkTree('extents tree', volume.overflow().tree, overflowRank),
@@ -49,7 +51,7 @@ export function checkHfs(volume: HfsCore): Finding[] {
     ...checkFolders(volume, survey),
     ...checkCounts(volume, survey),
     ...checkExtents(survey),
-    ...checkSharedBlocks(survey),
+    ...findSuspectBlocks(volume, survey),
     ...checkBitmap(volume, survey),
     ...checkHfsSectors(volume, survey),
   ];

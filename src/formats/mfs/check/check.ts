@@ -1,4 +1,5 @@
 import { bySeverity, type Finding } from '../../../base/findings.js';
+import { balanceAccounts } from '../accounts.js';
 import { traceBlocks } from '../block-usage.js';
 import type { MfsCore } from '../core.js';
 import { surveyTags } from '../tag-survey.js';
@@ -10,7 +11,7 @@ import { checkTwinSectors } from './twin-sectors.js';
 /** Everything wrong with a volume, short of a look inside its forks. Only reads. */
 export function checkMfs(volume: MfsCore): Finding[] {
   const { header, store } = volume;
-  const structure = [...header.findings, ...volume.directoryFindings];
+  const structure = [...header.findings, ...balanceAccounts(volume)];
   // Without a header, every other check would only repeat that.
   if (header.lost) return structure;
   const entries = [...structure, ...checkBackupMdb(volume), ...checkDirectory(volume)];

@@ -1,62 +1,93 @@
-// Shares out the sectors that no sound file owns, to the strongest evidence first.
+// Shares out the sectors of an MFS volume that no sound file owns, to the strongest evidence first.
 
 import { range, runsOf } from '../../../base/collections.js';
-import { numbered } from '../../../base/phrases.js';
+import { MfsError } from '../../../base/errors.js';
+import { numbered, numberedRuns } from '../../../base/phrases.js';
 import { SECTOR_SIZE } from '../../../disk/disk.js';
+import { SECTORS_PER_SIDE } from '../../../disk/gcr/geometry.js';
+import { readTag } from '../../../disk/tags.js';
 import { FORK_NAMES, type ForkName } from '../../../mac/mac-file.js';
-import { type Chain, describeChainFault, HOLDS_DIRECTORY } from '../allocation-map.js';
+import type { Fork } from '../../../volume/fork.js';
+import {
+  type Candidate,
+  countSectors,
+  inOrder,
+  type KnownFile,
+  type Piece,
+  piecesBefore,
+} from '../../recovery/candidate.js';
+import { carve } from '../../recovery/carve.js';
+import { candidatesFromTags } from '../../recovery/from-tags.js';
+import { type Recovery, recoveriesOf } from '../../recovery/recovered.js';
+import { UnclaimedSpace } from '../../recovery/space.js';
+import { balanceAccounts } from '../accounts.js';
+import { type Chain, describeChainFault, FIRST_BLOCK, FREE, HOLDS_DIRECTORY } from '../allocation-map.js';
+import { withBelievableMap } from '../believable-map.js';
 import { type BlockUsage, type LiveFork, traceBlocks } from '../block-usage.js';
 import type { BlockStore } from '../chain-fork.js';
 import type { MfsCore } from '../core.js';
 import type { EntryFields } from '../directory.js';
-import { firstSectorOf, sectorsOfBlocks, sectorsPerBlock } from '../mdb.js';
+import { blockAt, endOfBlocks, firstSectorOf, MFS_SIGNATURE, sectorsOfBlocks, sectorsPerBlock } from '../mdb.js';
 import { surveyTags } from '../tag-survey.js';
-import { readTag } from '../tags.js';
-import { type Candidate, candidatesFromTags, inOrder } from './candidate.js';
 import { findLeftoverEntries } from './leftover-entries.js';
+import { placeBrokenForks } from './place-broken.js';
 
 /** A fork that a directory entry describes, and that cannot be read the usual way. */
 interface WantedFork {
-  entry: EntryFields;
+  entry: EntryFields & KnownFile;
   fork: ForkName;
-  /** False for a leftover entry. */
-  isLive: boolean;
+  /** Unset for a leftover entry. */
+  live?: LiveFork;
 }
 
-export class Search {
+const GUESS = 'which sectors are its own is a guess';
+
+class Search {
   readonly #volume: MfsCore;
   readonly #store: BlockStore;
   readonly #candidates: Candidate[] = [];
   readonly #soundForks: LiveFork[];
   readonly #orphans: Chain[];
   readonly #owners: BlockUsage['owners'];
-  /** The blocks that no sound file owns. */
-  readonly #spare: Set<number>;
-  /** The sectors that nothing has claimed yet. */
-  readonly #unclaimed: Set<number>;
+  readonly #space: UnclaimedSpace;
+  /** Whether the volume has lost files, or the means to tell. */
+  readonly #hasLoss: boolean;
   #wanted: WantedFork[];
 
   constructor(volume: MfsCore, store: BlockStore) {
+    const { geometry, map } = store;
+    const { disk, header, files } = volume;
     this.#volume = volume;
     this.#store = store;
     const { forks, owners, orphans } = traceBlocks(volume);
     const isShared = (block: number): boolean => (owners.get(block)?.length ?? 0) > 1;
     const isSound = ({ fork }: LiveFork): boolean =>
-      !volume.header.lost && fork.locatedSize === fork.size && !fork.chain.blocks.some(isShared);
+      !header.lost && fork.locatedSize === fork.size && !fork.chain.blocks.some(isShared);
     this.#soundForks = forks.filter(isSound);
     // A lone block that points at nothing is a garbled entry, not a chain.
     this.#orphans = orphans.filter(({ blocks, fault }) => blocks.length > 1 || fault?.kind !== 'outside');
     this.#owners = owners;
-    const inUse = new Set(this.#soundForks.flatMap(({ fork }) => fork.chain.blocks));
-    const spare = store.map.blocks().filter((block) => !inUse.has(block) && store.map.get(block) !== HOLDS_DIRECTORY);
-    this.#spare = new Set(spare);
-    this.#unclaimed = new Set(this.#sectorsOf(spare));
+    this.#hasLoss = header.lost !== undefined || balanceAccounts(volume).some(({ severity }) => severity === 'error');
+    // A two-sided disk that shows no trace of MFS may have been HFS, whose blocks are single sectors.
+    const isAssumed =
+      header.mdb.signature !== MFS_SIGNATURE && files.length === 0 && disk.sectorCount > SECTORS_PER_SIDE;
+    this.#space = new UnclaimedSpace(
+      disk,
+      geometry.firstBlockSector,
+      endOfBlocks(geometry),
+      isAssumed ? 1 : sectorsPerBlock(geometry),
+    );
+    this.#space.take(this.#piecesOf(this.#soundForks.flatMap(({ fork }) => fork.chain.blocks)));
+    this.#space.take(this.#piecesOf(map.blocks().filter((block) => map.get(block) === HOLDS_DIRECTORY)));
+    const entries = new Map(
+      files.map((file) => [file, { ...file, open: (name: ForkName): Fork => volume.fork(file, name) }]),
+    );
     this.#wanted = [
       ...forks
         .filter((live) => !isSound(live))
-        .map(({ file, fork }) => ({ entry: file, fork: fork.name, isLive: true })),
+        .map((live) => ({ entry: entries.get(live.file) ?? live.file, fork: live.fork.name, live })),
       ...[...findLeftoverEntries(volume, store).values()].flatMap((entry) =>
-        FORK_NAMES.map((fork) => ({ entry, fork, isLive: false })),
+        FORK_NAMES.map((fork) => ({ entry, fork })),
       ),
     ].filter(({ entry, fork }) => entry[fork].length > 0);
   }
@@ -64,39 +95,72 @@ export class Search {
   run(): Candidate[] {
     const survey = surveyTags(this.#volume);
     // A chain with no start of its own may be the torn-off end of a damaged file.
-    const mayBeTails = this.#wanted.some(({ isLive }) => isLive);
+    const mayBeTails = this.#wanted.some(({ live }) => live);
     if (survey.verdict === 'trusted') this.#followTags(survey.tags);
-    for (const wanted of this.#wanted) if (wanted.isLive) this.#followLiveEntry(wanted);
-    for (const chain of this.#orphans) this.#followChain(chain, mayBeTails);
+    for (const wanted of this.#wanted) if (wanted.live) this.#followExactChain(wanted);
+    this.#placeBroken();
+    const isMapInDoubt = mayBeTails || this.#volume.header.lost !== undefined;
+    // Where part of the map is lost, a chain may be only an end, which must not be cut from a fork that shows whole.
+    const tails = new Set(this.#orphans.filter((chain) => isMapInDoubt && this.#mayContinue(chain)));
+    for (const chain of this.#orphans) if (!tails.has(chain)) this.#followChain(chain, isMapInDoubt);
     for (const wanted of this.#wanted) this.#followLeftoverEntry(wanted);
-    this.#gatherFragments();
+    const mayBeInUse = (sector: number): boolean => this.#mayBeInUse(sector);
+    for (const carved of carve({ space: this.#space, firstBlock: FIRST_BLOCK, mayBeInUse })) this.#claim(carved);
     return this.#candidates;
   }
 
-  #sectorsOf(blocks: readonly number[]): number[] {
-    return sectorsOfBlocks(this.#store.geometry, blocks, this.#volume.disk.sectorCount);
+  #mayBeInUse(sector: number): boolean {
+    const { map, geometry } = this.#store;
+    return this.#volume.header.lost !== undefined || map.get(blockAt(geometry, sector)) !== FREE;
+  }
+
+  /** Whether the block before it is unclaimed, and in no chain that could have ended there. */
+  #mayContinue({ blocks: [first = 0] }: Chain): boolean {
+    const { map, geometry } = this.#store;
+    return (
+      this.#space.has(firstSectorOf(geometry, first) - 1) && !map.isInChain(first - 1) && this.#isAfterLostMap(first)
+    );
+  }
+
+  /** A chain's start is cut off only where no earlier block is in any chain of the map. */
+  #isAfterLostMap(block: number): boolean {
+    return (
+      this.#volume.header.lost !== undefined &&
+      range(FIRST_BLOCK, block - FIRST_BLOCK).every((earlier) => !this.#store.map.isInChain(earlier))
+    );
+  }
+
+  #piecesOf(blocks: readonly number[]): Piece[] {
+    return inOrder(sectorsOfBlocks(this.#store.geometry, blocks, this.#volume.disk.sectorCount));
   }
 
   #claim(candidate: Candidate, wanted?: WantedFork): void {
     if (wanted) {
       Object.assign(candidate, { entry: wanted.entry, fileNumber: wanted.entry.fileNumber, fork: wanted.fork });
-      const origin = wanted.isLive ? 'the directory entry of a damaged file' : 'a leftover directory entry';
+      const origin = wanted.live ? 'the directory entry of a damaged file' : 'a leftover directory entry';
       candidate.evidence.push(`name and length from ${origin}`);
       this.#wanted = this.#wanted.filter((other) => other !== wanted);
     }
-    for (const sector of candidate.sectors.values()) this.#unclaimed.delete(sector);
+    candidate.isLost = wanted
+      ? wanted.live !== undefined
+      : this.#hasLoss && this.#mayBeInUse(candidate.pieces[0]?.first ?? 0);
+    this.#space.take(candidate.pieces);
     this.#candidates.push(candidate);
   }
 
   #followTags(tags: Uint8Array): void {
     const { geometry } = this.#store;
+    // A tag is junk if its index is one that no fork could have.
     const maxSectors = Math.min(geometry.blockCount * sectorsPerBlock(geometry), this.#volume.disk.sectorCount);
-    const candidates = candidatesFromTags(tags, this.#unclaimed, maxSectors);
-    for (const candidate of candidates) {
-      const { fileNumber, fork, sectors, evidence, doubts } = candidate;
+    const tagged = [...this.#space.sectors()]
+      .map((sector) => ({ sector, ...readTag(tags, sector) }))
+      .filter(({ fileNumber, index }) => fileNumber !== 0 && index < maxSectors);
+    for (const candidate of candidatesFromTags(tagged)) {
+      const { fileNumber, fork, pieces, evidence, doubts } = candidate;
       const live = this.#soundForks.find((sound) => sound.file.fileNumber === fileNumber && sound.fork.name === fork);
       if (live) doubts.push(`left over from an earlier state of "${live.file.name}", which still exists`);
-      const orphan = this.#orphans.find(({ blocks }) => firstSectorOf(geometry, blocks[0] ?? 0) === sectors.get(0));
+      const start = pieces[0]?.index === 0 ? pieces[0].first : undefined;
+      const orphan = this.#orphans.find(({ blocks }) => firstSectorOf(geometry, blocks[0] ?? 0) === start);
       if (orphan) evidence.push(`the map still holds ${numbered('block', orphan.blocks)} for it`);
       this.#claim(
         candidate,
@@ -104,90 +168,74 @@ export class Search {
       );
     }
     // The older copies that lost are no fragments either.
-    for (const sector of this.#unclaimed) {
-      const { fileNumber, index } = readTag(tags, sector);
-      if (fileNumber !== 0 && index < maxSectors) this.#unclaimed.delete(sector);
-    }
+    this.#space.take(runsOf(tagged.map(({ sector }) => sector)));
   }
 
   #followChain({ blocks, fault }: Chain, mayBeTail: boolean): void {
-    const sectors = this.#sectorsOf(blocks);
-    if (sectors[0] === undefined || !this.#unclaimed.has(sectors[0])) return;
+    const pieces = this.#piecesOf(blocks);
+    if (!this.#space.has(pieces[0]?.first ?? -1)) return;
     const wanted = this.#wanted.find(({ entry, fork }) => entry[fork].firstBlock === blocks[0]);
     const doubts = fault ? [`the chain ${describeChainFault(fault)}`] : [];
-    if (!wanted && (mayBeTail || this.#volume.header.lost)) doubts.push('it may be only the end of a fork');
-    if (sectors.length < blocks.length * sectorsPerBlock(this.#store.geometry)) doubts.push('the image ends inside it');
+    if (!wanted && mayBeTail) doubts.push('it may be only the end of a fork');
+    if (countSectors(pieces) < blocks.length * sectorsPerBlock(this.#store.geometry))
+      doubts.push('the image ends inside it');
     const evidence = [`a chain in the map that no file owns: ${numbered('block', blocks)}`];
-    this.#claim({ source: 'chain', fileNumber: null, sectors: inOrder(sectors), evidence, doubts }, wanted);
+    this.#claim({ source: 'chain', fileNumber: null, pieces, evidence, doubts }, wanted);
   }
 
-  /** Follows the map where it makes sense, and otherwise reads straight on: a Mac allocates in order where it can. */
-  #guessBlocks(firstBlock: number, count: number, chain: Chain, isChainExact: boolean): number[] {
-    const { map } = this.#store;
-    const blocks = new Set<number>();
-    const isOpen = (block: number): boolean => this.#spare.has(block) && !blocks.has(block);
-    for (let block = firstBlock; map.has(block) && blocks.size < count; ) {
-      blocks.add(block);
-      const link = map.get(block);
-      const isOwn = (this.#owners.get(link)?.length ?? 0) <= Number(chain.blocks.includes(link));
-      if (isOpen(link) && map.isInChain(link) && (isChainExact || isOwn)) block = link;
-      else while (map.has(block) && !isOpen(block)) block++;
-    }
-    return [...blocks];
+  #followExactChain(wanted: WantedFork): void {
+    const { chain, isChainExact } = this.#volume.fork(wanted.entry, wanted.fork);
+    const blocks = chain.blocks.slice(0, Math.ceil(wanted.entry[wanted.fork].length / this.#store.geometry.blockSize));
+    if (!isChainExact || blocks.some((block) => this.#owners.get(block)?.length !== 1)) return;
+    const evidence = [`a chain in the map that agrees with the entry: ${numbered('block', blocks)}`];
+    this.#claim(
+      { source: 'chain', fileNumber: null, pieces: this.#piecesOf(chain.blocks), evidence, doubts: [] },
+      wanted,
+    );
   }
 
   /** The entry says how long the fork is, so no fault in the map cuts it short. */
-  #followLiveEntry(wanted: WantedFork): void {
-    const { firstBlock, length } = wanted.entry[wanted.fork];
-    if (!this.#store.map.has(firstBlock)) return;
-    const { chain, isChainExact } = this.#volume.fork(wanted.entry, wanted.fork);
-    const blocks = this.#guessBlocks(
-      firstBlock,
-      Math.ceil(length / this.#store.geometry.blockSize),
-      chain,
-      isChainExact,
-    );
-    const sectors = this.#sectorsOf(blocks);
-    if (isChainExact && blocks.every((block) => this.#owners.get(block)?.length === 1)) {
-      const evidence = [`a chain in the map that agrees with the entry: ${numbered('block', blocks)}`];
-      this.#claim({ source: 'chain', fileNumber: null, sectors: inOrder(sectors), evidence, doubts: [] }, wanted);
-    } else this.#claimGuess(sectors, wanted);
+  #placeBroken(): void {
+    const broken = new Map(this.#wanted.flatMap((wanted) => (wanted.live ? [[wanted.live, wanted]] : [])));
+    const isTaken = (block: number): boolean => !this.#space.has(firstSectorOf(this.#store.geometry, block));
+    const placements = placeBrokenForks(this.#volume, [...broken.keys()], isTaken);
+    const isAllPlaced = [...placements.values()].every(({ proof }) => proof !== 'none');
+    for (const [live, { blocks, proof }] of placements) {
+      const grounds = {
+        content: 'its content verifies',
+        gap: 'it exactly fills a gap between other forks',
+        none: undefined,
+      }[proof];
+      // A gap can hold the piece of another fork that is still at large.
+      const isProved = proof === 'content' || (proof === 'gap' && isAllPlaced);
+      this.#claimByEntry(this.#piecesOf(blocks), broken.get(live) as WantedFork, grounds, isProved);
+    }
   }
 
   /** A deleted file's sectors run from its start up to the first that has been reused. */
   #followLeftoverEntry(wanted: WantedFork): void {
     const { firstBlock, length } = wanted.entry[wanted.fork];
     if (!this.#store.map.has(firstBlock)) return;
-    const sectors: number[] = [];
-    let next = firstSectorOf(this.#store.geometry, firstBlock);
-    while (sectors.length * SECTOR_SIZE < length && this.#unclaimed.has(next)) sectors.push(next++);
-    this.#claimGuess(sectors, wanted);
+    const first = firstSectorOf(this.#store.geometry, firstBlock);
+    this.#claimByEntry(
+      this.#space.has(first) ? this.#space.readOn(first, Math.ceil(length / SECTOR_SIZE)).slice(0, 1) : [],
+      wanted,
+    );
   }
 
-  #claimGuess(sectors: readonly number[], wanted: WantedFork): void {
-    const used = sectors.slice(0, Math.ceil(wanted.entry[wanted.fork].length / SECTOR_SIZE));
-    const evidence = [used.length > 0 ? numbered('sector', used) : 'its first block has been reused'];
-    const doubts = ['which sectors are its own is a guess'];
-    this.#claim({ source: 'entry', fileNumber: null, sectors: inOrder(used), evidence, doubts }, wanted);
+  #claimByEntry(pieces: Piece[], wanted: WantedFork, grounds?: string, isProved = false): void {
+    const used = piecesBefore(pieces, Math.ceil(wanted.entry[wanted.fork].length / SECTOR_SIZE));
+    const evidence = [
+      used.length > 0 ? numberedRuns('sector', used) : 'its first block has been reused',
+      ...(grounds ? [grounds] : []),
+    ];
+    this.#claim({ source: 'entry', fileNumber: null, pieces, evidence, doubts: isProved ? [] : [GUESS] }, wanted);
   }
+}
 
-  #gatherFragments(): void {
-    const { geometry, map } = this.#store;
-    // Formatters fill with one byte, and not always with zero.
-    const hasContent = (sector: number): boolean => {
-      const { bytes } = this.#volume.disk.read(sector, 1);
-      return bytes.some((byte) => byte !== bytes[0]);
-    };
-    const blocks = map.blocks().filter((block) => {
-      const sectors = this.#sectorsOf([block]);
-      return sectors.length > 0 && sectors.every((sector) => this.#unclaimed.has(sector)) && sectors.some(hasContent);
-    });
-    for (const { first, count } of runsOf(blocks)) {
-      const run = range(first, count);
-      const start = firstSectorOf(geometry, first);
-      const evidence = [`a fragment: data in free ${numbered('block', run)}, from sector ${start}`];
-      const doubts = ['nothing shows where a file starts or ends in it'];
-      this.#claim({ source: 'fragment', fileNumber: null, sectors: inOrder(this.#sectorsOf(run)), evidence, doubts });
-    }
-  }
+/** Forks that were deleted, or that damage has cut off, by file number. Only reads. Throws EIO without a geometry. */
+export function recoverMfs(asStored: MfsCore): Recovery[] {
+  if (!asStored.store) throw new MfsError('EIO', "neither header nor the disk's size says where the blocks are");
+  const volume = withBelievableMap(asStored);
+  return recoveriesOf(volume.disk, volume.encoding, new Search(volume, volume.store as BlockStore).run());
 }

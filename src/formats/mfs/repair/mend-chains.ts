@@ -5,11 +5,12 @@ import { withBelievableMap } from '../believable-map.js';
 import { type LiveFork, traceBlocks } from '../block-usage.js';
 import type { BlockStore } from '../chain-fork.js';
 import type { MfsCore } from '../core.js';
+import { blocksNeeded, placeBrokenForks } from '../recover/place-broken.js';
 import { surveyTags } from '../tag-survey.js';
 import { DirectoryWriter } from '../write/directory-writer.js';
 import { type Medium, mapOn } from '../write/medium.js';
-import { blocksNeeded, TaggedBlocks, verifiedRun } from './find-blocks.js';
 import { MENDS, type Mend } from './mends.js';
+import { TaggedBlocks } from './tagged-blocks.js';
 
 export class ChainMender {
   readonly #mends: Mend[] = [];
@@ -84,9 +85,14 @@ export class ChainMender {
       this.#mends.push(mend(live, blocks));
       return true;
     };
-    return broken
-      .filter((live) => !adopt(live, tagged?.blocksOf(live), MENDS.fromTags))
-      .filter((live) => !adopt(live, verifiedRun(this.#original, this.#store, live), MENDS.fromContent));
+    const untagged = broken.filter((live) => !adopt(live, tagged?.blocksOf(live), MENDS.fromTags));
+    const isTaken = (block: number): boolean =>
+      this.#claims.get(block)?.some((live) => !untagged.includes(live)) === true;
+    const placements = placeBrokenForks(this.#believed, untagged, isTaken);
+    return untagged.filter((live) => {
+      const { blocks, proof = 'none' } = placements.get(live) ?? {};
+      return proof === 'none' || !adopt(live, blocks, proof === 'gap' ? MENDS.fromGap : MENDS.fromContent);
+    });
   }
 
   /** Ends a readable fork's chain before whatever is wrong beyond its last byte. */

@@ -1,12 +1,12 @@
 // Mends the master directory block.
 
 import { TAG_SIZE } from '../../../disk/disk.js';
+import { readTag } from '../../../disk/tags.js';
 import type { MfsCore } from '../core.js';
 import { readBackupMdb } from '../header.js';
-import { GEOMETRY_FIELDS, MDB, sectorsOfBlocks, VOLUME_NAME_OFFSET } from '../mdb.js';
+import { GEOMETRY_FIELDS, MDB, type Mdb, sectorsOfBlocks, VOLUME_NAME_OFFSET } from '../mdb.js';
 import { hasValidName } from '../mdb-rules.js';
 import { surveyTags } from '../tag-survey.js';
-import { readTag } from '../tags.js';
 import { BLOCKS_PER_CLUMP } from '../write/format.js';
 import { type Medium, mdbOn } from '../write/medium.js';
 import { MENDS, type Mend } from './mends.js';
@@ -70,9 +70,9 @@ export function mendNextFileNumber(volume: MfsCore, medium: Medium, isFromBackup
   return [MENDS.nextFileNumber(header.mdb.nextFileNumber, nextFileNumber)];
 }
 
-/** `fileCount` is what the header is to say. */
-export function mendCounts({ header: { mdb }, store }: MfsCore, medium: Medium, fileCount: number): Mend[] {
-  const freeBlocks = store?.map.freeBlocks().length ?? mdb.freeBlocks;
+export type Counts = Pick<Mdb, 'fileCount' | 'freeBlocks'>;
+
+export function mendCounts({ header: { mdb } }: MfsCore, medium: Medium, { fileCount, freeBlocks }: Counts): Mend[] {
   MDB.write(mdbOn(medium), { fileCount, freeBlocks });
   return [
     ...(fileCount === mdb.fileCount ? [] : [MENDS.fileCount(mdb.fileCount, fileCount)]),

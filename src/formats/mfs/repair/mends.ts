@@ -62,6 +62,12 @@ export const MENDS = {
     ),
   fromContent: (live: LiveFork, blocks: readonly number[]): Mend =>
     forkMend(live, (label) => `Its ${label} gets back ${numbered('block', blocks)}, where the content verifies.`),
+  fromGap: (live: LiveFork, blocks: readonly number[]): Mend =>
+    forkMend(
+      live,
+      (label) =>
+        `Its ${label} gets back ${numbered('block', blocks)}, a gap between other forks that it exactly fills.`,
+    ),
   ended: (live: LiveFork, blocks: number): Mend =>
     forkMend(
       live,

@@ -10,8 +10,9 @@ import { parseDirectorySector } from '../directory.js';
 import { headerSectors, MDB_SECTOR } from '../mdb.js';
 import { overlapFaults } from '../mdb-rules.js';
 import { type Medium, mapOn, volumeOn } from '../write/medium.js';
+import { countUnlisted, mayHaveLostFiles } from './lost-files.js';
 import { ChainMender } from './mend-chains.js';
-import { canMendHeader, mendCounts, mendHeader, mendNextFileNumber } from './mend-header.js';
+import { type Counts, canMendHeader, mendCounts, mendHeader, mendNextFileNumber } from './mend-header.js';
 import { MENDS, type Mend } from './mends.js';
 import { findLostFiles, undelete } from './undelete.js';
 
@@ -44,6 +45,22 @@ function freeOrphans(volume: MfsCore, medium: Medium): Mend[] {
   return orphans.length > 0 ? [MENDS.orphans(orphans)] : [];
 }
 
+/** The counts of a volume that has lost files go on counting them, until all that was found of them is listed again. */
+function countsWithLost({ header: { mdb, lost } }: MfsCore, mended: MfsCore, listed: Counts, restored: number): Counts {
+  if (lost) {
+    const { files, blocks } = countUnlisted(mended);
+    const least = restored > 0 ? 0 : 1;
+    return {
+      fileCount: listed.fileCount + Math.max(least, files),
+      freeBlocks: Math.max(0, listed.freeBlocks - Math.max(least, blocks)),
+    };
+  }
+  const isAllBack = restored > 0 && listed.freeBlocks <= mdb.freeBlocks && traceBlocks(mended).orphans.length === 0;
+  return isAllBack
+    ? listed
+    : { fileCount: mdb.fileCount + restored, freeBlocks: Math.min(mdb.freeBlocks, listed.freeBlocks) };
+}
+
 /** Mends `medium`, a copy of the disk under `original`. Every fork that could be read keeps its bytes. */
 export function repairVolume(original: MfsCore, medium: Medium, restoresDeleted: boolean): Repair {
   const { store, header, disk, encoding } = original;
@@ -52,22 +69,31 @@ export function repairVolume(original: MfsCore, medium: Medium, restoresDeleted:
     return { mends: [], lostFiles: 0 };
   }
   const current = (): MfsCore => volumeOn(medium, encoding);
-  // Putting the counts right would hide that the directory has lost files.
-  const lacksFiles = original.directoryFindings.some(({ severity }) => severity === 'error');
   const { unreadable } = disk.read(MDB_SECTOR, headerSectors(store.geometry.blockCount));
   for (const { sector } of unreadable) sectorIn(medium.sectors, sector).fill(0);
 
   const mends = [
     ...mendHeader(original, medium),
     ...(unreadable.length > 0 ? [MENDS.unreadableMap(unreadable)] : []),
-    ...(lacksFiles ? [] : clearTwins(original, medium)),
     ...new ChainMender(original, medium).run(),
   ];
+  // Setting the counts right, or freeing blocks, would make a disk that has lost files look sound.
+  const lacksFiles = mayHaveLostFiles(original, current());
+  if (!lacksFiles) mends.push(...clearTwins(original, medium));
   mends.push(...mendNextFileNumber(current(), medium, header.lost !== undefined));
   const lost = findLostFiles(current());
   const restored = restoresDeleted ? undelete(current(), medium, lost) : [];
   mends.push(...restored, ...(lacksFiles ? [] : freeOrphans(current(), medium)));
-  const fileCount = (lacksFiles ? header.mdb.fileCount : original.files.length) + restored.length;
-  mends.push(...mendCounts(current(), medium, fileCount));
+  const listed = {
+    fileCount: original.files.length + restored.length,
+    freeBlocks: mapOn(medium, store.geometry).freeBlocks().length,
+  };
+  mends.push(
+    ...mendCounts(
+      current(),
+      medium,
+      lacksFiles ? countsWithLost(original, current(), listed, restored.length) : listed,
+    ),
+  );
   return { mends, lostFiles: lost.length - restored.length };
 }

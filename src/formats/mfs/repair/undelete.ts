@@ -2,31 +2,27 @@
 
 import { NO_BYTES } from '../../../base/bytes.js';
 import { groupBy } from '../../../base/collections.js';
+import { writeTag } from '../../../disk/tags.js';
 import { ROOT_FOLDER } from '../../../mac/desktop.js';
 import { withCodes } from '../../../mac/finder-info.js';
 import { placedIn } from '../../../mac/icon-places.js';
 import { FORK_LABELS, FORK_NAMES } from '../../../mac/mac-file.js';
+import { type Recovery, sectorsOf } from '../../recovery/recovered.js';
 import { FREE } from '../allocation-map.js';
 import { traceBlocks } from '../block-usage.js';
 import type { MfsCore } from '../core.js';
 import { type ForkRecord, IN_USE_FLAG, MAX_NAME_LENGTH } from '../directory.js';
 import { blockAt, type Geometry, MDB, sectorsOfBlocks } from '../mdb.js';
-import { type RecoveredKind, type Recovery, searchForForks } from '../recover/recover.js';
-import { writeTag } from '../tags.js';
+import { recoverMfs } from '../recover/search.js';
 import { DirectoryWriter } from '../write/directory-writer.js';
 import { type Medium, mapOn, mdbOn } from '../write/medium.js';
 import { MENDS, type Mend } from './mends.js';
 
-const CODES: Partial<Record<RecoveredKind, { type: string; creator: string }>> = {
-  text: { type: 'TEXT', creator: 'ttxt' },
-  macpaint: { type: 'PNTG', creator: 'MPNT' },
-  macwrite: { type: 'WORD', creator: 'MACA' },
-  application: { type: 'APPL', creator: '????' },
-};
-const UNKNOWN_CODES = { type: '????', creator: '????' };
+const UNKNOWN_CODE = '????';
 const NO_FORK: ForkRecord = { firstBlock: FREE, length: 0, physicalLength: 0 };
 
 interface LostFork extends Recovery {
+  sectors: number[];
   blocks: number[];
 }
 
@@ -43,20 +39,20 @@ function blocksHolding(geometry: Geometry, sectors: readonly number[]): number[]
 export function findLostFiles(volume: MfsCore): LostFile[] {
   const taken = new Set(traceBlocks(volume).owners.keys());
   const live = new Set<number | null>(volume.files.map(({ fileNumber }) => fileNumber));
-  const forks = searchForForks(volume).flatMap((recovery) => {
-    const { complete, fileNumber, sectors } = recovery.found;
+  const forks = recoverMfs(volume).flatMap((recovery) => {
+    const [{ complete, fileNumber }, sectors] = [recovery.facts, sectorsOf(recovery)];
     const blocks = complete && !live.has(fileNumber) ? blocksHolding(volume.header.geometry, sectors) : undefined;
     if (!blocks || blocks.some((block) => taken.has(block))) return [];
     for (const block of blocks) taken.add(block);
-    return [{ ...recovery, blocks }];
+    return [{ ...recovery, sectors, blocks }];
   });
-  return [...groupBy(forks, (fork) => fork.found.fileNumber ?? fork).values()];
+  return [...groupBy(forks, ({ file }) => file).values()];
 }
 
 /** A file that has lost one of its forks must not pass for the whole. */
-function nameFor([{ found, entry }, second]: LostFile): string {
+function nameFor([{ facts: found, entry, sectors }, second]: LostFile): string {
   if (!entry)
-    return found.fileNumber === null ? `Recovered at sector ${found.sectors[0]}` : `Recovered file ${found.fileNumber}`;
+    return found.fileNumber === null ? `Recovered at sector ${sectors[0]}` : `Recovered file ${found.fileNumber}`;
   const isWhole = second !== undefined || FORK_NAMES.some((fork) => entry[fork].length === 0);
   return `${found.name}${isWhole ? '' : ` (${FORK_LABELS[found.fork]})`}`;
 }
@@ -67,12 +63,12 @@ export function undelete(volume: MfsCore, medium: Medium, files: readonly LostFi
   const { geometry, mdb } = header;
   const [map, directory] = [mapOn(medium, geometry), new DirectoryWriter(medium, volume)];
   let nextFileNumber = files.reduce(
-    (next, [{ found }]) => Math.max(next, (found.fileNumber ?? 0) + 1),
+    (next, [{ facts: found }]) => Math.max(next, (found.fileNumber ?? 0) + 1),
     mdb.nextFileNumber,
   );
   const mends: Mend[] = [];
   for (const forks of files) {
-    const [{ found, entry }] = forks;
+    const [{ facts: found, entry }] = forks;
     let name = nameFor(forks);
     for (let copy = 2; directory.named(name); copy++) name = `${nameFor(forks)} ${copy}`;
     const nameBytes =
@@ -83,7 +79,8 @@ export function undelete(volume: MfsCore, medium: Medium, files: readonly LostFi
     const fileNumber = found.fileNumber ?? nextFileNumber++;
     const records = { data: NO_FORK, rsrc: NO_FORK };
     for (const {
-      found: { fork, size, sectors },
+      facts: { fork, size },
+      sectors,
       blocks,
     } of forks) {
       map.link(blocks);
@@ -96,7 +93,7 @@ export function undelete(volume: MfsCore, medium: Medium, files: readonly LostFi
       for (const [index, sector] of sectors.entries())
         writeTag(medium.tags, sector, { fileNumber, fork, index, written: mdb.lastBackup });
     }
-    const codes = forks.map((fork) => CODES[fork.found.kind]).findLast(Boolean) ?? UNKNOWN_CODES;
+    const { type = UNKNOWN_CODE, creator = UNKNOWN_CODE } = forks.findLast(({ facts }) => facts.type)?.facts ?? {};
     directory.insert({
       ...records,
       flags: IN_USE_FLAG,
@@ -104,14 +101,14 @@ export function undelete(volume: MfsCore, medium: Medium, files: readonly LostFi
       locked: false,
       fileNumber,
       nameBytes,
-      finderInfo: placedIn(entry?.finderInfo ?? withCodes(NO_BYTES, codes), ROOT_FOLDER),
+      finderInfo: placedIn(entry?.finderInfo ?? withCodes(NO_BYTES, { type, creator }), ROOT_FOLDER),
       created: entry?.created ?? mdb.created,
       modified: entry?.modified ?? mdb.created,
     });
     mends.push(
       MENDS.undeleted(
         name,
-        forks.map((fork) => fork.found),
+        forks.map(({ facts }) => facts),
       ),
     );
   }

@@ -4,13 +4,13 @@ import { range, runsOf } from '../../../base/collections.js';
 import { MfsError } from '../../../base/errors.js';
 import { counted } from '../../../base/phrases.js';
 import { SECTOR_SIZE, sectorIn, tagIn } from '../../../disk/disk.js';
+import { writeTag } from '../../../disk/tags.js';
 import type { ForkName } from '../../../mac/mac-file.js';
 import { type AllocationMap, FREE } from '../allocation-map.js';
 import { traceBlocks } from '../block-usage.js';
 import type { MfsCore } from '../core.js';
 import type { ForkRecord } from '../directory.js';
 import { firstSectorOf, type Geometry, sectorsOfBlocks } from '../mdb.js';
-import { writeTag } from '../tags.js';
 import { type Medium, mapOn } from './medium.js';
 
 export class BlockSpace {

@@ -1,20 +1,33 @@
 // Chooses a floppy's track layout on evidence. Each kind of evidence names the layouts that it allows, or abstains.
 
-import { MfsError } from '../base/errors.js';
-import { type Finding, finding } from '../base/findings.js';
-import type { Disk } from '../disk/disk.js';
-import type { DiskContent } from '../disk/disk-format.js';
-import { SECTORS_PER_SIDE } from '../disk/gcr/geometry.js';
-import { type Arrangement, arrange, layoutsFor, rearranged, type TrackLayout } from '../disk/images/track-layouts.js';
-import { BACKUP_SECTORS, type Volume } from '../volume/volume.js';
-import type { Sighting } from '../volume/volume-format.js';
-import { gatherEvidence, hasBackupHeaderAt, hasEmptyGaps, type LayoutEvidence } from './layout-evidence.js';
+import { MfsError } from '../../base/errors.js';
+import { finding } from '../../base/findings.js';
+import type { Disk } from '../../disk/disk.js';
+import { type DiskContent, forCheck } from '../../disk/disk-format.js';
+import { SECTORS_PER_SIDE } from '../../disk/gcr/geometry.js';
+import {
+  type Arrangement,
+  arrange,
+  layoutsFor,
+  SIDE_LAYOUTS,
+  stretchesOf,
+  type TrackLayout,
+} from '../../disk/images/track-layouts.js';
+import { remapped } from '../../disk/remapped.js';
+import { BACKUP_SECTORS, type Volume } from '../../volume/volume.js';
+import type { Sighting } from '../../volume/volume-format.js';
+import {
+  floppySizeOf,
+  gatherEvidence,
+  hasBackupHeaderAt,
+  hasEmptyGaps,
+  type LayoutEvidence,
+} from './layout-evidence.js';
+import { type Reading, readingBySide } from './misread.js';
 
 export interface LayoutVerdict {
   /** Unset where the image is to be read as it is. */
-  arrangement?: Arrangement;
-  /** What `check` says of it. */
-  finding?: Finding;
+  reading?: Reading;
   /** Set where the evidence is split. */
   refusal?: MfsError;
 }
@@ -27,15 +40,11 @@ interface Vote {
 
 /** Both sides, padded, with the four spare cylinders that some drives reach. */
 const MAX_SLOTS = 84 * 2 * 12;
-/** The blocks of a floppy's volume end within this many sectors of the floppy's own end. */
-const MAX_SLACK = 16;
 /** Fewer right tags than this, or a lead of fewer, can be chance. */
 const TAG_MARGIN = 4;
 
-function sidesOf({ blocksEnd }: Sighting): number | undefined {
-  return [1, 2].find(
-    (sides) => blocksEnd <= sides * SECTORS_PER_SIDE && blocksEnd > sides * SECTORS_PER_SIDE - MAX_SLACK,
-  );
+function sidesOf(sighting: Sighting): number | undefined {
+  return [1, 2].find((sides) => sides * SECTORS_PER_SIDE === floppySizeOf(sighting));
 }
 
 function leaders(
@@ -71,7 +80,8 @@ function refusalOfSplit(votes: readonly Vote[]): MfsError {
 function settled(arrangement: Arrangement, grounds: string): LayoutVerdict {
   if (arrangement.layout === 'plain') return {};
   const message = `The image has slots between its tracks that are no part of the disk. It is read with the ${arrangement.layout} layout, ${grounds}.`;
-  return { arrangement, finding: finding('note', 'track-layout', message) };
+  const doubts = forCheck(() => [finding('note', 'track-layout', message)]);
+  return { reading: { name: `${arrangement.layout} layout`, stretches: stretchesOf(arrangement), doubts } };
 }
 
 /** Nearly every floppy image is this, so it is settled by a read or two. */
@@ -92,6 +102,8 @@ export function chooseLayout(
   const sides = sidesOf(sighting);
   if (forced) {
     if (forced === 'plain') return {};
+    const bySide = SIDE_LAYOUTS.find((layout) => layout === forced);
+    if (sides === 2 && bySide) return { reading: readingBySide(bySide, 'as --layout asks') };
     if (sides && layoutsFor(sides).includes(forced)) return settled(arrange(forced, sides), 'as --layout asks');
     return {
       refusal: new MfsError(
@@ -104,7 +116,7 @@ export function chooseLayout(
 
   const all = layoutsFor(sides).map((layout) => {
     const arrangement = arrange(layout, sides);
-    return gatherEvidence(disk, arrangement, open(rearranged(content, arrangement).disk));
+    return gatherEvidence(disk, arrangement, open(remapped(content, stretchesOf(arrangement)).disk));
   });
   const plain = all[0] as LayoutEvidence;
   const votes = votesOn(all, plain);

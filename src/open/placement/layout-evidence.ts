@@ -1,17 +1,16 @@
 // What speaks for each way of finding a floppy's sectors in an image. The header is in the same place in all of them.
 
-import { u16, u32 } from '../base/bytes.js';
-import { range } from '../base/collections.js';
-import { ifPossible } from '../base/errors.js';
-import { LISTING } from '../base/verdict.js';
-import { crc32 } from '../codecs/crc.js';
-import { type Disk, SECTOR_SIZE, sectorIn, tagIn } from '../disk/disk.js';
-import type { Arrangement } from '../disk/images/track-layouts.js';
-import { FORK_NAMES } from '../mac/mac-file.js';
-import { parseResourceFork } from '../mac/resource-fork.js';
-import { ExtentFork } from '../volume/extent-fork.js';
-import type { Fork } from '../volume/fork.js';
-import { BACKUP_SECTORS, filesOf, HEADER_SECTOR, type Volume } from '../volume/volume.js';
+import { range } from '../../base/collections.js';
+import { ifPossible } from '../../base/errors.js';
+import { LISTING } from '../../base/verdict.js';
+import { crc32 } from '../../codecs/crc.js';
+import { type Disk, FLOPPY_SECTOR_COUNTS, SECTOR_SIZE, sectorIn } from '../../disk/disk.js';
+import type { Arrangement } from '../../disk/images/track-layouts.js';
+import { FORK_NAMES } from '../../mac/mac-file.js';
+import { parseResourceFork } from '../../mac/resource-fork.js';
+import { BACKUP_SECTORS, filesOf, HEADER_SECTOR, type Volume } from '../../volume/volume.js';
+import type { Sighting } from '../../volume/volume-format.js';
+import { placedForks, tagLandmarksOf, weightHeld } from './landmarks.js';
 
 export interface LayoutEvidence {
   arrangement: Arrangement;
@@ -31,7 +30,8 @@ export interface LayoutEvidence {
 /** Fillers are a byte, a word or a short text, repeated. */
 const FILLER_PERIOD = 16;
 const MAX_BYTES_READ = 4 * 1024 * 1024;
-const TAG_INDEX_OFFSET = 6;
+/** The blocks of a floppy's volume end within this many sectors of the floppy's own end. */
+const MAX_SLACK = 16;
 /** In both MFS and HFS: the signature, the count and size of blocks, and the first one's sector. */
 const GEOMETRY_SPANS = [
   [0, 2],
@@ -49,6 +49,11 @@ function countWithContent(bytes: Uint8Array): number {
     .length;
 }
 
+/** The sectors of the floppy that a volume was made for, whatever the size of its image. */
+export function floppySizeOf({ blocksEnd }: Sighting): number | undefined {
+  return FLOPPY_SECTOR_COUNTS.find((size) => blocksEnd <= size && blocksEnd > size - MAX_SLACK);
+}
+
 export function hasBackupHeaderAt(disk: Disk, sector: number): boolean {
   const [header, backup] = [disk.read(HEADER_SECTOR, 1).bytes, disk.read(sector, 1).bytes];
   return GEOMETRY_SPANS.every(([start, end]) =>
@@ -59,18 +64,6 @@ export function hasBackupHeaderAt(disk: Disk, sector: number): boolean {
 /** Unreadable slots, and those past the end, read as blank. */
 export function hasEmptyGaps(disk: Disk, { tracks }: Arrangement): boolean {
   return tracks.every(({ gap }) => gap.count === 0 || countWithContent(disk.read(gap.first, gap.count).bytes) === 0);
-}
-
-function countRightTags(fork: Fork, tags: Uint8Array | undefined): number {
-  if (!tags || !(fork instanceof ExtentFork)) return 0;
-  let count = 0;
-  for (const { offset, length, firstSector } of fork.extents()) {
-    for (let at = offset; at < Math.min(offset + length, fork.size, tags.length * SECTOR_SIZE); at += SECTOR_SIZE) {
-      const tag = tagIn(tags, firstSector + (at - offset) / SECTOR_SIZE);
-      if (u32(tag, 0) !== 0 && u16(tag, TAG_INDEX_OFFSET) === at / SECTOR_SIZE) count++;
-    }
-  }
-  return count;
 }
 
 /** `volume` is the one that the arrangement gives, if it gives any. */
@@ -87,6 +80,12 @@ export function gatherEvidence(stored: Disk, arrangement: Arrangement, volume: V
     digest: 0,
   };
   if (!volume) return evidence;
+  const [disk = stored, tags] = [volume.disk, volume.disk?.tags()];
+  if (tags)
+    evidence.rightTags = weightHeld(
+      placedForks(volume).flatMap((fork) => tagLandmarksOf(fork, tags)),
+      disk,
+    );
   // Garbage entries can claim the whole disk many times over, and real files cannot.
   let room = MAX_BYTES_READ;
   for (const [, file] of filesOf(volume)) {
@@ -95,7 +94,6 @@ export function gatherEvidence(stored: Disk, arrangement: Arrangement, volume: V
       room -= fork.size;
       const { bytes } = fork.salvage();
       evidence.digest = crc32(bytes, evidence.digest);
-      evidence.rightTags += countRightTags(fork, volume.disk?.tags());
       evidence.fileSectorsWithContent += countWithContent(bytes);
       const parsed = fork.name === 'rsrc' ? ifPossible(() => parseResourceFork(bytes)) : undefined;
       if (parsed?.faults.length === 0 && parsed.resources.length > 0) evidence.soundResourceForks++;

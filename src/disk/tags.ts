@@ -1,8 +1,8 @@
 // The 12 bytes that a 400K or 800K floppy keeps with each sector, saying whose it is.
 
-import { layout } from '../../base/layout.js';
-import { TAG_SIZE } from '../../disk/disk.js';
-import type { ForkName } from '../../mac/mac-file.js';
+import { layout } from '../base/layout.js';
+import type { ForkName } from '../mac/mac-file.js';
+import { TAG_SIZE } from './disk.js';
 
 const TAG = layout({
   fileNumber: [0, 'u32'],

@@ -1,0 +1,136 @@
+// Where forks lie whose chains no longer say. Recovery and repair both ask here.
+
+import { runsOf } from '../../../base/collections.js';
+import { SECTOR_SIZE } from '../../../disk/disk.js';
+import { looksLikeText } from '../../../mac/content-kind.js';
+import { typeOf } from '../../../mac/finder-info.js';
+import { sourceOf } from '../../../volume/fork.js';
+import { inOrder } from '../../recovery/candidate.js';
+import { PiecedFork } from '../../recovery/pieced-fork.js';
+import { recognise } from '../../recovery/recognise.js';
+import { HOLDS_DIRECTORY } from '../allocation-map.js';
+import { type BlockUsage, type LiveFork, traceBlocks } from '../block-usage.js';
+import type { BlockStore } from '../chain-fork.js';
+import type { MfsCore } from '../core.js';
+import { type Geometry, sectorsOfBlocks } from '../mdb.js';
+
+export interface Placement {
+  blocks: number[];
+  /** Its content verifies, or it exactly fills a gap between other forks, or neither. */
+  proof: 'content' | 'gap' | 'none';
+}
+
+export function blocksNeeded({ fork }: LiveFork, { blockSize }: Geometry): number {
+  return Math.ceil(fork.size / blockSize);
+}
+
+function firstBlockOf({ file, fork }: LiveFork): number {
+  return file[fork.name].firstBlock;
+}
+
+class Placer {
+  readonly #volume: MfsCore;
+  readonly #store: BlockStore;
+  readonly #usage: BlockUsage;
+  readonly #isTaken: (block: number) => boolean;
+  /** The blocks of the forks that have been placed, and the first of each of the others. */
+  readonly #claimed: Set<number>;
+  readonly placements = new Map<LiveFork, Placement>();
+
+  constructor(volume: MfsCore, broken: readonly LiveFork[], isTaken: (block: number) => boolean) {
+    this.#volume = volume;
+    this.#store = volume.store as BlockStore;
+    this.#usage = traceBlocks(volume);
+    this.#isTaken = isTaken;
+    this.#claimed = new Set(broken.map(firstBlockOf));
+  }
+
+  /** Places those that `test` accepts, and says whether there were any. */
+  placeAll(broken: readonly LiveFork[], proof: Placement['proof']): boolean {
+    const before = this.placements.size;
+    for (const live of broken.filter((one) => !this.placements.has(one))) {
+      const ways = [this.#walk(live, true), this.#walk(live, false)];
+      const test = (blocks: number[]): boolean =>
+        proof === 'content' ? this.#verifies(live, blocks) : this.#fillsGap(live, blocks);
+      const blocks = proof === 'none' ? ways[0] : ways.find(test);
+      if (!blocks) continue;
+      this.placements.set(live, { blocks, proof });
+      for (const block of blocks) this.#claimed.add(block);
+    }
+    return this.placements.size > before;
+  }
+
+  #isOpen(block: number): boolean {
+    const { map } = this.#store;
+    return map.has(block) && map.get(block) !== HOLDS_DIRECTORY && !this.#claimed.has(block) && !this.#isTaken(block);
+  }
+
+  /** Reads straight on around other forks, as a Mac allocates. With `followsMap`, links that make sense come first. */
+  #walk(live: LiveFork, followsMap: boolean): number[] {
+    const { map, geometry } = this.#store;
+    const { chain, isChainExact } = this.#volume.fork(live.file, live.fork.name);
+    const [needed, allocated] = [blocksNeeded(live, geometry), live.fork.physicalSize / geometry.blockSize];
+    const blocks = new Set<number>();
+    const isOpen = (block: number): boolean => this.#isOpen(block) && !blocks.has(block);
+    for (let block = firstBlockOf(live); map.has(block) && blocks.size < Math.max(needed, allocated); ) {
+      blocks.add(block);
+      const link = map.get(block);
+      const isOwn = (this.#usage.owners.get(link)?.length ?? 0) <= Number(chain.blocks.includes(link));
+      // The last link before a part of the map that is lost leads to a block that seems free.
+      const isSensible =
+        map.isInChain(link) || (link === chain.fault?.block && blocks.size === chain.blocks.length && blocks.size > 1);
+      if (followsMap && isOpen(link) && isSensible && (isChainExact || isOwn)) block = link;
+      else if (blocks.size >= needed && !isOpen(block + 1)) break;
+      else while (map.has(block) && !isOpen(block)) block++;
+    }
+    return [...blocks];
+  }
+
+  /** Whether the content shows that these are the fork's bytes, up to its last block. */
+  #verifies(live: LiveFork, blocks: readonly number[]): boolean {
+    const [{ disk }, { geometry }, { file, fork }] = [this.#volume, this.#store, live];
+    const needed = blocksNeeded(live, geometry);
+    const sectors = sectorsOfBlocks(geometry, blocks).slice(0, Math.ceil(fork.size / SECTOR_SIZE));
+    if (blocks.length < needed || this.#isTaken(firstBlockOf(live))) return false;
+    if (sectors.some((sector) => disk.read(sector, 1).unreadable.length > 0)) return false;
+    const content = new PiecedFork(fork.name, fork.size, disk, inOrder(sectors));
+    // A second block of text could be any other text's.
+    if (fork.name === 'data' && typeOf(file.finderInfo) === 'TEXT')
+      return needed === 1 && looksLikeText(content.read());
+    const seen = recognise(sourceOf(content));
+    return seen?.end === 'verified' && seen.fork === fork.name && seen.length > (needed - 1) * geometry.blockSize;
+  }
+
+  #fillsGap(live: LiveFork, blocks: readonly number[]): boolean {
+    const [run, other] = runsOf(blocks);
+    if (!run || other || this.#isTaken(run.first)) return false;
+    const isExact =
+      run.count * this.#store.geometry.blockSize === live.fork.physicalSize && live.fork.size <= live.fork.physicalSize;
+    // If the map still holds a chain that would fit, it may be the entry that is wrong.
+    const hasRival = this.#usage.orphans.some(
+      ({ blocks: chain, fault }) => !fault && chain.length === run.count && chain[0] !== run.first,
+    );
+    return isExact && !hasRival && !this.#isOpen(run.first - 1) && !this.#isOpen(run.first + run.count);
+  }
+}
+
+/**
+ * `volume` has a believable map, and `isTaken` says which blocks belong to forks that are not broken. A fork whose entry
+ * gives no block on the volume gets no placement.
+ */
+export function placeBrokenForks(
+  volume: MfsCore,
+  broken: readonly LiveFork[],
+  isTaken: (block: number) => boolean,
+): Map<LiveFork, Placement> {
+  const placeable = broken.filter((live) => volume.store?.map.has(firstBlockOf(live)));
+  const placer = new Placer(volume, placeable, isTaken);
+  // Each fork that is placed may close a gap for another, or be what another lies around.
+  while (placer.placeAll(placeable, 'content') || placer.placeAll(placeable, 'gap'));
+  // A short fork is the least likely to be in pieces.
+  placer.placeAll(
+    placeable.toSorted((one, other) => one.fork.size - other.fork.size),
+    'none',
+  );
+  return placer.placements;
+}
