@@ -7,7 +7,15 @@ import { build, type Plugin, transform } from 'esbuild';
 
 const OUTPUT = 'dist/modules';
 /** Bundled, each as one module, since Node is slow to find and read a package. The others are required as they are. */
-const BUNDLED_PACKAGES = ['chalk', 'commander', 'fast-png', 'pako'];
+const BUNDLED_PACKAGES = [
+  'chalk',
+  'commander',
+  'csv-stringify/browser/esm/sync',
+  'excel-builder-vanilla',
+  'fast-png',
+  'numfmt',
+  'pako',
+];
 /** These are small, used by all, and called in the hottest loops. */
 const BOUND_AT_ONCE = 'src/base/';
 
@@ -99,7 +107,8 @@ export async function buildCommandModules(...entries: string[]): Promise<string[
   async function visit(id: string): Promise<void> {
     if (seen.has(id)) return;
     seen.add(id);
-    if (id.startsWith('packages/')) return writeModule(id, await compilePackage(posix.basename(id), packageInputs));
+    if (id.startsWith('packages/'))
+      return writeModule(id, await compilePackage(id.slice('packages/'.length), packageInputs));
     if (!id.startsWith('src/')) return;
     const { body, needs } = await compileSource(id);
     await Promise.all([writeModule(id, body), ...needs.map(visit)]);

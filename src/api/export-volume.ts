@@ -67,7 +67,8 @@ export class VolumeExporter {
   exportFile(node: VolumeNode): Outcome<PlacedOutput> {
     const { outputs, problems, omissions, unconverted } = this.#convert(node);
     const placed = this.#planner.place(node, outputs);
-    return { outputs: placed, problems, omissions, unconverted, excerpt: excerptOf(placed) };
+    const cells = outputs.find(({ excerpt }) => excerpt)?.excerpt;
+    return { outputs: placed, problems, omissions, unconverted, excerpt: cells ?? excerptOf(placed) };
   }
 
   /** Every file in its Finder folder, whichever view was exported. `outcomes` is by inode, and may lack files. */

@@ -17,6 +17,8 @@ export const MEDIA_TYPES = {
   '.pdf': 'application/pdf',
   '.bdf': 'text/plain;charset=utf-8',
   '.otf': 'font/otf',
+  '.csv': 'text/csv;charset=utf-8',
+  '.xlsx': 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet',
 } as const;
 
 export type Extension = keyof typeof MEDIA_TYPES;
@@ -30,6 +32,8 @@ export interface ConvertedOutput {
   part?: { of: 'fonts' | 'items'; name: string };
   /** Set if these are the data fork's own bytes, which were in one of today's formats already. */
   isCopy?: boolean;
+  /** Set on a sheet's page: what its first cells show, row by row. */
+  excerpt?: string[][];
 }
 
 export interface Conversion {

@@ -11,6 +11,7 @@ import { convertFonts, SUITCASE } from './converters/fonts.js';
 import { MACDRAW, MACPAINT, PICT, STARTUP_PICTURE, STARTUP_SCREEN } from './converters/pictures.js';
 import { convertResources } from './converters/resources.js';
 import { CLIPBOARD, SCRAPBOOK } from './converters/scraps.js';
+import { EXCEL } from './converters/sheets.js';
 import { FORTH_BLOCKS, NOTE_PAD_FILE, TEXT, TEXT_BY_CONTENT } from './converters/text.js';
 import { whyUnconverted } from './converters/unconverted.js';
 import { FontLibrary } from './fonts/font-library.js';
@@ -31,6 +32,7 @@ const CONVERTERS: readonly Converter[] = [
   WORD,
   TEACHTEXT,
   TEXT,
+  EXCEL,
   CLIPBOARD,
   PICT,
   MACPAINT,

@@ -1,5 +1,6 @@
 import * as csvStringify from 'csv-stringify/sync';
 import { escapeControls } from '../../base/phrases.js';
+import { keptAsText } from '../../export/csv-text.js';
 import type { CatalogFormat } from './format.js';
 
 const FILE_COLUMNS = [
@@ -19,13 +20,8 @@ const FILE_COLUMNS = [
 const HASH_COLUMNS = ['dataSha256', 'rsrcSha256', 'damage'];
 const FREE_TEXT_COLUMNS = ['image', 'volume', 'name', 'type', 'creator', 'error', 'comment'];
 
-/** What a spreadsheet would run as a formula, or turn into a number, date or truth value; and our own marker. */
-const NOT_TAKEN_AS_TEXT =
-  /^\s*[=+\-@＝＋－＠']|^[\s$(.]*\d[\d\s.,:/%)-]*(e[+-]?\d+|[ap]m)?$|^(true|false)$|^(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[\s./-]*\d[\d\s,./-]*$/i;
-
 function asText(value: string, { column }: { column?: string | number }): string {
-  const visible = escapeControls(value);
-  return FREE_TEXT_COLUMNS.includes(String(column)) && NOT_TAKEN_AS_TEXT.test(visible) ? `'${visible}` : visible;
+  return FREE_TEXT_COLUMNS.includes(String(column)) ? keptAsText(value) : escapeControls(value);
 }
 
 export function csv(withHashes: boolean): CatalogFormat {

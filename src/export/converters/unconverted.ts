@@ -11,7 +11,8 @@ const KINDS: readonly (readonly [types: string, kind: string])[] = [
 ];
 
 const DOCUMENTS: readonly (readonly [types: string, kind: string])[] = [
-  ['XLBN XLS3 XLS4', 'an Excel sheet'],
+  ['XLS XLS3 XLS4 XLS5 XLW4', 'a sheet of Excel 2 or later'],
+  ['MCBN XLC XLC3 XLC4', 'an Excel chart'],
   ['MPBN', 'a Multiplan sheet'],
   ['STAK', 'a HyperCard stack'],
   ['MW2D', 'a MacWrite II document'],
@@ -19,7 +20,7 @@ const DOCUMENTS: readonly (readonly [types: string, kind: string])[] = [
 ];
 
 function kindIn(table: typeof KINDS, type = ''): string | undefined {
-  return table.find(([types]) => types.split(' ').includes(type))?.[1];
+  return table.find(([types]) => types.split(' ').includes(type.trimEnd()))?.[1];
 }
 
 /** `withResources` is whether its resources were converted too. */

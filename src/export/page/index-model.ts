@@ -26,8 +26,8 @@ export interface Outcome<Link extends IndexLink = IndexLink> {
   omissions: readonly string[];
   /** What the file is, if nothing came of it and the others do not say why. */
   unconverted?: string;
-  /** How its text starts. */
-  excerpt?: string;
+  /** How its text starts, or a sheet's first cells. */
+  excerpt?: string | string[][];
 }
 
 export interface IndexFile extends Outcome {

@@ -40,6 +40,8 @@ export const LINK_LABELS: Record<Extension, string> = {
   '.pdf': 'PDF',
   '.bdf': 'BDF',
   '.otf': 'OpenType',
+  '.csv': 'CSV',
+  '.xlsx': 'Excel',
 };
 const GALLERIES = { fonts: 'font', items: 'item', resources: 'resource' } as const;
 const MOST_PHRASES = 5;
@@ -124,11 +126,17 @@ function imageHtml(link: IndexLink, name: string, options: PageOptions): string 
   return `<img alt="${escapeMarkup(name)}" loading="lazy" src="${urlAttribute(link, options)}">`;
 }
 
+function excerptHtml({ excerpt = '' }: IndexFile): string {
+  if (typeof excerpt === 'string') return `<pre>${textHtml(excerpt)}</pre>`;
+  const rows = excerpt.map((cells) => `<tr>${cells.map((text) => `<td>${textHtml(text)}</td>`).join('')}</tr>`);
+  return `<div class="cells"><table>${rows.join('')}</table></div>`;
+}
+
 function previewHtml(file: IndexFile, options: PageOptions): string {
   const picture = thumbnailOf(file);
   const target = file.outputs.find(({ group }) => group === 'main') ?? picture;
   if (!target || !previewOf(file)) return '';
-  const content = picture ? imageHtml(picture, file.name, options) : `<pre>${textHtml(file.excerpt ?? '')}</pre>`;
+  const content = picture ? imageHtml(picture, file.name, options) : excerptHtml(file);
   return `<a class="preview" aria-label="${escapeMarkup(file.name)}" href="${urlAttribute(target, options)}">${content}</a>`;
 }
 

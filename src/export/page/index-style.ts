@@ -25,6 +25,8 @@ li p a { color: #000; font-weight: bold; }
 a.preview { background: #fff; color: #000; text-decoration: none; }
 .preview img { width: 100%; aspect-ratio: 4 / 5; object-fit: scale-down; }
 .preview pre { height: 65px; margin: 8px; overflow: hidden; font: 10px/1.3 Geneva, Verdana, sans-serif; white-space: pre-wrap; overflow-wrap: anywhere; tab-size: 4; }
+.cells { flex: 1; min-width: 0; height: 81px; }
+.cells td { height: 16px; padding: 0 3px; border: dotted #aaa; border-width: 0 1px 1px 0; font-size: 10px; white-space: nowrap; }
 .hidden { opacity: 0.55; }
 p.problem { color: #a00; }
 p.comment { padding-left: 6px; border-left: 2px solid #888; color: #000; font-style: italic; white-space: pre-wrap; overflow-wrap: anywhere; }

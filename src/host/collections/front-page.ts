@@ -33,7 +33,7 @@ function diskOf(collection: CollectionFolder, { folder, report }: VolumeRecord<E
   const linkTo = (output: string): string[] => [folder, ...output.split('/')];
   const items = report.items.map(({ name, path = '', comment }) => {
     const { outputs = [], thumbnail } = exported.get(path) ?? {};
-    const texts = outputs.filter((output) => output.endsWith('.txt'));
+    const texts = outputs.filter((output) => /\.(txt|csv)$/.test(output));
     const best = outputs.find((output) => output.endsWith('.html')) ?? thumbnail ?? outputs[0];
     const text = texts.flatMap((output) => readText(join(collection.path, ...linkTo(output))) ?? []).join('\n');
     return { name, comment, text, link: best === undefined ? undefined : linkTo(best) };
