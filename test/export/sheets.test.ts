@@ -131,14 +131,16 @@ test('a link, a macro and INDIRECT keep their values and are reported, through n
   expect([[...xlsxCells(xlsx).values()], problems]).toEqual([cells.map(() => ({ value: 7 })), []]);
   expect(Object.values(xlsxParts(xlsx)).join()).not.toMatch(/Other|definedName|external/i);
   expect(html).toContain(`title="='My Disk:Other'!A1"`);
-  expect(omissions.map((phrase) => phrase.replace('the .xlsx has only the value of a formula that ', ''))).toEqual([
+  expect(
+    omissions.map((phrase) => phrase.replace(/^a formula that (.*), in (.*) \(the .xlsx has the values\)$/, '$1: $2')),
+  ).toEqual([
     'refers to another sheet: A1, B1',
     'calls a macro: C1, D1',
     'uses INDIRECT, which could open another file: E1',
     'is part of a data table: F1',
     'uses a name that is not carried over: G1',
     'is not understood: H1',
-    'the .xlsx lacks 3 defined names: far, left, near',
+    'the definition of far, left, near',
   ]);
 });
 
@@ -255,8 +257,12 @@ test('a mutated sheet converts without an exception, a huge result, or a formula
   fc.assert(property);
 });
 
-testWith('xmllint')('every part of an XLSX is well-formed', () => {
-  const parts = [VARIED, excelSheet([])].flatMap((data) => Object.values(xlsxParts(convert(data).xlsx)));
-  const space = workspace({ ...parts });
-  expect(space.exec('xmllint', ['--noout', ...Object.keys(parts)])).toMatchObject({ status: 0, err: '' });
+testWith('openpyxl')('openpyxl, which pandas uses, reads the values, dates and formulas of an XLSX', () => {
+  const space = workspace({ 'varied.xlsx': convert(VARIED).xlsx, 'empty.xlsx': convertRows([]).xlsx });
+  const program = `from openpyxl import load_workbook as load
+print(load('empty.xlsx').active['A1'].value, *(load('varied.xlsx').active[at].value for at in ['A1', 'B1', 'A2']))`;
+  expect(space.exec('/usr/bin/python3', ['-W', 'error::UserWarning', '-c', program])).toMatchObject({
+    out: 'None Item 1984-01-24 12:00:00 =IF(-(B1*0.5),rate,"a")\n',
+    err: '',
+  });
 });

@@ -30,6 +30,7 @@ const SPECIAL = {
     has('fusermount3'),
   linux: () => process.platform === 'linux',
   wine: () => existsSync(join(WINE, 'ready')) && outputOf('command -v wine') !== '',
+  openpyxl: () => outputOf('/usr/bin/python3 -c "import openpyxl" && echo found') !== '',
   'GNU realpath': () => outputOf('realpath --version').includes('GNU'),
   'GNU time': () => outputOf('env time --version 2>&1').includes('GNU'),
   // Installing the package fetches its dependencies.

@@ -11,6 +11,7 @@ import { sheetToXlsx } from '../sheets/sheet-xlsx.js';
 import { textOutput } from './text.js';
 
 const EXCEL_TYPES: readonly (string | undefined)[] = ['XLBN', 'XLPG'];
+const VALUES_KEPT = '(the .xlsx has the values)';
 
 /** The byte between is the version. */
 function isExcel1(data: Uint8Array): boolean {
@@ -34,19 +35,16 @@ function macroListing(sheet: Sheet): Partial<Conversion> {
   if (formulas.length === 0) return {};
   return {
     outputs: [textOutput(formulas.map((at) => `${cellName(at)}\t=${at.formula.text}\n`).join(''))],
-    omissions: [`the .xlsx has only the values of a macro sheet's ${counted(formulas.length, 'formula')}`],
+    omissions: [`${counted(formulas.length, 'macro formula')} ${VALUES_KEPT}`],
   };
 }
 
 function formulasLeftOut(sheet: Sheet): Partial<Conversion> {
   const omissions = [...groupBy(formulasOf(sheet), ({ formula }) => formula.obstacle)].flatMap(([obstacle, cells]) =>
-    obstacle
-      ? `the .xlsx has only the value of a formula that ${OBSTACLES[obstacle]}: ${abridged(cells.map(cellName))}`
-      : [],
+    obstacle ? `a formula that ${OBSTACLES[obstacle]}, in ${abridged(cells.map(cellName))} ${VALUES_KEPT}` : [],
   );
   const { leftOut } = sheet.names;
-  if (leftOut.length > 0)
-    omissions.push(`the .xlsx lacks ${counted(leftOut.length, 'defined name')}: ${abridged(leftOut)}`);
+  if (leftOut.length > 0) omissions.push(`the definition of ${abridged(leftOut)}`);
   return { omissions };
 }
 

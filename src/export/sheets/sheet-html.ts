@@ -29,7 +29,7 @@ table td.rule-bottom { border-bottom: 1px solid #000; }
 `;
 
 /** In ems, generously: the reader's font is not the Mac's. */
-const CHARACTER_WIDTH = 0.62;
+const CHARACTER_WIDTH = 0.65;
 const PADDING_POINTS = 5;
 const LONGEST_FORMULA_LINE = 70;
 const EXCERPT = { rows: 5, columns: 4, characters: 40 };
@@ -74,7 +74,9 @@ class TableWriter {
         const { text = '', isText } = cells[column] ?? {};
         return isText && characters > 0 ? most : Math.max(most, text.length);
       }, 0);
-      return Math.max(points, this.#pointsFor(Math.min(longest, LONGEST_FORMULA_LINE)));
+      // Excel doubles the widths while it shows formulas.
+      const own = Math.max(points, this.#pointsFor(characters)) * (sheet.shows.formulas ? 2 : 1);
+      return Math.max(own, this.#pointsFor(Math.min(longest, LONGEST_FORMULA_LINE)));
     });
   }
 

@@ -46,10 +46,6 @@ function node(
   return made;
 }
 
-function without(parent: XMLNode, isUnwanted: (child: XMLNode) => boolean): void {
-  parent.children.splice(0, parent.children.length, ...parent.children.filter((child) => !isUnwanted(child)));
-}
-
 class XlsxWriter {
   readonly #sheet: Sheet;
   readonly #workbook = new Workbook();
@@ -64,6 +60,8 @@ class XlsxWriter {
     this.#workbook.addWorksheet(this.#worksheet);
     // The first font is the unit of the columns' widths.
     this.#workbook.styleSheet.fonts = [{ fontName: withoutControls(sheet.font.family), size: sheet.font.size }];
+    // The library's first fill is empty, which openpyxl refuses.
+    this.#workbook.styleSheet.fills[0] = { type: 'pattern', patternType: 'none' };
   }
 
   parts(): Record<string, XMLDOM> {
@@ -91,8 +89,10 @@ class XlsxWriter {
       refersTo: xlsxText(definition),
     }));
     const part = this.#workbook.toXML();
-    without(part.documentElement, ({ children }) => children.length === 0);
-    part.documentElement.children.unshift(node('workbookPr', { date1904: 1 }));
+    const { children } = part.documentElement;
+    // The list of names comes last, and may not be empty.
+    if (this.#sheet.names.carried.length === 0) children.pop();
+    children.unshift(node('workbookPr', { date1904: 1 }));
     return part;
   }
 
@@ -152,7 +152,11 @@ class XlsxWriter {
       alignment: alignment === 'general' ? undefined : { horizontal: alignment },
       border: borders.length > 0 ? Object.fromEntries(borders.map((side) => [side, { style: 'thin' }])) : undefined,
     };
-    return Object.values(instructions).some(Boolean) ? styleSheet.createFormat(instructions).id : 0;
+    if (!Object.values(instructions).some(Boolean)) return 0;
+    const made = styleSheet.createFormat(instructions);
+    // Not every reader has defaults for these.
+    for (const key of ['numFmtId', 'fontId', 'fillId', 'borderId']) made[key] ??= 0;
+    return made.id;
   }
 }
 
