@@ -1,6 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { parse as parseCsv } from 'csv-parse/sync';
 import { expect } from 'vitest';
+import { cached } from '../../src/base/collections.js';
 import { convertFile } from '../../src/core.js';
 import { FontLibrary } from '../../src/export/fonts/font-library.js';
 import { parseExcel } from '../../src/export/sheets/excel.js';
@@ -24,8 +25,10 @@ function fileOf(sample) {
   });
 }
 
+const conversions = new Map();
+
 function outputOf(sample, extension) {
-  const { outputs, problems } = convertFile(fileOf(sample));
+  const { outputs, problems } = cached(conversions, sample, () => convertFile(fileOf(sample)));
   expect(problems, sample).toEqual([]);
   return Buffer.from(outputs.find((output) => output.extension === extension).bytes);
 }

@@ -212,6 +212,15 @@ test('a sheet ends at the limit of cells', () => {
   });
 });
 
+test('a sheet ends at the limit of characters, and names stop at theirs', () => {
+  const filled = Array(160).fill(Array(256).fill({ value: 'x', alignment: 4 }));
+  const names = Array.from({ length: 10_001 }, (_, index) => [`name${index}`]);
+  expect(convertRows(filled, { names }).problems).toEqual([
+    'it is over the limit of 10,000 names',
+    'it is over the limit of 10,000,000 characters, so it ends before row 150',
+  ]);
+});
+
 const VARIED = excelSheet(
   [
     ['Item', { value: 29243.5, format: 19, style: 63 }, { value: -1.5, format: 20 }, { value: 3, format: 21 }],

@@ -18,7 +18,8 @@ const format = (codes) => bytes('\0\0\0', Buffer.alloc(3, codes.length), '\x01',
  * whose result is a number. A name is `[name, tokens]`, and a link `[sheet, ...names]`.
  */
 export function excelSheet(rows, { formats = [], names = [], links = [], isMacroSheet = false, width = 75 } = {}) {
-  let heap = Buffer.alloc(0);
+  const heap = [];
+  let heapSize = 0;
   const cellBytes = (given, row, column) => {
     const {
       value,
@@ -28,7 +29,7 @@ export function excelSheet(rows, { formats = [], names = [], links = [], isMacro
       alignment = 0,
       style = 0,
     } = given?.constructor === Object ? given : { value: given };
-    const pointer = heap.length << 12;
+    const pointer = heapSize << 12;
     const formula = tokens && bytes(double(value), '???', byte(column), row, pascal(bytes(tokens)), extras);
     const [kind, stored] = formula
       ? [5, formula]
@@ -37,7 +38,8 @@ export function excelSheet(rows, { formats = [], names = [], links = [], isMacro
         : typeof value === 'number'
           ? [2, double(value)]
           : [0, ''];
-    heap = bytes(heap, stored);
+    heap.push(bytes(stored));
+    heapSize += stored.length;
     return bytes(long(pointer | (kind << 9) | (alignment << 6) | format), style);
   };
   const columns = Math.max(0, ...rows.map(({ length }) => length));
@@ -58,7 +60,7 @@ export function excelSheet(rows, { formats = [], names = [], links = [], isMacro
     table,
     bytes(links.map(([, ...linked]) => [linked.map(pascal), '\0'])),
     bytes(names.map(nameBytes), '\0'),
-    heap,
+    Buffer.concat(heap),
     Buffer.alloc(40).fill(1, 36, 38),
   ];
   const RECORD = 0x20;

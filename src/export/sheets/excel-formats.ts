@@ -76,7 +76,7 @@ const CODE = {
   colour: 0x24,
 } as const;
 
-export function quotedInFormat(text: string): string {
+function quotedInFormat(text: string): string {
   return withoutControls(text)
     .replace(/[\t\n]/g, ' ')
     .replace(/[^"]+|"/g, (run) => (run === '"' ? '\\"' : `"${run}"`));

@@ -1,7 +1,8 @@
 // The defined names of an Excel 1 sheet, and the other sheets that it links to.
 
 import { cached, isNewIn, range } from '../../base/collections.js';
-import { ifPossible } from '../../base/errors.js';
+import { ifPossible, MfsError } from '../../base/errors.js';
+import { grouped } from '../../base/phrases.js';
 import { type DefinedName, type LinkedSheet, readDefinition, type Scope } from './excel-formulas.js';
 import type { SheetCursor } from './excel-values.js';
 import type { Sheet } from './sheet.js';
@@ -9,6 +10,7 @@ import type { Sheet } from './sheet.js';
 const HAS_SHORTCUT = 0x40;
 /** Sheets have grown, so TAX85 is a cell today. The rest mean something to Excel, and Auto_Open would run. */
 const RESERVED = /^([a-z]{1,3}\d+|(r\d*)?(c\d*)?|true|false|(_xl|auto_|print_).*|[\d.].*)$/i;
+const MAX_NAMES = 10_000;
 const MAX_NAME_LENGTH = 240;
 
 function readUntilZero<Item>(cursor: SheetCursor, read: () => Item): Item[] {
@@ -43,6 +45,7 @@ export interface Names {
 export function readNames(cursor: SheetCursor, links: readonly LinkedSheet[]): Names {
   const taken = new Set<string>();
   const entries = readUntilZero(cursor, () => {
+    if (taken.size === MAX_NAMES) throw new MfsError('EFBIG', `it is over the limit of ${grouped(MAX_NAMES)} names`);
     const [nameLength, tokenLength, flags] = [cursor.u8(), cursor.u8(), cursor.u8()];
     if (flags & HAS_SHORTCUT) cursor.take(2);
     const tokens = cursor.part(tokenLength);

@@ -25,7 +25,7 @@ import {
 
 /** Excel 1 could use a megabyte of memory, which holds fewer of both. */
 const MAX_CELLS = 250_000;
-const MAX_CHARACTERS = 20_000_000;
+const MAX_CHARACTERS = 10_000_000;
 
 const HEADER = { version: 3, sheetRecord: 0x16 };
 const VERSION = { first: 0x11, withTextFormats: 0x12 };
@@ -48,7 +48,9 @@ const [MACRO_SHEET, PAGE_SIZE, CELL_SIZE] = [0x40, 512, 6];
 const KIND = { empty: 0, integer: 1, number: 2, text: 3, logicalOrError: 4, numberFormula: 5, otherFormula: 6 };
 const RESULT = { text: 0, logical: 1, error: 2 };
 const [ARRAY_TOKEN, TABLE_TOKEN, FIRST_OF_ARRAY] = [0x01, 0x02, 0x40];
-const GENEVA_10 = { size: 10, padding: 5, digitWidth: 7 };
+const GENEVA_10 = { size: 10, digitWidth: 7 };
+/** In characters. */
+const WIDEST_COLUMN = 255;
 const UNREADABLE = '[unreadable]';
 const NOT_UNDERSTOOD: Formula = { text: UNREADABLE, modernText: '', obstacle: 'unknown' };
 const NO_NAMES: Sheet['names'] = { carried: [], leftOut: [] };
@@ -67,7 +69,7 @@ class SheetReader {
   readonly #arrays = new Map<string, Formula>();
   readonly #formats = builtInFormats();
   readonly #general = this.#formats[0] as NumberFormat;
-  readonly #formatLengths = new Map<NumberFormat, number>();
+  readonly #formatCodes = new Map<NumberFormat, string>();
   #characters = 0;
 
   constructor(data: Uint8Array, context: Context) {
@@ -142,9 +144,10 @@ class SheetReader {
 
   #readNames(): Names {
     const links = ifPossible(() => readLinks(this.#cursorOn('links'), this.#cursorOn('linkedNames')));
-    const names = ifPossible(() => readNames(this.#cursorOn('names'), links ?? []));
-    if (!names) this.#problems.push('cannot read its defined names');
-    return names ?? { scope: { names: [], links: links ?? [] }, names: NO_NAMES };
+    const names = attempt(() => readNames(this.#cursorOn('names'), links ?? []));
+    if (!(names instanceof MfsError)) return names;
+    this.#problems.push(names.code === 'EFBIG' ? names.reason : 'cannot read its defined names');
+    return { scope: { names: [], links: links ?? [] }, names: NO_NAMES };
   }
 
   #readColumns(): Column[] {
@@ -152,7 +155,10 @@ class SheetReader {
     return range(0, MAX_COLUMNS).map((column) => {
       const pixels = u16(this.#record, RECORD.widths + 2 * column);
       const characters = (pixels - u16(this.#record, RECORD.padding)) / digitWidth;
-      return { points: Math.min(pixels, 256 * digitWidth), characters: Math.min(255, Math.max(0, characters)) };
+      return {
+        points: Math.min(pixels, (WIDEST_COLUMN + 1) * digitWidth),
+        characters: Math.min(WIDEST_COLUMN, Math.max(0, characters)),
+      };
     });
   }
 
@@ -193,9 +199,10 @@ class SheetReader {
     const { value, formula } = content ?? { value: UNREADABLE };
     if (value === undefined) return { style };
     if (!this.#formats[word & 0x3f]) this.#lose('number format', place);
-    // Any number of cells can point at one long text, or have one long format.
-    const formatLength = cached(this.#formatLengths, style.format, () => formatCode(style.format).length);
-    this.#characters += String(value).length + (formula?.text.length ?? 0) + formatLength;
+    // Any number of cells can point at one long text, have one long format, or fill a wide column.
+    const code = cached(this.#formatCodes, style.format, () => formatCode(style.format));
+    const filling = style.alignment === 'fill' || code.includes('*') ? WIDEST_COLUMN : 0;
+    this.#characters += String(value).length + (formula?.text.length ?? 0) + code.length + filling;
     return { value, formula, style };
   }
 

@@ -1,7 +1,7 @@
 // What Excel 1 showed in a cell. numfmt formats the numbers and dates, and this adds where Excel 1 differs from today.
 
 import { format } from 'numfmt';
-import { type FormatPiece, type FormatSection, type NumberFormat, quotedInFormat } from './excel-formats.js';
+import type { FormatPiece, FormatSection, NumberFormat } from './excel-formats.js';
 import { type Cell, type Formula, type Value, wordFor } from './sheet.js';
 
 const SIGNIFICANT_DIGITS = 14;
@@ -99,9 +99,12 @@ function magnitudeText(section: FormatSection, magnitude: number, width: number)
     const days = Math.round(magnitude * SECONDS_IN_DAY) / SECONDS_IN_DAY;
     return days < END_OF_DATES ? section.pieces.map((piece) => clockText(piece, days)).join('') : String(magnitude);
   }
-  const pieces = section.pieces.map((piece) =>
-    piece.kind === 'general' ? { code: quotedInFormat(general(magnitude, width)) } : piece,
-  );
+  const { pieces } = section;
+  if (pieces.some(({ kind }) => kind === 'general')) {
+    return pieces
+      .map(({ code, kind }) => (kind === 'general' ? general(magnitude, width) : formatted(code, magnitude)))
+      .join('');
+  }
   const exponentAt = pieces.findIndex(({ kind }) => kind === 'exponent');
   return exponentAt < 0 ? formatted(codeOf(pieces), magnitude) : scientificText(pieces, exponentAt, magnitude);
 }
