@@ -38,14 +38,18 @@ export function unpackBits(
   return Math.min(filled, target.length);
 }
 
-export function unpackMacPaint(data: Uint8Array): MacPaintPicture {
-  const bits = new Uint8Array(ROW_BYTES * MACPAINT_HEIGHT);
-  let firstCrossing = MACPAINT_HEIGHT;
-  const filled = unpackBits(data.subarray(HEADER_SIZE), bits, (start, count) => {
-    if ((start % ROW_BYTES) + count > ROW_BYTES) firstCrossing = Math.min(firstCrossing, Math.floor(start / ROW_BYTES));
+export function unpackRows(packed: Uint8Array, rowBytes: number, height: number): MacPaintPicture {
+  const bits = new Uint8Array(rowBytes * height);
+  let firstCrossing = height;
+  const filled = unpackBits(packed, bits, (start, count) => {
+    if ((start % rowBytes) + count > rowBytes) firstCrossing = Math.min(firstCrossing, Math.floor(start / rowBytes));
   });
-  const rows = Math.floor(filled / ROW_BYTES);
+  const rows = Math.floor(filled / rowBytes);
   return { bits, rows, alignedRows: Math.min(rows, firstCrossing) };
+}
+
+export function unpackMacPaint(data: Uint8Array): MacPaintPicture {
+  return unpackRows(data.subarray(HEADER_SIZE), ROW_BYTES, MACPAINT_HEIGHT);
 }
 
 /** Whether `data` starts like a picture. Zeros unpack into whole rows too, so the rows must show something. */

@@ -1,4 +1,4 @@
-import { concat, integerBytes, pascalString, u16, u24, u32 } from '../base/bytes.js';
+import { concat, hasSignature, integerBytes, pascalString, u16, u24, u32 } from '../base/bytes.js';
 import { groupBy } from '../base/collections.js';
 import { ifPossible, MfsError } from '../base/errors.js';
 import { layout } from '../base/layout.js';
@@ -31,6 +31,8 @@ const REFERENCE_SIZE = 12;
 const REFERENCE = layout({ id: [0, 'i16'], nameOffset: [2, 'u16'], attributes: [4, 'u8'] });
 const REFERENCE_DATA_OFFSET = 5;
 const NO_NAME = 0xffff;
+/** System 7's, that of the compressor that packed Disk First Aid, and that of Aladdin's installers. */
+const COMPRESSED_SIGNATURES = ['\xa8\x9f\x65\x72', '\xa8\x9f\x00\x0c', 'ADCR'];
 
 /** The length of the fork that starts with these bytes, or undefined if they are no resource fork's header. */
 export function resourceForkLength(start: Uint8Array): number | undefined {
@@ -96,6 +98,16 @@ export function readableResources(fork: Uint8Array): Resource[] {
 
 export function findResource(resources: readonly Resource[], type: string, id: number): Resource | undefined {
   return resources.find((resource) => resource.type === type && resource.id === id);
+}
+
+/** Whether a resource's data is packed, for code that comes with it to unpack. */
+export function isCompressed(data: Uint8Array): boolean {
+  return COMPRESSED_SIGNATURES.some((signature) => hasSignature(data, 0, signature));
+}
+
+/** Throws ENOTSUP if it is compressed. */
+export function requireUncompressed(data: Uint8Array): void {
+  if (isCompressed(data)) throw new MfsError('ENOTSUP', 'it is compressed');
 }
 
 /** Lays resources out as a fork. */

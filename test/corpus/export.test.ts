@@ -6,6 +6,7 @@ import { convertFile, openImage, openVolume } from '../../src/core.js';
 import { workspace } from '../support/cli.js';
 import { glyphOfOutline, glyphsOfBdf } from '../support/conversion.js';
 import { corpusBytes, corpusPath, sha256, testEachDisk } from '../support/corpus.js';
+import { macFile } from '../support/mac-builders.js';
 import { resultOrError } from '../support/mutation.js';
 import { testWith } from '../support/needs.js';
 
@@ -130,9 +131,11 @@ testWith('corpus', 'mwaw2text')('Word documents have the words that libmwaw find
 
 testWith('corpus')('every sample document exports as a loose file, whole', () => {
   const space = workspace();
-  const names = readdirSync(corpusPath('documents')).filter((name) => !name.endsWith('.json'));
+  const names = readdirSync(corpusPath('documents')).filter((name) => !/\.(json|png)$/.test(name));
   const report = space.json('export', '-o', 'out', ...names.map((name) => corpusPath(`documents/${name}`)));
-  expect(report).toMatchObject({ files: { length: names.length }, skipped: [], omissions: [], errors: [] });
+  const skipped = report.skipped.filter(({ type }) => type !== 'WDBN');
+  expect([report.files.length + report.skipped.length, report.errors]).toEqual([names.length, []]);
+  expect(skipped).toMatchObject([{ name: 'Disk First Aid', type: 'APPL' }]);
   expect(space.read('out/Read Me.html').toString().match(/<img/g)).toHaveLength(11);
 });
 
@@ -180,4 +183,27 @@ testWith('corpus')('a comment that the Finder saved is on the page and in the re
   const { files, skipped } = space.json('export', '-o', 'out', disk);
   expect([...files, ...skipped].find(({ name }) => name === 'Alpha').comment).toBe(comment);
   expect(space.read('out/index.html').toString()).toContain(`comment">${comment}</p>`);
+});
+
+testWith('corpus')('the compressed resources of Disk First Aid are named, and are no damage', () => {
+  const report = workspace().json(
+    'export',
+    '--resources',
+    '-o',
+    'out',
+    corpusPath('documents/compressed-resources.bin'),
+  );
+  expect(report.omissions.map(({ reason }) => reason)).toContain("resource 'TEXT' 128: it is compressed");
+  expect(report.errors).toEqual([]);
+});
+
+testWith('corpus', 'pngtopnm')("a picture whose text is erased piece by piece equals a Mac Plus's drawing", () => {
+  const space = workspace();
+  const { rsrc } = openImage(corpusBytes('mfs/system-2.1-800k.dsk')).readFile('System');
+  const file = macFile({ type: 'PICT', data: corpusBytes('documents/pict1-erased-text.pict'), rsrc });
+  space.write('ours.png', convertFile(file).outputs[0].bytes);
+  const [ours, theirs] = ['ours.png', corpusPath('documents/pict1-erased-text.png')].map(
+    (path) => space.exec('pngtopnm', [path]).bytes,
+  );
+  expect([ours.length, ours.filter((byte, at) => byte !== theirs[at]).length]).toEqual([theirs.length, 0]);
 });

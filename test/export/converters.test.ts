@@ -138,9 +138,20 @@ test("today's formats are copied, whatever their type, but not a text about one"
 });
 
 test('a compressed resource is named, and is no damage', () => {
-  const rsrc = resourceFork(['PICT', 1, 'ADCR\x03'], ['NFNT', 2, '\xa8\x9f\x65\x72']);
+  const rsrc = resourceFork(['PICT', 1, 'ADCR\x03'], ['NFNT', 2, '\xa8\x9f\x65\x72'], ['TEXT', 3, '\xa8\x9f\0\x0c']);
   expect(convert(macFile({ type: 'APPL', rsrc }), { resources: true })).toEqual({
     problems: [],
-    omissions: ['an application', "resource 'PICT' 1: it is compressed", "resource 'NFNT' 2: it is compressed"],
+    omissions: [
+      'an application',
+      "resource 'PICT' 1: it is compressed",
+      "resource 'TEXT' 3: it is compressed",
+      "resource 'NFNT' 2: it is compressed",
+    ],
+  });
+  const packed = '\xa8\x9f\0\x0c'.padEnd(300, 'x');
+  const scraps = resourceFork(['SMAP', 0, '\x01\x02'], ['TEXT', -32768, packed], ['PICT', -32767, packed]);
+  expect(convert(macFile({ type: 'ZSYS', rsrc: scraps }))).toMatchObject({
+    problems: [],
+    omissions: ['page 1: its text is compressed', 'page 2: it is compressed'],
   });
 });

@@ -201,6 +201,18 @@ describe('PICT', () => {
     expect(picture(20, 200, pieces).svg).toContain('Scrapboo<');
   });
 
+  test('pieces are joined over the erasing of their ground, and over nothing else', () => {
+    const svgWith = (between) =>
+      picture(20, 200, [
+        [0xa0, 150],
+        [0x28, 12, 0, pascal('System Folder:Scrapboo')],
+        between,
+        [0x29, '\x96', pascal('k File')],
+      ]).svg;
+    expect(svgWith([0x32, 0, 150, 20, 200])).toMatch(/<path[^>]*#ffffff.*Scrapbook File</s);
+    expect(svgWith([0x32, 0, 100, 20, 200])).toMatch(/Scrapboo<.*<path[^>]*#ffffff.*>k File</s);
+  });
+
   test('a broken picture keeps what came before the fault', () => {
     const unknown = picture(1, 2, [[0x31, 0, 0, 1, 1], [0xb7]]);
     expect([rowsOf(unknown.png), unknown.problems]).toEqual([['#.'], [expect.stringContaining('opcode, 0xb7')]]);
@@ -257,6 +269,19 @@ describe('MacDraw', () => {
     expect(svg.match(/[^>]+(?=<\/text>)/g)).toEqual(['several words in ', 'a box']);
   });
 
+  test('turned text is laid out in its unturned rectangle, and takes the turned one', () => {
+    const { svg } = drawing(macDraw(macDrawText('Turned left', [100, 0, 116, 80], { turn: 3 })));
+    expect(svg).toMatch(
+      /viewBox="20 56 40 104".*translate\(40 108\) rotate\(270\).*translate\(0 112\)[^>]*>Turned left</s,
+    );
+  });
+
+  test("a font is a place in the header's list", () => {
+    const data = macDraw(macDrawText('a', [0, 0, 16, 80]));
+    bytes(0, 3, 22).copy(data, 0xe6);
+    expect(drawing(data).svg).toContain('Courier');
+  });
+
   test('a drawing that is cut short keeps its first objects', () => {
     for (const cut of [8, 12]) {
       expect(drawing(macDraw(box, box).subarray(0, -cut))).toMatchObject({
@@ -277,6 +302,21 @@ test('a startup screen is its raw bits, and a short one says where it stops', ()
   expect([whole.png.height, rowsOf(whole.png)[341], whole.problems]).toEqual([342, '####....'.repeat(64), []]);
   expect(convert(macFile({ type: 'SCRN', data: data.subarray(0, 640) })).problems).toEqual([
     'the picture stops after 10 of 342 rows',
+  ]);
+});
+
+test('a packed startup screen is unpacked: padded, without its type, or cut short', () => {
+  const data = bytes('\xc1\xf0'.repeat(342));
+  for (const file of [
+    { type: 'SCRN', data },
+    { type: 'SCRN', data: bytes(data, Buffer.alloc(84)) },
+    { type: '????', data },
+  ]) {
+    const { png, problems } = convert(macFile(file));
+    expect([rowsOf(png)[341], problems]).toEqual(['####....'.repeat(64), []]);
+  }
+  expect(convert(macFile({ type: 'SCRN', data: data.subarray(0, 200) })).problems).toEqual([
+    'the picture stops after 100 of 342 rows',
   ]);
 });
 

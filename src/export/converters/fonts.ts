@@ -1,5 +1,5 @@
 import { counted } from '../../base/phrases.js';
-import { parseResourceFork, type Resource } from '../../mac/resource-fork.js';
+import { isCompressed, parseResourceFork, type Resource } from '../../mac/resource-fork.js';
 import { type Context, type Conversion, type Converter, merged, type SourceFile } from '../conversion.js';
 import { fontToBdf } from '../fonts/bdf.js';
 import { looksLikeFont, parseBitmapFont } from '../fonts/bitmap-font.js';
@@ -7,7 +7,7 @@ import { type FontResource, fontResources } from '../fonts/font-resources.js';
 import { nameFont } from '../fonts/named-font.js';
 import { fontToOpenType } from '../fonts/opentype.js';
 import { fontSpecimen } from '../fonts/specimen.js';
-import { convertResource, isCompressed } from './resources.js';
+import { convertResource } from './resources.js';
 
 /** Font/DA Mover's suitcases, and System 7's files of one font. */
 const SUITCASE_TYPES: readonly (string | undefined)[] = ['FFIL', 'ffil', 'tfil'];
@@ -37,7 +37,7 @@ function isSuitcase({ type, data, resources }: SourceFile): boolean {
 export function convertFonts(file: SourceFile, resources: readonly Resource[], context: Context): Conversion {
   const mustBeFonts = isSuitcase(file);
   const fonts = fontResources(resources, context.encoding).filter(
-    ({ resource }) => mustBeFonts || looksLikeFont(resource.data) || isCompressed(resource),
+    ({ resource }) => mustBeFonts || looksLikeFont(resource.data) || isCompressed(resource.data),
   );
   const outlines = resources.filter(({ type }) => type === 'sfnt').length;
   return merged([

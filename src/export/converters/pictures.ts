@@ -1,7 +1,14 @@
 import { hasSignature, isZero, NO_BYTES, resized } from '../../base/bytes.js';
 import { MfsError } from '../../base/errors.js';
 import { looksLikeText } from '../../mac/content-kind.js';
-import { looksLikeMacPaint, MACPAINT_HEIGHT, MACPAINT_WIDTH, unpackMacPaint } from '../../mac/macpaint.js';
+import {
+  looksLikeMacPaint,
+  MACPAINT_HEIGHT,
+  MACPAINT_WIDTH,
+  unpackBits,
+  unpackMacPaint,
+  unpackRows,
+} from '../../mac/macpaint.js';
 import { findResource } from '../../mac/resource-fork.js';
 import type { Conversion, Converter, SourceFile } from '../conversion.js';
 import type { Bitmap } from '../pictures/bitmap.js';
@@ -66,15 +73,29 @@ export const STARTUP_SCREEN: Converter = {
   accepts(file): boolean {
     const { type, data } = file;
     if (type === 'SCRN') return data.length > 0;
-    if (isStartupScreen(file)) return data.length >= SCREEN.size;
-    return type === undefined && data.length === SCREEN.size && looksLikeScreen(data);
+    if (isStartupScreen(file)) return data.length >= SCREEN.size || unpacksToScreen(data);
+    if (type !== undefined) return false;
+    return data.length === SCREEN.size ? looksLikeScreen(data) : unpacksToScreen(data) && hasPackedRows(data);
   },
-  convert: ({ data }) =>
-    convertBitmap(
-      { width: SCREEN.width, height: SCREEN.height, bits: resized(data, SCREEN.size) },
-      Math.floor(data.length / SCREEN.rowBytes),
-    ),
+  convert({ data }): Partial<Conversion> {
+    const { bits, rows } =
+      data.length !== SCREEN.size && (unpacksToScreen(data) || hasPackedRows(data))
+        ? unpackRows(data, SCREEN.rowBytes, SCREEN.height)
+        : { bits: resized(data, SCREEN.size), rows: Math.floor(data.length / SCREEN.rowBytes) };
+    return convertBitmap({ width: SCREEN.width, height: SCREEN.height, bits }, rows);
+  },
 };
+
+/** Whether, as PackBits, it gives a screen and not a byte more. */
+function unpacksToScreen(data: Uint8Array): boolean {
+  return unpackBits(data, new Uint8Array(SCREEN.size + 1)) === SCREEN.size;
+}
+
+/** This tells a packed screen that is padded or cut short. Mostly white raw bits pass too, but shrink when unpacked. */
+function hasPackedRows(data: Uint8Array): boolean {
+  const { rows, alignedRows } = unpackRows(data, SCREEN.rowBytes, SCREEN.height);
+  return alignedRows === rows && rows > data.length / SCREEN.rowBytes;
+}
 
 /** It has no header. But in a picture, with or without patterns, many bytes equal the one eight rows up. */
 function looksLikeScreen(data: Uint8Array): boolean {

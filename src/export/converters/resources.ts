@@ -1,6 +1,6 @@
-import { hasSignature, pascalString, u8, u16 } from '../../base/bytes.js';
+import { pascalString, u8, u16 } from '../../base/bytes.js';
 import { MfsError } from '../../base/errors.js';
-import type { Resource } from '../../mac/resource-fork.js';
+import { type Resource, requireUncompressed } from '../../mac/resource-fork.js';
 import { asPart, type Context, type Conversion, guarded, merged } from '../conversion.js';
 import { decodeInFont } from '../fonts/characters.js';
 import { bitmapFrom, isBlack } from '../pictures/bitmap.js';
@@ -20,8 +20,9 @@ function png(bytes: Uint8Array): Partial<Conversion> {
   return { outputs: [{ extension: '.png', bytes }] };
 }
 
-/** Throws EIO if `data` is too short. */
+/** Throws EIO if `data` is too short, and ENOTSUP if it is compressed. */
 export function squarePng(data: Uint8Array, side: number, masking: 'masked' | 'opaque'): Uint8Array {
+  requireUncompressed(data);
   const size = (side * side) / 8;
   // Real icons occur whose mask lacks its last rows, and the Finder draws them.
   requireLength(data, size);
@@ -71,11 +72,6 @@ function converterFor(type: string): ResourceConverter | undefined {
   return converters[type];
 }
 
-/** System 7 and Aladdin's installers each compress resources, to be unpacked by code that comes with them. */
-export function isCompressed({ data }: Resource): boolean {
-  return hasSignature(data, 0, '\xa8\x9f\x65\x72') || hasSignature(data, 0, 'ADCR');
-}
-
 /** Runs `convert` for one resource, within the budget, and names the resource in what comes of it. */
 export function convertResource(
   resource: Resource,
@@ -84,7 +80,7 @@ export function convertResource(
 ): Conversion {
   const { type, id, data } = resource;
   const conversion = guarded(() => {
-    if (isCompressed(resource)) throw new MfsError('ENOTSUP', 'it is compressed');
+    requireUncompressed(data);
     // Resources can share their data, so a small file could ask for a large one thousands of times.
     budget.spend(STEPS_PER_BYTE * data.length);
     return convert();

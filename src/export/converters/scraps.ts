@@ -4,7 +4,7 @@ import { hasSignature, isZero, roundUp, u32, utf8 } from '../../base/bytes.js';
 import { groupBy } from '../../base/collections.js';
 import { abridged } from '../../base/phrases.js';
 import { codeAt } from '../../mac/finder-info.js';
-import { findResource, parseResourceFork, type Resource } from '../../mac/resource-fork.js';
+import { findResource, isCompressed, parseResourceFork, type Resource } from '../../mac/resource-fork.js';
 import { asPart, type Context, type Conversion, type Converter, guarded, merged } from '../conversion.js';
 import { PLAIN_TEXT, pictureBlock, plainParagraph } from '../documents/blocks.js';
 import type { Block } from '../documents/document.js';
@@ -24,7 +24,10 @@ function convertScrap(forms: readonly Form[], context: Context): { conversion: C
   const [text, pict] = ['TEXT', 'PICT'].map((wanted) => forms.find(({ type }) => type === wanted)?.data);
   const blocks: Block[] = [];
   const parts: Partial<Conversion>[] = [];
-  if (text?.length) {
+  if (text && isCompressed(text)) {
+    parts.push({ omissions: ['its text is compressed'] });
+    blocks.push(plainParagraph('[compressed text]'));
+  } else if (text?.length) {
     parts.push(convertText(text, context));
     blocks.push(plainParagraph(decodeInFont(text, undefined, context.encoding)));
   }

@@ -15,6 +15,12 @@ const TURNS = [0, 90, 180, 270];
 const MIRRORED_TURNS = [0, 180, 90, 270];
 const LINE_HEIGHT = 4 / 3;
 
+function quarterTurned(rect: Rect): Rect {
+  const { x, y } = centreOf(rect);
+  const [across, down] = [heightOf(rect) / 2, widthOf(rect) / 2];
+  return { top: y - down, left: x - across, bottom: y + down, right: x + across };
+}
+
 function wrapped(paragraph: string, room: number, measure: (text: string) => number): string[] {
   const lines = [''];
   let used = 0;
@@ -29,15 +35,23 @@ function wrapped(paragraph: string, room: number, measure: (text: string) => num
   return lines;
 }
 
-/** A text object, from after its header: the rectangle that it takes, and a mark for each line. */
-export function readMacDrawText(input: Cursor, { fonts }: Context): { rect: Rect; lines: TextMark[] } {
-  const [, , , , face = 0, fontNumber = 0, sizeItem = 0, spacingItem = 0, anchorItem = 0, turn = 0] = input.take(10);
+/**
+ * A text object, from after its header: the rectangle that it takes, and a mark for each line.
+ * `fontMenu` has the font numbers of the Mac that saved it.
+ */
+export function readMacDrawText(
+  input: Cursor,
+  fontMenu: readonly number[],
+  { fonts }: Context,
+): { rect: Rect; lines: TextMark[] } {
+  const [, , , , face = 0, fontItem = 0, sizeItem = 0, spacingItem = 0, anchorItem = 0, turn = 0] = input.take(10);
   const [length, rect] = [input.u16(), input.rect()];
   const paragraphs = latin1(input.take(length)).split('\r');
-  const style = { fontNumber, face, size: SIZES[sizeItem - 1] ?? 12 };
+  const style = { fontNumber: fontMenu[fontItem - 1] ?? fontItem, face, size: SIZES[sizeItem - 1] ?? 12 };
   const isMirrored = (turn & MIRRORED) !== 0;
   const degrees = (isMirrored ? MIRRORED_TURNS : TURNS)[turn & 3] ?? 0;
-  const [width, height] = degrees % 180 === 0 ? [widthOf(rect), heightOf(rect)] : [heightOf(rect), widthOf(rect)];
+  // The rectangle is stored as it was before the text was turned about its centre.
+  const [width, height] = [widthOf(rect), heightOf(rect)];
 
   // A caption breaks only at its returns. A rectangle with room for more lines than those holds paragraphs.
   const usualPitch = style.size * LINE_HEIGHT * (SPACINGS[spacingItem - 1] ?? 1);
@@ -62,5 +76,5 @@ export function readMacDrawText(input: Cursor, { fonts }: Context): { rect: Rect
       origin: ORIGIN,
     }),
   );
-  return { rect, lines };
+  return { rect: degrees % 180 === 0 ? rect : quarterTurned(rect), lines };
 }

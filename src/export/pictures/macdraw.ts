@@ -20,6 +20,7 @@ import { boundsOf, cornersOf, heightOf, inset, isEmpty, moved, ORIGIN, type Poin
 import { readMacDrawText } from './macdraw-text.js';
 
 const HEADER_SIZE = 512;
+const FONT_MENU = { offset: 0xe6, count: 32 };
 const OBJECT_HEADER_SIZE = 8;
 const KINDS = [
   'group-end',
@@ -74,6 +75,12 @@ export function hasMacDrawHeader(data: Uint8Array): boolean {
   return hasSignature(data, 0, 'DRWGMD') || (hasSignature(data, 0, 'MD') && u16(data, 2) === EARLY_VERSION);
 }
 
+/** Empty if the header has none. The pre-release header is laid out otherwise. */
+function fontMenuOf(data: Uint8Array): number[] {
+  const numbers = range(0, FONT_MENU.count).map((index) => u16(data, FONT_MENU.offset + 2 * index));
+  return hasSignature(data, 0, 'DRWG') && numbers.some(Boolean) ? numbers : [];
+}
+
 function arrowhead(tip: Point, from: Point, penWidth: number): Shape {
   const [direction, length] = [Math.atan2(from.y - tip.y, from.x - tip.x), 9 + 2 * penWidth];
   const barb = (turn: number): Point => ({
@@ -100,11 +107,13 @@ class MacDrawReader {
   readonly extent: Point[] = [];
   readonly #input: Cursor;
   readonly #patterns: Uint8Array[];
+  readonly #fontMenu: number[];
   readonly #context: Context;
 
   constructor(data: Uint8Array, context: Context) {
     this.#input = new Cursor(data, HEADER_SIZE);
     this.#patterns = (hasSignature(data, 0, 'MD') ? EARLY_PATTERNS : PATTERNS).trim().split(/\s/).map(fromHex);
+    this.#fontMenu = fontMenuOf(data);
     this.#context = context;
   }
 
@@ -180,7 +189,7 @@ class MacDrawReader {
   }
 
   #readText({ fillPattern }: Look): void {
-    const { rect, lines } = readMacDrawText(this.#input, this.#context);
+    const { rect, lines } = readMacDrawText(this.#input, this.#fontMenu, this.#context);
     this.#add({ kind: 'box', rect, corner: ORIGIN }, { fillPattern });
     this.#context.budget.keep(lines.length);
     for (const line of lines) this.marks.push(line);

@@ -5,6 +5,7 @@ import { range } from '../../base/collections.js';
 import { MfsError } from '../../base/errors.js';
 import { MAC_ROMAN } from '../../mac/encodings.js';
 import { unpackBits } from '../../mac/macpaint.js';
+import { requireUncompressed } from '../../mac/resource-fork.js';
 import type { Budget } from '../budget.js';
 import type { TextStyle } from '../fonts/text-style.js';
 import { type Bitmap, blankBitmap, requireSize } from './bitmap.js';
@@ -72,7 +73,15 @@ function colourOf(planes: number): Colour {
 function continues(last: TextMark, next: TextMark): boolean {
   const isAlike = (['fontNumber', 'size', 'face'] as const).every((key) => last.style[key] === next.style[key]);
   const isLong = last.bytes.length >= MIN_PIECE && last.bytes.length <= MAX_LINE;
-  return isAlike && isLong && last.at.y === next.at.y && last.at.x < next.at.x && last.clip === next.clip;
+  const isPlacedAlike = last.clip === next.clip && last.origin === next.origin && last.scale === next.scale;
+  const isInkedAlike = last.ink.one === next.ink.one && last.ink.zero === next.ink.zero;
+  return isAlike && isLong && isPlacedAlike && isInkedAlike && last.at.y === next.at.y && last.at.x < next.at.x;
+}
+
+/** MacDraw may erase the ground of each piece just before it. That touches none of the line's earlier pieces. */
+function isGroundOf(piece: TextMark, mark: Mark): boolean {
+  const isBox = mark.kind === 'shape' && mark.origin === piece.origin && mark.shape.kind === 'box';
+  return isBox && 'rect' in mark.shape && mark.shape.rect.left >= piece.at.x;
 }
 
 class PictReader {
@@ -237,11 +246,17 @@ class PictReader {
       ...this.#placement(this.#text.mode),
     };
     const last = this.#textObject?.last;
-    if (last && continues(last, mark)) last.bytes = concat([last.bytes, bytes]);
-    else {
-      this.marks.push(mark);
-      if (this.#textObject) this.#textObject.last = mark;
+    if (last && continues(last, mark)) {
+      const index = this.marks.lastIndexOf(last);
+      // The joined line is drawn when its last piece was, so nothing in between may lie over the earlier ones.
+      if (this.marks.slice(index + 1).every((between) => isGroundOf(mark, between))) {
+        this.marks.splice(index, 1);
+        mark.bytes = concat([last.bytes, bytes]);
+        mark.at = last.at;
+      }
     }
+    this.marks.push(mark);
+    if (this.#textObject) this.#textObject.last = mark;
   }
 
   #comment(kind: number): void {
@@ -282,6 +297,7 @@ class PictReader {
 export function parsePict(bytes: Uint8Array, budget: Budget): Drawing {
   const version = pictVersion(bytes);
   if (version === 2) throw new MfsError('ENOTSUP', 'PICT version 2, and only version 1 is drawn');
+  if (!version) requireUncompressed(bytes);
   if (version !== 1) throw new MfsError('EIO', 'damaged or not a picture: it has no PICT version');
   const frame = pictFrame(bytes);
   if (isEmpty(frame)) throw new MfsError('EIO', 'the picture has an empty frame');
