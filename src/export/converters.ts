@@ -5,6 +5,7 @@ import type { ForkName, MacFile } from '../mac/mac-file.js';
 import { parseResourceFork, readableResources } from '../mac/resource-fork.js';
 import { Budget } from './budget.js';
 import { type Context, type Conversion, type Converter, guarded, merged, type SourceFile } from './conversion.js';
+import { BASIC } from './converters/basic.js';
 import { ALREADY_MODERN } from './converters/copies.js';
 import { MACWRITE, TEACHTEXT, WORD } from './converters/documents.js';
 import { convertFonts, SUITCASE } from './converters/fonts.js';
@@ -29,6 +30,7 @@ const CONVERTERS: readonly Converter[] = [
   ALREADY_MODERN,
   MACWRITE,
   WORD,
+  BASIC,
   TEACHTEXT,
   TEXT,
   CLIPBOARD,

@@ -10,6 +10,12 @@ export const corpusBytes = (name) => readFileSync(corpusPath(name));
 export const corpusJson = (name) => JSON.parse(readFileSync(corpusPath(name), 'utf8'));
 export const sha256 = (bytes) => createHash('sha256').update(bytes).digest('hex');
 
+/** The data fork of a MacBinary file. */
+export function macBinaryData(name) {
+  const wrapped = corpusBytes(name);
+  return wrapped.subarray(128, 128 + wrapped.readUInt32BE(83));
+}
+
 /** One test for each corpus file whose name matches. With no corpus, one that skips or fails. */
 export function testEachDisk(pattern, title, body, ...needs) {
   const names = Object.keys(EXPECTED).filter((name) => pattern.test(name));
