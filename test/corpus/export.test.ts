@@ -5,7 +5,7 @@ import { expect } from 'vitest';
 import { convertFile, openImage, openVolume } from '../../src/core.js';
 import { workspace } from '../support/cli.js';
 import { glyphOfOutline, glyphsOfBdf } from '../support/conversion.js';
-import { corpusBytes, corpusPath, sha256, testEachDisk } from '../support/corpus.js';
+import { corpusBytes, corpusPath, macBinaryData, sha256, testEachDisk } from '../support/corpus.js';
 import { macFile } from '../support/mac-builders.js';
 import { resultOrError } from '../support/mutation.js';
 import { testWith } from '../support/needs.js';
@@ -120,8 +120,7 @@ testWith('corpus', 'mwaw2text')('Word documents have the words that libmwaw find
   const names = readdirSync(corpusPath('documents')).filter((name) => name.startsWith('word1-'));
   expect(names).toHaveLength(4);
   for (const name of names) {
-    const wrapped = corpusBytes(`documents/${name}`);
-    space.write(name, wrapped.subarray(128, 128 + wrapped.readUInt32BE(83)));
+    space.write(name, macBinaryData(`documents/${name}`));
     space.ok('export', '--force', '-o', 'out', name);
     expect(space.read(`out/${name}.txt`).toString().match(/\S+/g), name).toEqual(
       space.exec('mwaw2text', [name]).out.match(/\S+/g),
@@ -133,9 +132,8 @@ testWith('corpus')('every sample document exports as a loose file, whole', () =>
   const space = workspace();
   const names = readdirSync(corpusPath('documents')).filter((name) => !/\.(json|png)$/.test(name));
   const report = space.json('export', '-o', 'out', ...names.map((name) => corpusPath(`documents/${name}`)));
-  const skipped = report.skipped.filter(({ type }) => type !== 'WDBN');
-  expect([report.files.length + report.skipped.length, report.errors]).toEqual([names.length, []]);
-  expect(skipped).toMatchObject([{ name: 'Disk First Aid', type: 'APPL' }]);
+  const skipped = [{ name: 'Disk First Aid', reason: expect.stringContaining('an application') }];
+  expect(report).toMatchObject({ files: { length: names.length - 1 }, skipped, omissions: [], errors: [] });
   expect(space.read('out/Read Me.html').toString().match(/<img/g)).toHaveLength(11);
 });
 

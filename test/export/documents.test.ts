@@ -65,7 +65,10 @@ describe('Word 1', () => {
   });
 
   test('a later Word is named', () => {
-    expect(word('\xfe\x37\0\x1c')).toEqual({ problems: [], omissions: [expect.stringContaining('Word 3 or later')] });
+    expect(word('\xd0\xcf\x11\xe0')).toEqual({
+      problems: [],
+      omissions: [expect.stringContaining('another version of Word')],
+    });
   });
 });
 

@@ -55,7 +55,7 @@ const single: CommandSpec<Options> = {
   group: 'Everyday',
   summary: "Convert documents, pictures and fonts to today's formats",
   details:
-    'Text becomes .txt; MacWrite and Word 1 .html and .txt; MacPaint, PICT and MacDraw .png or .svg; fonts .otf, .bdf ' +
+    'Text and BASIC become .txt; MacWrite and Word .html and .txt; MacPaint, PICT and MacDraw .png or .svg; fonts .otf, .bdf ' +
     'and a specimen. The page index.html shows the whole disk. In place of an image, name loose files: wrapped, with a ' +
     'sidecar, or bare.',
   operands: [IMAGE_OR_PATH, PATTERNS],

@@ -1,20 +1,24 @@
-import { utf8 } from '../../base/bytes.js';
+import { hasSignature, utf8 } from '../../base/bytes.js';
 import { MfsError } from '../../base/errors.js';
 import { looksLikeMacWrite } from '../../mac/macwrite-header.js';
 import type { Resource } from '../../mac/resource-fork.js';
 import { asPart, type Context, type Conversion, type Converter, merged } from '../conversion.js';
 import { pictureBlock, plainParagraph } from '../documents/blocks.js';
-import type { Block, Document } from '../documents/document.js';
+import { type Block, type Document, picturesIn } from '../documents/document.js';
 import { documentToHtml } from '../documents/document-html.js';
 import { documentToText } from '../documents/document-text.js';
 import { parseMacWrite } from '../documents/macwrite.js';
-import { isLaterWord, isWord1, parseWord } from '../documents/word.js';
+import { isWord1, parseWord } from '../documents/word.js';
+import { parseWord3 } from '../documents/word3/document.js';
+import { looksLikeWord3, word3Version } from '../documents/word3/file.js';
 import { decodeInFont } from '../fonts/characters.js';
 import { TEXT_TYPES, textOutput } from './text.js';
 
 const FIRST_PICTURE_ID = 1000;
 const ANCHOR = '\u00a0';
 const LINE_HEIGHT = 16;
+/** The last is that of Word 6 and later. */
+const OTHER_WORD_SIGNATURES = ['\xfe\x34', '\xfe\x37', '\xd0\xcf\x11\xe0'];
 
 function teachTextPictures(resources: readonly Resource[]): Resource[] {
   return resources.filter(({ type, id }) => type === 'PICT' && id >= FIRST_PICTURE_ID).sort((a, b) => a.id - b.id);
@@ -48,12 +52,13 @@ function convertDocument(
   context: Context,
   text = documentToText(document),
 ): Conversion {
-  const { header, body, footer, footnotes, problems } = document;
-  const pictures = [...header, ...body, ...footnotes, ...footer].filter((block) => block.kind === 'picture');
+  const { header, body, footer, footnotes, problems, omissions } = document;
+  const pictures = picturesIn([...header, ...body, ...footnotes, ...footer]);
   return merged([
     {
       outputs: [{ extension: '.html', bytes: utf8(documentToHtml(document, name, context)) }, textOutput(text)],
       problems,
+      omissions,
     },
     ...pictures.map(({ drawn }, index) => asPart(`picture ${index + 1}`, { ...drawn, outputs: [] })),
   ]);
@@ -67,9 +72,14 @@ export const MACWRITE: Converter = {
 };
 
 export const WORD: Converter = {
-  accepts: ({ type, data }) => (type === 'WDBN' && data.length > 0) || (type === undefined && isWord1(data)),
+  // Stationery and glossaries have types of their own.
+  accepts: ({ type, data }) =>
+    (type === 'WDBN' && data.length > 0) || (type === undefined && isWord1(data)) || looksLikeWord3(data),
   convert({ data, name }, context): Conversion {
-    if (isLaterWord(data)) throw new MfsError('ENOTSUP', 'a document of Word 3 or later, and only Word 1 is read');
+    if (word3Version(data)) return convertDocument(parseWord3(data, context), name, context);
+    if (OTHER_WORD_SIGNATURES.some((signature) => hasSignature(data, 0, signature))) {
+      throw new MfsError('ENOTSUP', 'a document of another version of Word, and only 1, 3, 4 and 5 are read');
+    }
     return convertDocument(parseWord(data, context), name, context);
   },
 };

@@ -14,8 +14,8 @@ const DOCUMENTS: readonly (readonly [types: string, kind: string])[] = [
   ['XLBN XLS3 XLS4', 'an Excel sheet'],
   ['MPBN', 'a Multiplan sheet'],
   ['STAK', 'a HyperCard stack'],
+  ['W6BN W8BN', 'a document of Word 6 or later'],
   ['MW2D', 'a MacWrite II document'],
-  ['MSBB MSBC MSBP', 'BASIC that was not saved as text'],
 ];
 
 function kindIn(table: typeof KINDS, type = ''): string | undefined {

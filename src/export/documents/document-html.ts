@@ -11,6 +11,8 @@ import {
   type Picture,
   type Ruler,
   type Style,
+  type Table,
+  type TableCell,
   type TextRun,
 } from './document.js';
 import { cellsOf, splitAtStop, widthOfRuns } from './tab-stops.js';
@@ -30,6 +32,10 @@ hr { margin: 18pt 0; border: 0; border-top: 1px dashed #888; break-after: page; 
 .shadow { text-shadow: 1px 1px #999; }
 .small-caps { font-variant: small-caps; }
 .capitals { text-transform: uppercase; }
+.hidden { color: #777; text-decoration: underline dotted; }
+table { border-collapse: collapse; table-layout: fixed; }
+table + table { margin-top: -1px; }
+td { box-sizing: border-box; padding: 1pt 4pt; vertical-align: top; }
 .unbroken { white-space: pre; }
 .stop { display: inline-flex; align-items: baseline; white-space: pre; text-indent: 0; }
 .tab { flex: 1; min-width: 2pt; tab-size: 0; }
@@ -54,7 +60,19 @@ function styled(html: string, style: Style): string {
   return tag ? `<${tag}>${html}</${tag}>` : `<span class="${style}">${html}</span>`;
 }
 
-function runHtml({ text, size, family, styles, field }: TextRun): string {
+function labelOf({ width, height }: Picture): string {
+  return width > 0 ? `picture, ${width} × ${height}` : 'picture';
+}
+
+/** Undefined if it could not be drawn. */
+function imageHtml(picture: Picture): string | undefined {
+  const [png] = picture.drawn.outputs;
+  const size = `width:${picture.width}pt;height:${picture.height}pt`;
+  return png && `<img alt="${labelOf(picture)}" style="${size}" src="${dataUrl('image/png', png.bytes)}">`;
+}
+
+function runHtml({ text, size, family, styles, field, picture }: TextRun): string {
+  if (picture) return imageHtml(picture) ?? `<span class="field">[${labelOf(picture)}]</span>`;
   const css = cssFamilyOf(family);
   const content = field ? `<span class="field" title="${field}">${text}</span>` : textHtml(text);
   const font = `font-size:${size}pt${css === DEFAULT_CSS_FAMILY ? '' : `;font-family:${css}`}`;
@@ -116,13 +134,30 @@ function paragraphHtml(paragraph: Paragraph, context: Context): string {
   return `<p style="${rules.filter(Boolean).join(';')}">${lines.join('\n') || '<br>'}</p>`;
 }
 
-function pictureHtml({ width, height, left, drawn }: Picture): string {
-  const label = `picture, ${width} × ${height}`;
-  const [png] = drawn.outputs;
-  if (!png) return `<p class="mark">[${label}]</p>`;
+function pictureHtml(picture: Picture): string {
+  const [image, { left }] = [imageHtml(picture), picture];
+  if (!image) return `<p class="mark">[${labelOf(picture)}]</p>`;
   const place = left === undefined ? 'text-align:center' : `margin-left:${Math.max(0, Math.min(left, MAX_MEASURE))}pt`;
-  const size = `width:${width}pt;height:${height}pt`;
-  return `<p style="${place}"><img alt="${label}" style="${size}" src="${dataUrl('image/png', png.bytes)}"></p>`;
+  return `<p style="${place}">${image}</p>`;
+}
+
+function widthOfRow(row: readonly TableCell[]): number {
+  return Math.min(MAX_MEASURE, Math.round(row.reduce((sum, { width }) => sum + width, 0)));
+}
+
+/** HTML's rows share their columns, so a row with other widths starts another table. */
+function tableHtml({ rows }: Table, context: Context): string {
+  const columnsOf = (row?: readonly TableCell[]): string | undefined => row?.map(({ width }) => width).join();
+  const cellHtml = ({ blocks, width, borders }: TableCell): string => {
+    const rules = [`width:${width.toFixed(1)}pt`, ...borders.map((side) => `border-${side}:1px solid`)];
+    return `<td style="${rules.join(';')}">${blocks.map((block) => blockHtml(block, context)).join('')}</td>`;
+  };
+  const html = rows.map((row, index) => {
+    const start = columnsOf(row) === columnsOf(rows[index - 1]) ? '' : `<table style="width:${widthOfRow(row)}pt">\n`;
+    const end = columnsOf(row) === columnsOf(rows[index + 1]) ? '' : '\n</table>';
+    return `${start}<tr>${row.map(cellHtml).join('')}</tr>${end}`;
+  });
+  return html.join('\n');
 }
 
 function blockHtml(block: Block, context: Context): string {
@@ -131,6 +166,8 @@ function blockHtml(block: Block, context: Context): string {
       return paragraphHtml(block, context);
     case 'picture':
       return pictureHtml(block);
+    case 'table':
+      return tableHtml(block, context);
     case 'unreadable':
       return '<p class="mark">[unreadable]</p>';
     case 'page-break':
@@ -140,6 +177,7 @@ function blockHtml(block: Block, context: Context): string {
 
 function rightEdgeOf(block: Block): number {
   if (block.kind === 'picture') return Math.min(MAX_MEASURE, (block.left ?? 0) + block.width);
+  if (block.kind === 'table') return block.rows.reduce((most, row) => Math.max(most, widthOfRow(row)), 0);
   return block.kind === 'paragraph' ? onPage(block.ruler).rightMargin : 0;
 }
 

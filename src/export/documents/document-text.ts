@@ -1,9 +1,19 @@
 import { textOf } from './blocks.js';
-import { type Block, type Document, hasContent } from './document.js';
+import { type Block, type Document, hasContent, type TableCell } from './document.js';
 
 const MARKS = { picture: '[picture]', 'page-break': '', unreadable: '[unreadable]' } as const;
 
+/** On one line and with no tab, so that each row is a line and each column a field. */
+function cellText({ blocks }: TableCell): string {
+  return blocks
+    .map(blockText)
+    .join('')
+    .trim()
+    .replace(/[\t\n]+/g, ' ');
+}
+
 function blockText(block: Block): string {
+  if (block.kind === 'table') return block.rows.map((row) => `${row.map(cellText).join('\t')}\n`).join('');
   return `${block.kind === 'paragraph' ? textOf(block.runs) : MARKS[block.kind]}\n`;
 }
 

@@ -8,6 +8,8 @@ export interface Document {
   footnotes: Block[];
   /** One phrase for each part that could not be read, pictures apart. */
   problems: string[];
+  /** The same for what is sound and was left out. */
+  omissions?: string[];
 }
 
 /** In the order in which both MacWrite and Word number them. */
@@ -23,16 +25,26 @@ export type Style =
   | 'subscript'
   | 'small-caps'
   | 'capitals'
-  | 'struck';
+  | 'struck'
+  | 'hidden';
 
 export interface RunFormat {
   size: number;
   fontNumber: number;
+  /** Where the document names its fonts. */
+  fontName?: string;
   styles: Style[];
 }
 
 /** What stands in the text for a value that was filled in as each page was printed. */
-export const FIELDS = { 'page number': '[#]', date: '[date]', time: '[time]' } as const;
+export const FIELDS = {
+  'page number': '[#]',
+  date: '[date]',
+  time: '[time]',
+  day: '[day]',
+  month: '[month]',
+  year: '[year]',
+} as const;
 
 export type Field = keyof typeof FIELDS;
 
@@ -40,6 +52,8 @@ export interface TextRun extends RunFormat {
   text: string;
   family: string;
   field?: Field;
+  /** One that stands in the line, in place of the text. */
+  picture?: Picture;
 }
 
 export interface TabStop {
@@ -86,9 +100,33 @@ export interface Picture {
   drawn: Conversion;
 }
 
-export type Block = Paragraph | Picture | { kind: 'page-break' } | { kind: 'unreadable' };
+/** In the order in which Word lists a cell's borders. */
+export const SIDES = ['top', 'left', 'bottom', 'right'] as const;
+
+export interface TableCell {
+  blocks: Block[];
+  width: number;
+  borders: (typeof SIDES)[number][];
+}
+
+/** Each row has columns of its own. */
+export interface Table {
+  kind: 'table';
+  rows: TableCell[][];
+}
+
+export type Block = Paragraph | Picture | Table | { kind: 'page-break' } | { kind: 'unreadable' };
 
 /** Every document has a header and a footer, and most leave them empty. */
 export function hasContent(blocks: readonly Block[]): boolean {
   return blocks.some((block) => block.kind !== 'paragraph' || block.runs.some(({ text }) => text.trim() !== ''));
+}
+
+/** In reading order, with those in lines and in tables. */
+export function picturesIn(blocks: readonly Block[]): Picture[] {
+  return blocks.flatMap((block) => {
+    if (block.kind === 'table') return block.rows.flat().flatMap((cell) => picturesIn(cell.blocks));
+    if (block.kind === 'paragraph') return block.runs.flatMap(({ picture }) => picture ?? []);
+    return block.kind === 'picture' ? block : [];
+  });
 }

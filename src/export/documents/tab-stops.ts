@@ -21,12 +21,13 @@ const AVERAGE_LETTER = 0x6e;
 /** Exact if the disk has the fonts, and an estimate if not. */
 export function widthOfRuns(runs: readonly TextRun[], { fonts, encoding }: Context): number {
   const codeOf = (character: string): number => ifPossible(() => encoding.encode(character)[0]) ?? AVERAGE_LETTER;
-  return runs.reduce((width, { text, size, fontNumber, styles }) => {
+  return runs.reduce((width, { text, size, fontNumber, fontName, styles, picture }) => {
+    if (picture) return width + picture.width;
     const face = Object.entries(FACE).reduce(
       (bits, [name, bit]) => (styles.some((s) => s === name) ? bits | bit : bits),
       0,
     );
-    const { font, scale } = fonts.choose({ fontNumber, size, face });
+    const { font, scale } = fonts.choose({ fontNumber, fontName, size, face });
     return width + advanceOf(Array.from(text, codeOf), font, { face }) * scale.x;
   }, 0);
 }

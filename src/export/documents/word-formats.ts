@@ -69,7 +69,7 @@ export function readStretches(pages: Uint8Array): Stretch[] {
 export function characterFormat(bytes: Uint8Array): RunFormat {
   const { font, halfPoints, marks, relief, rise } = CHARACTER.read(bytes);
   const capitals = (marks >> 2) & 3;
-  const has: Record<Style, number | boolean> = {
+  const has: Partial<Record<Style, number | boolean>> = {
     bold: font & 0x80,
     italic: font & 0x40,
     underline: marks & 0xa0,
@@ -88,12 +88,31 @@ export function characterFormat(bytes: Uint8Array): RunFormat {
   };
 }
 
+/** Every version of Word has the same byte for the kind of a stop. */
+export function tabStop(position: number, kind: number): TabStop {
+  return { position, alignment: TAB_ALIGNMENTS[(kind >> 5) & 3] ?? 'left', leader: LEADERS[(kind >> 2) & 3] };
+}
+
+/** Word's indents count inward from the margins, and the first line's from the left indent. All are in points. */
+export function indentedRuler(
+  { leftIndent, rightIndent, firstLineIndent }: Record<'leftIndent' | 'rightIndent' | 'firstLineIndent', number>,
+  tabs: readonly TabStop[],
+  measure: number,
+): Pick<Ruler, 'leftMargin' | 'rightMargin' | 'firstLineMargin' | 'tabs'> {
+  // A hanging indent acts as a tab stop.
+  const hanging: TabStop[] = firstLineIndent < 0 ? [{ position: leftIndent, alignment: 'left' }] : [];
+  return {
+    leftMargin: leftIndent,
+    rightMargin: measure - rightIndent,
+    firstLineMargin: leftIndent + firstLineIndent,
+    tabs: [...hanging, ...tabs],
+  };
+}
+
 function readTabs(bytes: Uint8Array): TabStop[] {
   const tabs = range(0, Math.max(0, Math.ceil((bytes.length - TABS_OFFSET) / TAB_SIZE))).map((index) => {
     const at = TABS_OFFSET + index * TAB_SIZE;
-    const kind = u8(bytes, at + 2);
-    const alignment = TAB_ALIGNMENTS[(kind >> 5) & 3] ?? 'left';
-    return { position: i16(bytes, at) / TWIPS_PER_POINT, alignment, leader: LEADERS[(kind >> 2) & 3] };
+    return tabStop(i16(bytes, at) / TWIPS_PER_POINT, u8(bytes, at + 2));
   });
   const unused = tabs.findIndex(({ position }) => position <= 0);
   return unused < 0 ? tabs : tabs.slice(0, unused);
@@ -103,19 +122,18 @@ function readTabs(bytes: Uint8Array): TabStop[] {
 export function paragraphFormat(bytes: Uint8Array, measure: number): ParagraphFormat {
   const { alignment, lineHeight, role, ...distances } = PARAGRAPH.read(bytes);
   const points = (name: keyof typeof distances): number => distances[name] / TWIPS_PER_POINT;
-  const leftMargin = points('leftIndent');
-  // A hanging indent acts as a tab stop.
-  const hanging: TabStop[] = points('firstLineIndent') < 0 ? [{ position: leftMargin, alignment: 'left' }] : [];
+  const indents = {
+    leftIndent: points('leftIndent'),
+    rightIndent: points('rightIndent'),
+    firstLineIndent: points('firstLineIndent'),
+  };
   return {
     ruler: {
       alignment: ALIGNMENTS[alignment >> 6] ?? 'left',
-      leftMargin,
-      rightMargin: measure - points('rightIndent'),
-      firstLineMargin: leftMargin + points('firstLineIndent'),
+      ...indentedRuler(indents, readTabs(bytes), measure),
       lineSpacing: Math.max(1, lineHeight / SINGLE_SPACING),
       spaceBefore: points('spaceBefore'),
       spaceAfter: points('spaceAfter'),
-      tabs: [...hanging, ...readTabs(bytes)],
     },
     section: role & REPEATS_ON_PAGES ? (role & IS_FOOTER ? 'footer' : 'header') : 'body',
     isPicture: (role & IS_PICTURE) !== 0,

@@ -42,12 +42,6 @@ export function isWord1(data: Uint8Array): boolean {
   return hasSignature(data, 0, '\xfe\x32\0\0');
 }
 
-export function isLaterWord(data: Uint8Array): boolean {
-  return (
-    hasSignature(data, 0, '\xfe\x34') || hasSignature(data, 0, '\xfe\x37') || hasSignature(data, 0, '\xd0\xcf\x11\xe0')
-  );
-}
-
 /** Finds the stretch at each of a rising series of offsets. Past the last, all has the default format. */
 function walker(stretches: readonly Stretch[]): (at: number) => Stretch {
   let index = 0;
