@@ -95,6 +95,18 @@ test('an unknown token spoils one line, and zeros in a line are no clean end', (
   ]);
 });
 
+test('a lost sector between two lines is damage, and padding is not', () => {
+  for (const [data, at] of [
+    [version1('\xac', '\xac'), 8],
+    [version3('\xf7', ['\xac', '\xac']), 6],
+  ]) {
+    expect(list(bytes(data.subarray(0, at), Buffer.alloc(512), data.subarray(at))).problems).toEqual([
+      expect.stringContaining('breaks off'),
+    ]);
+    expect(list(bytes(data, Buffer.alloc(512)))).toEqual(list(data));
+  }
+});
+
 test('the size of a program has a limit', () => {
   expect(list(bytes(ONE, Buffer.alloc(1_000_000))).problems).toEqual([expect.stringContaining('limit')]);
 });

@@ -29,6 +29,13 @@ const MIN_LINE_SIZE = 4;
 const MAX_NAME_LENGTH = 40;
 const MAX_PROGRAM_SIZE = 1_000_000;
 const CUT_SHORT = 'it is cut short';
+/** A sector, less what a line may have taken of it. */
+const MIN_GAP = 496;
+
+/** Whether what seems to be the program's end is a lost sector's zeros, with more of the file after them. */
+function isGap(data: Uint8Array, at: number): boolean {
+  return data.subarray(at).findIndex(Boolean) >= MIN_GAP;
+}
 
 /** A line is the address at which the next was in memory, its number, and its statements. Rubbish follows the last. */
 function readVersion1(data: Uint8Array): Reading {
@@ -43,9 +50,9 @@ function readVersion1(data: Uint8Array): Reading {
     [at, lastAddress, lastNumber] = [end, address, number];
   }
   if (at + 3 > data.length || u24(data, at) !== 0) return { lines, problems: [CUT_SHORT] };
-  // A lost sector's zeros read as the program's end. But they shorten a line, which its address then shows.
+  // Zeros that run to the file's end may still shorten a line, which its address then shows.
   const endsInLine = fitsAddress.at(-2) === true && fitsAddress.at(-1) === false;
-  return { lines, problems: endsInLine ? [`it breaks off in line ${lines.length}`] : [] };
+  return { lines, problems: endsInLine || isGap(data, at) ? [`it breaks off in line ${lines.length}`] : [] };
 }
 
 /** Each has its length first. They end with the file, or where padding begins. */
@@ -68,7 +75,7 @@ function readVersion3(data: Uint8Array, arithmetic: Arithmetic): Reading {
     stored.push(data.subarray(at, at + sizeAt(at)));
   }
   const isCut = at + 2 > data.length;
-  const hasEnd = !isCut && u16(data, at) === 0;
+  const hasEnd = !isCut && u16(data, at) === 0 && !isGap(data, at);
   // The two zeros are followed by a byte or two, so that the names start at an odd offset.
   const names = hasEnd ? readNames(data, (at + 3) | 1) : [];
   const lostNames = new Set<number>();

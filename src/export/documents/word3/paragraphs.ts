@@ -26,8 +26,7 @@ export const PLAIN_PARAGRAPH: ParagraphFormat = { alignment: 'left', tabs: [] };
 /** Word's own limit. */
 const MAX_TABS = 50;
 const IS_BAR = 0x80;
-const CELL_SIZE = 10;
-const IS_MERGED = 0x4000;
+const CELL = { size: 10, isMerged: 0x4000 };
 const USUAL_LINE_HEIGHT = 1.2;
 
 function pointsAt(bytes: Uint8Array, at: number): number {
@@ -59,11 +58,11 @@ function readCells(operand: Uint8Array): CellFormat[] {
   const count = u8(operand, 0);
   if (2 * count > operand.length) return [];
   return range(0, count).map((index) => {
-    const at = 3 + 2 * count + index * CELL_SIZE;
+    const at = 3 + 2 * count + index * CELL.size;
     return {
       width: Math.max(0, pointsAt(operand, 3 + 2 * index) - pointsAt(operand, 1 + 2 * index)),
       borders: SIDES.filter((_, side) => u16(operand, at + 2 + 2 * side) !== 0),
-      isMerged: (u16(operand, at) & IS_MERGED) !== 0,
+      isMerged: (u16(operand, at) & CELL.isMerged) !== 0,
     };
   });
 }

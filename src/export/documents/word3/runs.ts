@@ -1,8 +1,7 @@
 // The characters of a paragraph, among which control codes stand for pictures, footnote numbers and fields.
 
 import { pascalString, u8, u16, u32 } from '../../../base/bytes.js';
-import { MfsError } from '../../../base/errors.js';
-import { type Context, guarded } from '../../conversion.js';
+import { type Context, type Conversion, merged } from '../../conversion.js';
 import { heightOf, isEmpty, rectAt, widthOf } from '../../pictures/geometry.js';
 import { pictureBlock, textRun } from '../blocks.js';
 import { FIELDS, type Field, type Picture, type TextRun } from '../document.js';
@@ -53,20 +52,17 @@ function numberedNotes(
   return spans.sort((a, b) => a.end - b.end);
 }
 
-function undrawn(error: MfsError): Picture {
-  const drawn = guarded(() => {
-    throw error;
-  });
-  return { kind: 'picture', width: 0, height: 0, drawn };
+function undrawn(why: Partial<Conversion>): Picture {
+  return { kind: 'picture', width: 0, height: 0, drawn: merged([why]) };
 }
 
 /** A frame has its length, a count and a rectangle. Then each picture in it has a length, a rectangle and a PICT. */
 function readFrame(data: Uint8Array, offset: number, context: Context): Picture[] {
   const size = u32(data, offset);
   const frame = data.subarray(offset, offset + size);
-  const unknown = (): Picture[] => [undrawn(new MfsError('ENOTSUP', 'it is stored in an unknown way'))];
+  const unknown = (): Picture[] => [undrawn({ omissions: ['it is stored in an unknown way'] })];
   if (offset === 0) return unknown();
-  if (frame.length < Math.max(size, FRAME_HEADER_SIZE)) return [undrawn(new MfsError('EIO', 'it is missing'))];
+  if (frame.length < Math.max(size, FRAME_HEADER_SIZE)) return [undrawn({ problems: ['it is missing'] })];
   const pictures: Picture[] = [];
   for (let at = FRAME_HEADER_SIZE; at < size; at += u32(frame, at)) {
     const part = frame.subarray(at, at + u32(frame, at));
