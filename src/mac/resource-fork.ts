@@ -1,4 +1,5 @@
 import { concat, integerBytes, pascalString, roundUp, u16, u24, u32 } from '../base/bytes.js';
+import { concat, hasSignature, integerBytes, pascalString, u16, u24, u32 } from '../base/bytes.js';
 import { groupBy } from '../base/collections.js';
 import { ifPossible, MfsError } from '../base/errors.js';
 import { layout } from '../base/layout.js';
@@ -34,6 +35,8 @@ const REFERENCE_DATA_OFFSET = 5;
 const NO_NAME = 0xffff;
 const [RECORD_NAME_OFFSET, RECORD_NAME_SIZE, RECORD_INFO_OFFSET, FILE_RECORD_KIND] = [48, 32, 82, 2];
 const FILE_RECORD = layout({ nameLength: [RECORD_NAME_OFFSET, 'u8'], created: [114, 'u32'], dataLength: [118, 'u32'] });
+/** System 7's, that of the compressor that packed Disk First Aid, and that of Aladdin's installers. */
+const COMPRESSED_SIGNATURES = ['\xa8\x9f\x65\x72', '\xa8\x9f\x00\x0c', 'ADCR'];
 
 /** The length of the fork that starts with these bytes, or undefined if they are no resource fork's header. */
 export function resourceForkLength(start: Uint8Array): number | undefined {
@@ -138,6 +141,16 @@ export function readableResources(fork: Uint8Array): Resource[] {
 
 export function findResource(resources: readonly Resource[], type: string, id: number): Resource | undefined {
   return resources.find((resource) => resource.type === type && resource.id === id);
+}
+
+/** Whether a resource's data is packed, for code that comes with it to unpack. */
+export function isCompressed(data: Uint8Array): boolean {
+  return COMPRESSED_SIGNATURES.some((signature) => hasSignature(data, 0, signature));
+}
+
+/** Throws ENOTSUP if it is compressed. */
+export function requireUncompressed(data: Uint8Array): void {
+  if (isCompressed(data)) throw new MfsError('ENOTSUP', 'it is compressed');
 }
 
 /** Lays resources out as a fork. */

@@ -15,8 +15,8 @@ const DOCUMENTS: readonly (readonly [types: string, kind: string])[] = [
   ['MCBN XLC XLC3 XLC4', 'an Excel chart'],
   ['MPBN', 'a Multiplan sheet'],
   ['STAK', 'a HyperCard stack'],
+  ['W6BN W8BN', 'a document of Word 6 or later'],
   ['MW2D', 'a MacWrite II document'],
-  ['MSBB MSBC MSBP', 'BASIC that was not saved as text'],
 ];
 
 function kindIn(table: typeof KINDS, type = ''): string | undefined {
