@@ -1,9 +1,10 @@
 // Compares captures of one disk, and takes the best of each.
 
 import { areEqual, isZero, NO_BYTES } from '../base/bytes.js';
+import { groupBy } from '../base/collections.js';
 import { about, MfsError } from '../base/errors.js';
-import { type Finding, published } from '../base/findings.js';
-import { counted, grouped } from '../base/phrases.js';
+import { type Finding, finding, published } from '../base/findings.js';
+import { capitalised, counted, grouped } from '../base/phrases.js';
 import { SECTORS, verdictOn } from '../base/verdict.js';
 import { listSectors, SECTOR_SIZE, sectorIn, tagIn } from '../disk/disk.js';
 import {
@@ -13,15 +14,17 @@ import {
   mergeReads,
   type SectorDifference,
   type SectorVerdict,
+  type UnvouchedSector,
 } from '../disk/merge.js';
 import { encodingNamed } from '../mac/encodings.js';
-import { FORK_NAMES, type ForkName } from '../mac/mac-file.js';
+import type { ForkName } from '../mac/mac-file.js';
 import { choose } from '../open/choose.js';
 import type { FoundDisk } from '../open/finds.js';
 import type { Opened } from '../open/opened.js';
 import { sight } from '../open/search-disk.js';
-import { ExtentFork } from '../volume/extent-fork.js';
-import { filesOf, HEADER_SECTOR, type Volume } from '../volume/volume.js';
+import type { ExtentFork } from '../volume/extent-fork.js';
+import { forksAt, type SpottedFork } from '../volume/sector-owners.js';
+import { HEADER_SECTOR, type Volume } from '../volume/volume.js';
 import { type ConvertOptions, convertDisk, sectorsNeededBy } from './convert-image.js';
 import { contentsOf, type ImageInput, type OpenOptions } from './open.js';
 
@@ -45,14 +48,17 @@ export interface MergedFork {
   file: string;
   fork: ForkName;
   sectors: number[];
-  /** False if one of the sectors is lost or a tie. */
+  /** False if one of the sectors is lost, a tie, or looks like a misread. */
   ok: boolean;
 }
 
 export interface Merge {
   /** True if no sector is lost or a tie, and no finding is an error. */
   ok: boolean;
-  /** What is wrong with the inputs as a whole. It is only a warning where sound inputs gave every sector. */
+  /**
+   * What is wrong with the inputs as a whole, which is only a warning where sound inputs gave every sector. Then the
+   * sectors that nothing vouches for, by file.
+   */
   findings: Finding[];
   sectorCount: number;
   sectors: MergedSector[];
@@ -97,20 +103,6 @@ function requireSameDisk(one: Side, other: Side, warn: MergeOptions['warn']): vo
   }
 }
 
-/** The differences that fall on a fork's own bytes, rather than on the slack after them. */
-function differencesIn(fork: ExtentFork, differences: readonly SectorDifference[]): SectorDifference[] {
-  const found: SectorDifference[] = [];
-  for (const { offset, length, firstSector } of fork.extents()) {
-    const used = Math.min(length, fork.size - offset);
-    for (const difference of differences) {
-      const { sector } = difference;
-      if (sector >= firstSector && (sector - firstSector) * SECTOR_SIZE + difference.sameBytes < used)
-        found.push(difference);
-    }
-  }
-  return found;
-}
-
 /** Imaging tools write zeros for a sector that they cannot read. A missing tag tells those from real zeros. */
 function isFiller(
   { sector, chosen, mayBeFiller }: SectorDifference,
@@ -124,32 +116,62 @@ function isFiller(
   return mayBeFiller && !isTagged(sector) && hasTags();
 }
 
-/** Also turns each difference that proves to be filler into a lost sector. */
-function forksAffected(
-  volume: Volume,
+/** Turns each difference that proves to be filler into a lost sector. */
+function loseFiller(forks: readonly SpottedFork<SectorDifference>[], sides: readonly Side[]): void {
+  for (const { fork, spots } of forks) {
+    for (const difference of spots.filter((each) => isFiller(each, fork, sides))) {
+      Object.assign(difference, { verdict: 'lost', rejected: difference.chosen, chosen: [], mayBeFiller: false });
+    }
+  }
+}
+
+const UNVOUCHED_CLAUSES = {
+  mended: (which: string): string => `${which} had to be mended, and no other capture bears out the result`,
+  unchecked: (which: string): string => `nothing vouches for ${which}, which one capture lacks and no checksum covers`,
+  zeros: (which: string): string => `the only copy of ${which} is zeros, which an imaging tool may have filled in`,
+  noise: (which: string): string =>
+    `nothing vouches for ${which}: one capture failed there, and the copy that was taken ends in noise, as a misread does`,
+};
+
+/** A finding for each file and reason, and for the sectors in no file. It also gives the warnings among them to `warn`. */
+function unvouchedFindings(
+  unvouched: readonly UnvouchedSector[],
   differences: readonly SectorDifference[],
-  sides: readonly Side[],
+  volume: Volume | undefined,
   warn: MergeOptions['warn'],
-): MergedFork[] {
-  return [...filesOf(volume)].flatMap(([file, entry]) =>
-    FORK_NAMES.flatMap((name) => {
-      const fork = volume.fork(entry, name);
-      const found = fork instanceof ExtentFork ? differencesIn(fork, differences) : [];
-      if (!(fork instanceof ExtentFork) || found.length === 0) return [];
-      for (const difference of found.filter((each) => isFiller(each, fork, sides))) {
-        Object.assign(difference, { verdict: 'lost', rejected: difference.chosen, chosen: [], mayBeFiller: false });
-      }
-      const zeros = found.filter(({ mayBeFiller }) => mayBeFiller);
-      if (zeros.length > 0)
-        warn?.(`${file}: the only copy of ${listSectors(zeros)} is zeros, which an imaging tool may have filled in`);
-      return { file, fork: name, sectors: found.map(({ sector }) => sector), ok: found.every(isSettled) };
-    }),
+): Finding[] {
+  const bySector = new Map(differences.map((difference) => [difference.sector, difference]));
+  const spots = unvouched.flatMap(({ sector, reason }) => {
+    const difference = bySector.get(sector);
+    if (difference && !isSettled(difference)) return [];
+    return { sector, reason: difference?.mayBeFiller ? ('zeros' as const) : reason };
+  });
+  const owned = (volume ? forksAt(volume, spots) : []).flatMap(({ file, spots: own }) =>
+    own.map((spot) => ({ ...spot, file })),
   );
+  const inFiles = new Set(owned.map(({ sector }) => sector));
+  // Zeros are what free space holds anyway.
+  const others = spots
+    .filter(({ sector }) => !inFiles.has(sector))
+    .map(
+      ({ sector, reason }) => ({ sector, reason: reason === 'zeros' ? 'unchecked' : reason, file: undefined }) as const,
+    );
+  return [...groupBy([...owned, ...others], ({ file, reason }) => `${reason} ${file ?? ''}`).values()].map((group) => {
+    const [{ file, reason }] = group;
+    const clause = UNVOUCHED_CLAUSES[reason](listSectors(group) + (file === undefined ? ' (in no listed file)' : ''));
+    if (reason !== 'noise') warn?.([file ?? [], clause].flat().join(': '));
+    const code = reason === 'mended' ? 'sector-mended' : 'sector-unverified';
+    return finding(reason === 'noise' ? 'error' : 'warning', code, `${capitalised(clause)}.`, file);
+  });
 }
 
 function sideOf(name: string, opened: Opened<FoundDisk>, sectorCount: number): Side {
   const { found } = opened;
-  const doubts = opened.doubts(SECTORS).map((one) => ({ ...one, source: one.source ?? name }));
+  // Its own mended sectors matter only where they are taken.
+  const doubts = opened
+    .doubts(SECTORS)
+    .filter(({ code, source }) => code !== 'sector-mended' || source !== undefined)
+    .map((one) => ({ ...one, source: one.source ?? name }));
   const isCorrupt = doubts.some(({ code, cost }) => cost === 'anywhere' && code === 'container-checksum');
   const read = loadRead({ disk: found.disk, sectorStates: found.sectorStates, isCorrupt }, sectorCount);
   return { ...read, name, doubts, volume: found.sighting?.recognition === 'sound' ? opened.volume() : undefined };
@@ -187,21 +209,23 @@ export function mergeImages(inputs: readonly MergeInput[], options: MergeOptions
     for (const earlier of sides.slice(0, index)) requireSameDisk(earlier, side, options.warn);
   });
 
-  const { disk, differences } = mergeReads(sides, sectorCount);
+  const { disk, differences, unvouched } = mergeReads(sides, sectorCount);
   const seen = sight(disk);
   const sighting = seen?.unlistable ? undefined : seen;
   const diskCopyHeader = disks.find(({ found }) => found.diskCopyHeader)?.found.diskCopyHeader;
   const merged: FoundDisk = { disk, sighting, diskCopyHeader, containers: [], members: [] };
-  const files = sighting
-    ? forksAffected(sighting.open(encodingNamed(options.encoding)), differences, sides, options.warn)
-    : [];
+  const volume = sighting?.open(encodingNamed(options.encoding));
+  const forks = volume ? forksAt(volume, differences) : [];
+  loseFiller(forks, sides);
+  const guesses = unvouchedFindings(unvouched, differences, volume, options.warn);
+  const misread = new Set(unvouched.flatMap(({ sector, reason }) => (reason === 'noise' ? sector : [])));
   const fromOne = (reads: readonly number[]): number[] => reads.map((read) => read + 1);
   const doubts = doubtsLeft(sides, differences, sectorCount);
   const { warnings, errors } = verdictOn(doubts, SECTORS);
   for (const warning of warnings) options.warn?.(warning);
   return {
-    ok: differences.every(isSettled) && errors.length === 0,
-    findings: doubts.map(published),
+    ok: differences.every(isSettled) && errors.length === 0 && misread.size === 0,
+    findings: [...doubts.map(published), ...guesses],
     sectorCount,
     sectors: differences.map(({ sector, verdict, chosen, rejected, unreadable }) => ({
       sector,
@@ -210,7 +234,12 @@ export function mergeImages(inputs: readonly MergeInput[], options: MergeOptions
       rejected: fromOne(rejected),
       unreadable: fromOne(unreadable),
     })),
-    files,
+    files: forks.map(({ file, name, spots }) => ({
+      file,
+      fork: name,
+      sectors: spots.map(({ sector }) => sector),
+      ok: spots.every((spot) => isSettled(spot) && !misread.has(spot.sector)),
+    })),
     image: (settings): Uint8Array => convertDisk(merged, { ...settings, salvage: true }).bytes,
   };
 }

@@ -10,6 +10,7 @@ export const FINDING_CODES = [
   'sector-unreadable',
   'sector-mended',
   'sector-weak',
+  'sector-unverified',
   'mdb-signature',
   'mdb-directory',
   'mdb-block-size',

@@ -35,6 +35,17 @@ export interface SectorDifference {
   mayBeFiller: boolean;
 }
 
+/**
+ * A sector whose bytes nothing vouches for.
+ * - `mended`: every read that has those bytes had to mend them.
+ * - `unchecked`: a read lacks the sector, and the bytes have no checksum of their own.
+ * - `noise`: so too, and they look like a misread.
+ */
+export interface UnvouchedSector {
+  sector: number;
+  reason: 'mended' | 'unchecked' | 'noise';
+}
+
 /** A read's sectors, all in memory. */
 export interface LoadedRead extends DiskRead {
   sectors: Uint8Array;
@@ -49,6 +60,9 @@ interface Copy {
 }
 
 const TRUST = { corrupt: 0, unverified: 1, mended: 2, verified: 3 } as const;
+
+/** So many random bytes have about 101 different values, give or take 4. Code and text have far fewer. */
+const NOISE = { length: 128, leastValues: 90, mostOrderlyValues: 80 } as const;
 
 export function loadRead(read: DiskRead, sectorCount: number): LoadedRead {
   const { bytes, unreadable } = read.disk.read(0, sectorCount);
@@ -131,15 +145,42 @@ function differenceAt(sector: number, groups: readonly Copy[][], reads: readonly
   };
 }
 
+/**
+ * One wrong nibble turns the rest of a GCR sector into noise, and some tools keep such a sector. Compressed data looks
+ * the same, but seldom begins and ends within one sector.
+ */
+function endsInNoise(sectors: Uint8Array, sector: number): boolean {
+  const valuesBefore = (end: number): number => new Set(sectors.subarray(Math.max(0, end - NOISE.length), end)).size;
+  const [start, end] = [sector * SECTOR_SIZE, (sector + 1) * SECTOR_SIZE];
+  const around = Math.max(valuesBefore(start), valuesBefore(end + NOISE.length));
+  return valuesBefore(end) >= NOISE.leastValues && around <= NOISE.mostOrderlyValues;
+}
+
+function whyUnvouched(
+  sector: number,
+  chosen: readonly Copy[],
+  reads: readonly LoadedRead[],
+): UnvouchedSector['reason'] | undefined {
+  const [best] = chosen;
+  if (!best) return undefined;
+  if (chosen.every(({ trust }) => trust === TRUST.mended)) return 'mended';
+  const lacking = reads.filter(({ unreadable }) => unreadable.has(sector));
+  if (best.trust >= TRUST.mended || lacking.length === 0) return undefined;
+  // An image that merely ends early is no sign that the sector is hard to read.
+  const hasFailed = lacking.some(({ disk }) => sector < disk.sectorCount);
+  return hasFailed && endsInNoise((reads[best.read] as LoadedRead).sectors, sector) ? 'noise' : 'unchecked';
+}
+
 /** A tie gives the first copy that is not plain. A tag comes from a read that has the chosen bytes. */
 export function mergeReads(
   reads: readonly LoadedRead[],
   sectorCount: number,
-): { disk: Disk; differences: SectorDifference[] } {
+): { disk: Disk; differences: SectorDifference[]; unvouched: UnvouchedSector[] } {
   const sectors = new Uint8Array(sectorCount * SECTOR_SIZE);
   const tags = new Uint8Array(sectorCount * TAG_SIZE);
   const faults = new Map<number, string>();
   const differences: SectorDifference[] = [];
+  const unvouched: UnvouchedSector[] = [];
   const plainness = ([copy]: readonly Copy[]): number => Number(copy && isPlain(copy.bytes));
   for (let sector = 0; sector < sectorCount; sector++) {
     const groups = groupsOf(reads, sector).sort(
@@ -147,10 +188,12 @@ export function mergeReads(
     );
     const [chosen = []] = groups;
     if (chosen.length < reads.length) differences.push(differenceAt(sector, groups, reads));
+    const reason = whyUnvouched(sector, chosen, reads);
+    if (reason) unvouched.push({ sector, reason });
     if (chosen[0]) sectors.set(chosen[0].bytes, sector * SECTOR_SIZE);
     else faults.set(sector, 'is unreadable in every capture');
     const tag = chosen.map(({ read }) => tagIn(reads[read]?.tags ?? NO_BYTES, sector)).find((bytes) => !isZero(bytes));
     if (tag) tags.set(tag, sector * TAG_SIZE);
   }
-  return { disk: diskOver(bytesSource(sectors), { tags: (): Uint8Array => tags, faults }), differences };
+  return { disk: diskOver(bytesSource(sectors), { tags: (): Uint8Array => tags, faults }), differences, unvouched };
 }

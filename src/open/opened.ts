@@ -2,7 +2,7 @@
 
 import { costing, type Finding } from '../base/findings.js';
 import { abridged } from '../base/phrases.js';
-import type { Work } from '../base/verdict.js';
+import type { Doubts, Work } from '../base/verdict.js';
 import type { HostInput } from '../disk/disk-format.js';
 import { HFS_NAME } from '../formats/hfs/header.js';
 import { MFS_NAME } from '../formats/mfs/mfs-volume.js';
@@ -10,6 +10,7 @@ import { encodingNamed } from '../mac/encodings.js';
 import type { Volume } from '../volume/volume.js';
 import { brokenMember, type Contents, type FilesystemChoice, type SightedDisk } from './contents.js';
 import { type FoundArchive, type FoundDisk, isArchive, isDisk, isMfs } from './finds.js';
+import { mendingDoubts } from './mended-sectors.js';
 
 /** What a command wants of a file. */
 export interface Choice {
@@ -41,6 +42,7 @@ export class Opened<Found extends FoundDisk | FoundArchive = FoundVolume> {
   /** How many of the archive's broken members could have been the disk that was meant. */
   readonly #decisive: number;
   #volume: Volume | undefined;
+  #mending: Doubts | undefined;
 
   constructor(contents: Contents, found: Found, choice: Choice, numberAmongAll?: number) {
     this.contents = contents;
@@ -71,6 +73,7 @@ export class Opened<Found extends FoundDisk | FoundArchive = FoundVolume> {
       ...(isArchive(found) ? this.#brokenImagesIn(found, work) : []),
       ...(isDisk(found) && !this.isOneOfAll ? this.contents.doubts(work, this.#decisive) : []),
       ...((isDisk(found) && found.doubts?.(work)) || []),
+      ...(isDisk(found) ? this.#mendedIn(found, work) : []),
       ...(work.kind === 'sectors' && !work.files ? [] : this.volume().doubts(work)),
     ];
   }
@@ -92,6 +95,12 @@ export class Opened<Found extends FoundDisk | FoundArchive = FoundVolume> {
         ? [`passed over ${abridged(files, 3)} in the archive; "mfsutil extract --archive" gives its files`]
         : []),
     ];
+  }
+
+  #mendedIn(found: FoundDisk, work: Work): Finding[] {
+    if (!found.sectorStates?.includes('mended')) return [];
+    this.#mending ??= mendingDoubts(found, encodingNamed(this.#choice.encoding));
+    return this.#mending(work);
   }
 
   /** Unless the archive's own files were asked for, a member that would not open may be the disk that was hoped for. */

@@ -2,7 +2,7 @@ import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { mergeImages } from '../../src/api/merge-images.js';
-import { gcrTracks, moof } from '../support/moof-builder.js';
+import { gcrTracks, moof, withRuinedAddresses } from '../support/moof-builder.js';
 import { errorOf } from '../support/mutation.js';
 import { diskCopy, noise, TestVolume, THREE_FILES } from '../support/volume-builder.js';
 
@@ -130,4 +130,36 @@ test('zeros that a tool filled in do not pass for the sector that a capture lost
   const warnings = [];
   expect(merge([moofWithout([18]), filled], { warn: (message) => warnings.push(message) }).ok).toBe(true);
   expect(warnings).toEqual([expect.stringContaining('One: the only copy of sector 18 is zeros')]);
+});
+
+test('a sector that one capture lacks and no checksum covers is named, with its file', () => {
+  const warnings = [];
+  const merged = merge([moofWithout([18, 500]), volume.raw()], { warn: (message) => warnings.push(message) });
+  expect(merged).toMatchObject({ ok: true, findings: [{ code: 'sector-unverified', file: 'One' }, {}] });
+  expect(warnings).toEqual([
+    expect.stringContaining('One: nothing vouches for sector 18'),
+    expect.stringContaining('sector 500 (in no listed file)'),
+  ]);
+  expect(merge([moofWithout([18]), moofWithout([19])]).findings).toEqual([]);
+});
+
+test('such a sector is damage if it ends in noise, and its neighbours do not', () => {
+  const text = new TestVolume([{ name: 'Text', data: Buffer.from('Some words. '.repeat(200)) }]);
+  const derailed = text.raw();
+  noise(200).copy(derailed, 18 * 512 - 200);
+  const capture = moof(gcrTracks(text, (sector, bits) => (sector === 17 ? '' : bits)));
+  expect(merge([capture, derailed])).toMatchObject({
+    ok: false,
+    findings: [{ severity: 'error', file: 'Text' }],
+    files: [{ file: 'Text', ok: false }],
+  });
+  expect(merge([capture, text.raw()]).ok).toBe(true);
+});
+
+test('a mended sector is in doubt until another capture bears it out', () => {
+  const mended = moof(gcrTracks(volume, withRuinedAddresses([18])));
+  const inDoubt = [{ severity: 'warning', code: 'sector-mended', file: 'One' }];
+  expect(merge([mended, withUnreadable([18])]).findings).toMatchObject(inDoubt);
+  expect(merge([mended, mended]).findings).toMatchObject(inDoubt);
+  expect(merge([mended, volume.raw()]).findings).toEqual([]);
 });

@@ -68,6 +68,15 @@ testWith('corpus')('a real misread and a MOOF give the clean disk, and the five 
   expect(space.read('clean.dc42').subarray(64).equals(corpusBytes('mfs/cw-graphics.dc42').subarray(64))).toBe(true);
 });
 
+testWith('corpus')('a real misread does not pass for the sector that a MOOF lacks', () => {
+  const inputs = ['wrapped/cw-damaged.moof', 'doubtful/misread-plus.dsk.gz'].map(corpusPath);
+  expect(workspace().run('merge', ...inputs)).toMatchObject({
+    status: 4,
+    out: expect.stringMatching(/CW \(.*\): sector 472; damaged/),
+    err: expect.stringContaining('CW: Nothing vouches for sector 472'),
+  });
+});
+
 testWith('hformat')('merge names the files of an HFS volume by their paths', () => {
   const space = workspace({ a: Buffer.alloc(819_200), note: 'needle '.repeat(300) });
   space.sh('export HOME=.; hformat -l Disk a && hmkdir :Folder && hcopy -r note :Folder:Note && humount');

@@ -2,7 +2,7 @@ import { gunzipSync } from 'node:zlib';
 import { expect } from 'vitest';
 import { checkImage, convertImage, openImage, openVolume } from '../../src/core.js';
 import { workspace } from '../support/cli.js';
-import { corpusBytes, corpusPath, sha256 } from '../support/corpus.js';
+import { corpusBytes, corpusJson, corpusPath, sha256 } from '../support/corpus.js';
 import { errorOf } from '../support/mutation.js';
 import { testWith } from '../support/needs.js';
 
@@ -52,6 +52,22 @@ testWith('corpus')('of twenty lost sectors two are mended, and the rest are name
   const { status, out } = workspace().run('check', corpusPath('flux/lost-400k.scp.gz'));
   expect([status, out]).toEqual([4, expect.stringContaining('Sectors 241, 353 had to be mended')]);
 });
+
+for (const [name, mended] of [
+  ['peak-shift.scp.gz', []],
+  ['worn-track.scp.gz', [expect.stringMatching(/^Sectors 600-605, 607 had to be mended.*".+" may hold wrong bytes/)]],
+]) {
+  testWith('corpus')(`doubtful/${name} is read exactly, and what was mended is named`, () => {
+    const warnings = [];
+    const options = { format: 'dc42', warn: (message) => warnings.push(message) };
+    const { bytes } = convertImage(corpusBytes(`doubtful/${name}`), options);
+    const twin = corpusBytes(corpusJson('doubtful/expected.json')[name].sameDiskAs);
+    expect([sha256(bytes.subarray(84, 84 + 409_600)), warnings]).toEqual([
+      sha256(twin.subarray(84, 84 + 409_600)),
+      mended,
+    ]);
+  });
+}
 
 testWith('corpus')('bad revolutions make sectors weak, and wobble does not', () => {
   const codesOf = (name) => checkImage(corpusBytes(name)).findings.map(({ code }) => code);

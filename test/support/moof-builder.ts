@@ -80,6 +80,12 @@ export function gcrTracks({ sectors, tags }, spoil = (_sector, bits) => bits, op
   });
 }
 
+/** A `spoil` that leaves the data of these sectors intact, so that they are mended. */
+export const withRuinedAddresses = (sectors) => (sector, bits) =>
+  sectors.includes(sector)
+    ? bits.slice(0, SECTOR_PARTS.address) + '0'.repeat(24) + bits.slice(SECTOR_PARTS.address + 24)
+    : bits;
+
 export const packBits = (bits) =>
   Buffer.from(bits.match(/.{1,8}/g).map((byte) => Number.parseInt(byte.padEnd(8, '0'), 2)));
 

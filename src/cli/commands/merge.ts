@@ -91,7 +91,7 @@ export const command: CommandSpec<Options> = {
   group: 'Damage and archives',
   summary: 'Compare captures of one disk, and write the best sectors of all',
   details:
-    'Each sector comes from a capture that read it. Where copies disagree, one with its own checksum (flux, MOOF, WOZ) wins, and then the majority. A tie, or a sector that no capture has, makes the exit code 4. The captures are never changed.',
+    'Each sector comes from a capture that read it. Where copies disagree, one with its own checksum (flux, MOOF, WOZ) wins, and then the majority. Sectors that nothing vouches for are named, with their files. A tie, a sector that no capture has, or a likely misread makes the exit code 4. The captures are never changed.',
   operands: [{ syntax: '<image...>', help: 'two or more captures of one disk, in any formats', completes: 'file' }],
   options: [
     { flags: '-o, --output <out>', help: 'the image to write, or - for standard output', completes: 'file' },
@@ -107,7 +107,8 @@ export const command: CommandSpec<Options> = {
     const { output, force } = options;
     const inputs = paths.map((name) => ({ name, image: openWhole(name, options) }));
     const merge = mergeImages(inputs, { ...options, warn });
-    report({ warnings: [], errors: verdictOn(merge.findings, CHECK).errors });
+    const errors = merge.findings.flatMap((found) => verdictOn([found], CHECK, found.file).errors);
+    report({ warnings: [], errors });
     if (output !== undefined) {
       const warnings: string[] = [];
       await writeImage(

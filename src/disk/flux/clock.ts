@@ -40,7 +40,7 @@ const FINE_BITS = 12;
 const FINE_CELL = 4096;
 const CORRECTION_PERIOD = 4;
 /** A silence longer than a revolution says no more than one that long. */
-const MAX_SILENT_CELLS = 80_000;
+export const MAX_SILENT_CELLS = 80_000;
 
 /** The mean cell of the intervals that are legal by `guess`, and how well they fit it. */
 function fitCell(sample: Uint32Array, guess: number, { shortest, longest }: RunLengths): { cell: number; fit: number } {
@@ -57,7 +57,7 @@ function fitCell(sample: Uint32Array, guess: number, { shortest, longest }: RunL
 }
 
 /** The length of a cell, judged from all kinds of interval: peak shift puts the shortest kind well off the mark. */
-function estimateCell(intervals: Uint32Array, runs: RunLengths): number {
+export function estimateCell(intervals: Uint32Array, runs: RunLengths): number {
   const sample = new Uint32Array(Math.min(SAMPLE_SIZE, intervals.length));
   // An uneven stride, so as not to fall into step with a repeating pattern.
   for (let index = 0; index < sample.length; index++) {

@@ -3,12 +3,12 @@
 import { hasSignature, u16, u32 } from '../../base/bytes.js';
 import { commonest } from '../../base/collections.js';
 import { MfsError, refusalOf } from '../../base/errors.js';
-import { type Finding, finding, warningOf } from '../../base/findings.js';
-import { capitalised, numbered } from '../../base/phrases.js';
+import { type Finding, warningOf } from '../../base/findings.js';
 import { bytesSource } from '../../base/source.js';
 import { diskOver, SECTOR_SIZE, sectorIn, TAG_SIZE, tagIn } from '../disk.js';
 import { type DiskContent, forCheck, type SectorState } from '../disk-format.js';
 import { CYLINDERS, SECTORS_PER_SIDE, sectorsPerTrack, trackNumber, tracksOf } from '../gcr/geometry.js';
+import { stateFindings } from '../sector-states.js';
 import { type Capture, type CaptureFormat, newRoom } from './capture.js';
 import { identifyForeignTrack } from './foreign-tracks.js';
 import { dropStrays, firstOf, mendTrack, readTracks, searchForAddresses, type TrackReadings } from './read-tracks.js';
@@ -93,22 +93,6 @@ function assemble(
     }
   }
   return { disk: diskOver(bytesSource(sectors), { tags: (): Uint8Array => tags, faults }), sectorStates };
-}
-
-function stateFindings(states: readonly SectorState[]): Finding[] {
-  const about = (state: SectorState, word: (sectors: string) => Finding): Finding[] => {
-    const numbers = states.flatMap((other, sector) => (other === state ? sector : []));
-    return numbers.length > 0 ? [word(capitalised(numbered('sector', numbers)))] : [];
-  };
-  return [
-    ...about('mended', (sectors) =>
-      warningOf(
-        'sector-mended',
-        `${sectors} had to be mended: no plain pass was good, but the result has the right checksum.`,
-      ),
-    ),
-    ...about('weak', (sectors) => finding('note', 'sector-weak', `${sectors} read well on some passes only.`)),
-  ];
 }
 
 export function decodeCapture(capture: Capture, format: CaptureFormat): DiskContent {

@@ -1,12 +1,15 @@
 // From the signals of a capture to the sectors of each track.
 
+import { cached } from '../../base/collections.js';
+import type { Bits } from '../gcr/bits.js';
 import { locatePasses, NO_ADDRESS, readPasses, trackNamedBy } from '../gcr/fields.js';
 import { CYLINDERS } from '../gcr/geometry.js';
-import { mendSectors } from '../gcr/mend.js';
+import { challengeLonePasses, menderOf, type Stream } from '../gcr/mend.js';
 import { acrossSeam } from '../gcr/seam.js';
 import { TrackTally } from '../gcr/track-tally.js';
 import { type CapturedTrack, newRoom, reusedRoom, type Signal } from './capture.js';
-import { bitsOf, OTHER_CLOCKS, USUAL_CLOCK } from './clock.js';
+import { bitsOf, GCR_RUNS, OTHER_CLOCKS, USUAL_CLOCK } from './clock.js';
+import { fittedBits } from './fitted-clock.js';
 
 /** Of a track that is hard to read: about ten revolutions to mend from, and one to find an address in. */
 const MAX_MENDING_INTERVALS = 500_000;
@@ -61,30 +64,42 @@ export function readTracks(tracks: readonly CapturedTrack[]): { readings: TrackR
   const room = reusedRoom();
   for (const source of tracks) {
     let isNamed = false;
+    const streams = new Map<TrackTally, Stream[]>();
     for (const signal of source.read(room)) {
       const bits = bitsOf(signal, USUAL_CLOCK);
       const passes = readPasses(bits);
       const track = trackNamedBy(passes);
       isNamed ||= track !== NO_ADDRESS;
       const tally = admit(readings, track, source);
-      tally?.add(bits, passes);
-      if (tally && signal.isLoop && tally.missing().length > 0) {
+      if (!tally) continue;
+      tally.add(bits, passes);
+      cached(streams, tally, () => []).push({ bits, passes });
+      if (signal.isLoop && tally.missing().length > 0) {
         const seam = acrossSeam(bits);
         tally.addAcrossSeam(seam, readPasses(seam));
       }
     }
+    for (const [tally, own] of streams) challengeLonePasses(tally, own);
     if (!isNamed) unnamed.push(source);
   }
   return { readings, unnamed };
 }
 
-/** Looks with other clocks for an address that says which track `source` is, so that it can be mended. */
+/** The bits of the signals by each clock but the usual one. Signals that are bits already have no other reading. */
+function* otherReadings(signals: readonly Signal[]): Generator<{ captures: Bits[]; isFitted: boolean }, void> {
+  if (signals.every((signal) => 'bits' in signal)) return;
+  const fitted = signals.flatMap((signal) => ('bits' in signal ? [] : (fittedBits(signal.intervals, GCR_RUNS) ?? [])));
+  if (fitted.length > 0) yield { captures: fitted, isFitted: true };
+  for (const clock of OTHER_CLOCKS) yield { captures: signals.map((signal) => bitsOf(signal, clock)), isFitted: false };
+}
+
+/** Looks harder for an address that says which track `source` is, so that it can be mended. */
 export function searchForAddresses(readings: TrackReadings, source: CapturedTrack): void {
   const signals = firstOf(source.read(newRoom), MAX_SEARCHED_INTERVALS);
-  for (const clock of OTHER_CLOCKS) {
-    const track = trackNamedBy(signals.flatMap((signal) => locatePasses(bitsOf(signal, clock))));
-    if (admit(readings, track, source) || signals.every((signal) => 'bits' in signal)) return;
-  }
+  const isNamedBy = (captures: Bits[]): boolean =>
+    admit(readings, trackNamedBy(captures.flatMap(locatePasses)), source) !== undefined;
+  if (isNamedBy(signals.flatMap((signal) => ('bits' in signal ? signal.bits : [])))) return;
+  for (const { captures } of otherReadings(signals)) if (isNamedBy(captures)) return;
 }
 
 /** Where most tracks are in their places, one that is further from its own than missed steps explain is not believed. */
@@ -104,10 +119,12 @@ export function mendTrack({ tally, sources }: TrackReading): void {
     sources.flatMap((source) => source.read(newRoom)),
     MAX_MENDING_INTERVALS,
   );
-  const attempts = Array.from({ length: tally.sectorCount }, () => new Set<string>());
-  for (const clock of [USUAL_CLOCK, ...OTHER_CLOCKS]) {
-    const captures = signals.map((signal) => bitsOf(signal, clock));
-    mendSectors(tally, captures, attempts);
-    if (tally.missing().length === 0 || signals.every((signal) => 'bits' in signal)) return;
+  const mend = menderOf(tally);
+  mend(signals.map((signal) => bitsOf(signal, USUAL_CLOCK)));
+  if (tally.missing().length === 0) return;
+  for (const { captures, isFitted } of otherReadings(signals)) {
+    if (isFitted) tally.addRepeated(captures);
+    mend(captures);
+    if (tally.missing().length === 0) return;
   }
 }

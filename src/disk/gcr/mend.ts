@@ -2,6 +2,7 @@
 
 import { latin1 } from '../../base/bytes.js';
 import { type Bits, latch } from './bits.js';
+import { crossExamine } from './cross-examine.js';
 import { decodeNibbles, ILLEGAL, sixBitValues } from './data-field.js';
 import { FIELD_BITS, FIELD_NIBBLES, locatePasses, NO_ADDRESS, type Pass, trackNamedBy } from './fields.js';
 import { areAdjacent, findSuccessors, type Successors } from './interleave.js';
@@ -13,7 +14,7 @@ import { type Ballot, findFieldEnd, outcomesOf, readBackwards, readForwards } fr
 const MAX_ATTEMPTS = 32;
 const MAX_PASSES = 16;
 
-interface Stream {
+export interface Stream {
   bits: Bits;
   passes: Pass[];
 }
@@ -53,12 +54,15 @@ function ballotsOf({ bits, pass, next }: Sighting, successors: Successors): Ball
   return end === undefined ? [forwards] : [forwards, readBackwards(bits.bytes, end)];
 }
 
-/** Readings of one sector's data field, the likeliest first. */
-function* readingsOf(sector: number, track: number, streams: Stream[], successors: Successors): Generator<Uint8Array> {
-  const sightings = streams
+function believedSightings(sector: number, track: number, streams: Stream[], successors: Successors): Sighting[] {
+  return streams
     .flatMap((stream) => sightingsOf(sector, stream))
     .filter((seen) => (seen.pass.track === NO_ADDRESS ? isInPlace(seen, successors) : seen.pass.track === track))
     .slice(0, MAX_PASSES);
+}
+
+/** Readings of one sector's data field that take no vote, the likeliest first. */
+function* readingsOf(sightings: Sighting[], streams: Stream[], successor: number | undefined): Generator<Uint8Array> {
   for (const { bits, pass } of sightings) {
     const nibbles = new Uint8Array(FIELD_NIBBLES);
     if (latch(bits, pass.start, nibbles) <= bits.count) yield nibbles;
@@ -66,16 +70,34 @@ function* readingsOf(sector: number, track: number, streams: Stream[], successor
   for (const { bits, passes } of streams) {
     const [first, last] = [passes[0], passes.at(-1)];
     const isCut = last && last.start + FIELD_BITS > bits.count && sightings.some(({ pass }) => pass === last);
-    if (isCut && first && successors[sector] === first.sector) yield* splices(bits, last, first);
+    if (isCut && first && successor === first.sector) yield* splices(bits, last, first);
   }
-  yield* outcomesOf(sightings.flatMap((seen) => ballotsOf(seen, successors)));
 }
 
-/**
- * Mends what it can from one way of turning a track's captures into bits. `attempts` holds, by sector, the readings
- * whose checksum has been tested, and is shared by all calls for the track.
- */
-export function mendSectors(tally: TrackTally, captures: readonly Bits[], attempts: readonly Set<string>[]): void {
+/** A sector's only intact pass is as likely to be wrong as a mend. If its failed passes dispute it, it needs mending. */
+export function challengeLonePasses(tally: TrackTally, streams: Stream[]): void {
+  for (const sector of tally.givenOnce()) {
+    const sightings = believedSightings(sector, tally.track, streams, []);
+    const ballots = sightings.flatMap((seen) => ballotsOf(seen, []));
+    const intact = [...readingsOf(sightings, [], undefined)].find((nibbles) => decodeNibbles(nibbles.subarray(1)));
+    if (intact && crossExamine(intact, ballots) !== intact) tally.forget(sector);
+  }
+}
+
+/** What has been tried for one sector, by all clocks so far. */
+interface Attempts {
+  /** The readings whose checksum has been tested. */
+  tested: Set<string>;
+  ballots: Ballot[];
+}
+
+/** Gives a function that mends what it can from one way of turning the track's captures into bits, then another. */
+export function menderOf(tally: TrackTally): (captures: readonly Bits[]) => void {
+  const attempts = Array.from({ length: tally.sectorCount }, (): Attempts => ({ tested: new Set(), ballots: [] }));
+  return (captures): void => mendSectors(tally, captures, attempts);
+}
+
+function mendSectors(tally: TrackTally, captures: readonly Bits[], attempts: readonly Attempts[]): void {
   const values = sixBitValues();
   const streams = captures
     .map((bits) => ({ bits, passes: locatePasses(bits) }))
@@ -85,14 +107,20 @@ export function mendSectors(tally: TrackTally, captures: readonly Bits[], attemp
     tally.sectorCount,
   );
   for (const sector of tally.missing()) {
-    const tested = attempts[sector] as Set<string>;
+    const { tested, ballots } = attempts[sector] as Attempts;
+    const sightings = believedSightings(sector, tally.track, streams, successors);
+    const fresh = sightings.flatMap((seen) => ballotsOf(seen, successors));
+    const votes = ballots.length > 0 ? [fresh, ballots] : [fresh];
+    ballots.push(...fresh);
+    const outcomes = votes.flatMap((vote) => [...outcomesOf(vote)]);
     // A right checksum does not end the search, since a different reading with a right one would disprove it.
-    for (const reading of readingsOf(sector, tally.track, streams, successors)) {
+    for (const reading of [...readingsOf(sightings, streams, successors[sector]), ...outcomes]) {
       if (tested.size === MAX_ATTEMPTS) break;
       const nibbles = reading.subarray(0, FIELD_NIBBLES);
       if (values[nibbles[0] as number] !== sector || nibbles.some((nibble) => values[nibble] === ILLEGAL)) continue;
       tested.add(latin1(nibbles));
-      const content = decodeNibbles(nibbles.subarray(1));
+      const upheld = decodeNibbles(nibbles.subarray(1)) && crossExamine(nibbles, ballots);
+      const content = upheld && decodeNibbles(upheld.subarray(1));
       if (content) tally.addMended(sector, content);
     }
   }

@@ -5,7 +5,7 @@ import { SECTOR_SIZE, sectorIn, TAG_SIZE, tagIn } from '../disk.js';
 import type { SectorState } from '../disk-format.js';
 import type { Bits } from './bits.js';
 import { type Content, copyOf } from './data-field.js';
-import { contentReader, FIELD_BITS, NO_ADDRESS, type Pass } from './fields.js';
+import { contentReader, FIELD_BITS, NO_ADDRESS, type Pass, readPasses } from './fields.js';
 import { SECTOR_BITS, sectorsPerTrack } from './geometry.js';
 
 /** How much longer than is usual a revolution may be. */
@@ -79,6 +79,19 @@ export class TrackTally {
     }
   }
 
+  /** Takes the missing sectors that two or more plain passes of another reading give, all alike. They are no guess. */
+  addRepeated(captures: readonly Bits[]): void {
+    const other = new TrackTally(this.track);
+    for (const bits of captures) other.add(bits, readPasses(bits));
+    this.format ||= other.format;
+    for (const sector of this.missing()) {
+      const count = other.#agreeing[sector] as number;
+      if (count < 2 || other.#troubles[sector]?.rivals.length) continue;
+      this.#keep(sector, { data: sectorIn(other.data, sector), tag: tagIn(other.tags, sector) }, count);
+      this.#troubleOf(sector).hasFailed = true;
+    }
+  }
+
   addMended(sector: number, content: Content): void {
     this.#troubleOf(sector).isMended = true;
     this.#count(sector, content);
@@ -87,6 +100,17 @@ export class TrackTally {
   /** The sectors that no pass has given. */
   missing(): number[] {
     return this.#agreeing.includes(0) ? this.#agreeing.flatMap((count, sector) => (count > 0 ? [] : sector)) : [];
+  }
+
+  /** The sectors that one pass gave and others failed to. */
+  givenOnce(): number[] {
+    return this.#troubles.flatMap((trouble, sector) =>
+      trouble?.hasFailed && this.#agreeing[sector] === 1 ? sector : [],
+    );
+  }
+
+  forget(sector: number): void {
+    this.#agreeing[sector] = 0;
   }
 
   stateOf(sector: number): SectorState {

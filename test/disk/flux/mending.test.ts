@@ -112,6 +112,36 @@ test.each([
   expect(statesOf(captureOf([revolution()], drive))).toMatch(/^g*m[gm]*$/);
 });
 
+test.each([0.45, 0.6, -0.35])(
+  'a peak shift of %d is measured, and needs no mending if two passes agree',
+  (peakShift) => {
+    const drive = { jitter: 0.04, wobble: 0.03, peakShift };
+    expect(statesOf(captureOf([revolution(), revolution()], drive))).toMatch(/^[gw]{12}$/);
+    expect(statesOf(captureOf([revolution()], drive))).toMatch(/^g*m[gm]*$/);
+  },
+);
+
+/** A revolution in which sector 3 has two wrong bytes that cancel out in its checksum. */
+function forged(spoil) {
+  const checksumOf = (bits) => bits.slice(bits.length / 2).slice(trailer - 200, trailer);
+  for (let at = 3 * 512 + 200; ; at++) {
+    const sectors = Buffer.from(varied.sectors);
+    sectors[at] ^= 0x40;
+    sectors[at + 3] ^= 0x80;
+    const disk = { ...varied, sectors };
+    if (checksumOf(revolution({}, disk)) === checksumOf(revolution())) return revolution({ 3: spoil }, disk);
+  }
+}
+
+test.each([
+  ['a plain pass', undefined],
+  ['a mend', ruinAddress],
+])('errors that cancel out in the checksum of %s are outvoted, or the sector is lost', (_, spoil) => {
+  const wrong = forged(spoil);
+  expect(statesOf(captureOf([wrong, ...onThree(misread(10), misread(600))]))).toBe('gggmgggggggg');
+  expect(statesOf(captureOf([wrong, ...onThree(silence(1000, 50))]))).toBe('ggglgggggggg');
+});
+
 test('the sector that the index cuts is joined, though the ends overlap or do not quite meet', () => {
   const bits = revolution();
   const cut = fc.integer({ min: data + 40, max: trailer - 400 });
