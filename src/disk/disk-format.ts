@@ -45,7 +45,7 @@ export interface DiskContent {
   doubts?: Doubts;
   /** The original header of a Disk Copy image, so that rewriting it keeps the name and format bytes. */
   diskCopyHeader?: Uint8Array;
-  /** How each sector was read, where each has a checksum of its own: in a capture of a 400K or 800K disk. */
+  /** How each sector was read, where each has a checksum of its own: in a capture of a floppy. */
   sectorStates?: readonly SectorState[];
 }
 

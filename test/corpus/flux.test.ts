@@ -1,8 +1,13 @@
 import { gunzipSync } from 'node:zlib';
 import { expect } from 'vitest';
+import { bytesSource } from '../../src/base/source.js';
 import { checkImage, convertImage, openImage, openVolume } from '../../src/core.js';
+import { imageFileOf } from '../../src/disk/disk-format.js';
+import { KRYOFLUX } from '../../src/disk/flux/kryoflux.js';
+import { newSurvey, readTracks } from '../../src/disk/flux/read-tracks.js';
+import { mfmWith } from '../../src/disk/mfm/mfm.js';
 import { workspace } from '../support/cli.js';
-import { corpusBytes, corpusJson, corpusPath, sha256 } from '../support/corpus.js';
+import { corpusBytes, corpusJson, corpusPath, EXPECTED, sha256 } from '../support/corpus.js';
 import { errorOf } from '../support/mutation.js';
 import { testWith } from '../support/needs.js';
 
@@ -69,6 +74,15 @@ for (const [name, mended] of [
   });
 }
 
+for (const name of ['mfm-1440k.scp.gz', 'mfm-1440k.hfe.gz', 'mfm-1440k.moof.gz']) {
+  testWith('corpus')(`downloads/${name} gives its sectors and files`, () => {
+    const { sectorsSha256, files } = EXPECTED[corpusJson('downloads/expected.json')[name].sameDiskAs];
+    const bytes = gunzipSync(corpusBytes(`downloads/${name}`));
+    expect(sha256(convertImage(bytes, { format: 'raw' }).bytes)).toBe(sectorsSha256);
+    expect(openImage(bytes).list()).toHaveLength(files.length);
+  });
+}
+
 testWith('corpus')('bad revolutions make sectors weak, and wobble does not', () => {
   const codesOf = (name) => checkImage(corpusBytes(name)).findings.map(({ code }) => code);
   expect(codesOf('flux/revs-400k.scp.gz').filter((code) => /^sector-/.test(code))).toEqual(['sector-weak']);
@@ -90,6 +104,15 @@ testWith('corpus')('a real capture of a PC disk is named', () => {
   }
   expect(errorOf(() => openVolume(zip)).hint).toContain('--archive');
   expect(openVolume(zip, { archive: true }).list()).toHaveLength(2);
+});
+
+testWith('corpus')('real MFM flux gives every sector of its tracks', () => {
+  const streams = openVolume(corpusBytes('flux/pc-kryoflux-2-tracks.zip'), { archive: true });
+  const files = new Map(streams.list().map(({ name }) => [name, bytesSource(streams.readFile(name))]));
+  const [[name, first]] = files;
+  const survey = newSurvey(mfmWith(9));
+  readTracks(survey, KRYOFLUX.read(imageFileOf(first, { name, neighbour: (other) => files.get(other) })).tracks);
+  expect([...survey.readings.values()].map(({ tally }) => tally.missing())).toEqual([[], []]);
 });
 
 testWith('corpus')("another program's SuperCard Pro checksum is verified", () => {

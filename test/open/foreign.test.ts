@@ -39,7 +39,7 @@ test.each([
   ['an A2R flux capture; ', file(999, { 0: 'A2R3\xff\n\r\n' })],
   ['a SuperCard Pro (SCP) flux capture; ', file(999, { 0: 'SCP\x19' })],
   ['a KryoFlux stream; ', file(999, { 0: '\x0d\x04\x2f\0host_date=2020' })],
-  ['a MOOF with MFM (1440K) tracks; ', moof(['1010'], { diskType: 3 })],
+  ['a MOOF with Twiggy tracks; ', moof(['1010'], { diskType: 4 })],
   ['a partitioned disk with an HFS volume named "Games"', partitioned([['Apple_MFS', HFS]])],
   [
     'an archive of 2 files, none a disk image: "a", "b"',

@@ -2,7 +2,7 @@
 
 import { type Finding, warningOf } from '../../base/findings.js';
 import type { ImageFile } from '../disk-format.js';
-import type { Bits } from '../gcr/bits.js';
+import type { Bits } from '../tracks/bits.js';
 
 /** Dozens of revolutions. */
 export const MAX_TRACK_INTERVALS = 2 ** 21;

@@ -18,12 +18,15 @@ function asDiskFormat(format: CaptureFormat): DiskFormat {
     name: format.name,
     probe: (file): Likelihood | undefined => possibleIf(format.matches(file)),
     open(file, { budget }): DiskContent {
-      budget.spend(Math.max(format.isReadWhole ? file.size : 0, 2 * SECTORS_PER_SIDE * SECTOR_SIZE));
+      const charged = Math.max(format.isReadWhole ? file.size : 0, 2 * SECTORS_PER_SIDE * SECTOR_SIZE);
+      budget.spend(charged);
       const capture = format.read(file);
       if (capture.tracks.reduce((sum, { size }) => sum + size, 0) > MAX_SHARING * file.size) {
         throw new MfsError('EIO', 'damaged: its tracks overlap');
       }
-      return decodeCapture(capture, format);
+      const content = decodeCapture(capture, format);
+      budget.spend(Math.max(0, content.disk.sectorCount * SECTOR_SIZE - charged));
+      return content;
     },
   };
 }

@@ -1,6 +1,7 @@
 // Clock recovery: from the times between flux changes to bit cells. The unit of time never matters.
 
-import type { Bits } from '../gcr/bits.js';
+import type { Bits } from '../tracks/bits.js';
+import type { RunLengths } from '../tracks/recording.js';
 import type { Signal } from './capture.js';
 
 /** How a clock answers a flux change that comes early or late. */
@@ -24,17 +25,7 @@ export const OTHER_CLOCKS: readonly Clock[] = [
   { carry: 0.3, gain: 0.06, peakShift: 0 },
 ];
 
-/** How many cells long an encoding's intervals are. */
-export interface RunLengths {
-  shortest: number;
-  longest: number;
-}
-
-export const GCR_RUNS: RunLengths = { shortest: 1, longest: 3 };
-
 const SAMPLE_SIZE = 400;
-/** At least a quarter of a track's intervals are of the shortest kind, but noise may be shorter. */
-const SHORT_QUANTILES = [0.12, 0.3, 0.5];
 const SPEED_RANGE = 0.2;
 const FINE_BITS = 12;
 const FINE_CELL = 4096;
@@ -65,7 +56,7 @@ export function estimateCell(intervals: Uint32Array, runs: RunLengths): number {
   }
   sample.sort();
   let best = { cell: 1, fit: -Infinity };
-  for (const quantile of SHORT_QUANTILES) {
+  for (const quantile of runs.shortQuantiles) {
     const guess = (sample[Math.floor(quantile * sample.length)] || 1) / runs.shortest;
     const fitted = fitCell(sample, fitCell(sample, fitCell(sample, guess, runs).cell, runs).cell, runs);
     if (fitted.fit > best.fit) best = fitted;
@@ -88,7 +79,7 @@ function withoutPeakShift(intervals: Uint32Array, cell: number, peakShift: numbe
 }
 
 /** The bit cells of a signal. One that holds bits already needs no clock. */
-export function bitsOf(signal: Signal, clock: Clock, runs = GCR_RUNS): Bits {
+export function bitsOf(signal: Signal, clock: Clock, runs: RunLengths): Bits {
   if ('bits' in signal) return signal.bits;
   const { intervals } = signal;
   const cell = estimateCell(intervals, runs);

@@ -1,17 +1,28 @@
-// From a capture in any format to a 400K or 800K disk.
+// From a capture in any format to a disk.
 
 import { hasSignature, u16, u32 } from '../../base/bytes.js';
 import { commonest } from '../../base/collections.js';
-import { MfsError, refusalOf } from '../../base/errors.js';
+import { type ForeignFormat, MfsError, refusalOf } from '../../base/errors.js';
 import { type Finding, warningOf } from '../../base/findings.js';
 import { bytesSource } from '../../base/source.js';
 import { diskOver, SECTOR_SIZE, sectorIn, TAG_SIZE, tagIn } from '../disk.js';
 import { type DiskContent, forCheck, type SectorState } from '../disk-format.js';
+import { GCR } from '../gcr/gcr.js';
 import { CYLINDERS, SECTORS_PER_SIDE, sectorsPerTrack, trackNumber, tracksOf } from '../gcr/geometry.js';
 import { stateFindings } from '../sector-states.js';
 import { type Capture, type CaptureFormat, newRoom } from './capture.js';
-import { identifyForeignTrack } from './foreign-tracks.js';
-import { dropStrays, firstOf, mendTrack, readTracks, searchForAddresses, type TrackReadings } from './read-tracks.js';
+import { findMfm, isOverlong } from './find-mfm.js';
+import { identifyForeignTrack, OTHER_PC_DISK } from './foreign-tracks.js';
+import {
+  dropStrays,
+  firstOf,
+  mendTrack,
+  newSurvey,
+  readTracks,
+  type Survey,
+  searchForAddresses,
+  type TrackReadings,
+} from './read-tracks.js';
 
 const SAMPLED_TRACKS = 8;
 const SAMPLED_INTERVALS = 100_000;
@@ -31,7 +42,8 @@ function sidesByHeaderAt(readings: TrackReadings, cylinder: number, sector: numb
  * A 400K disk is often captured on both sides, and its back may hold the remains of an older 800K format. An 800K
  * disk may have been captured on one. `isSingleSided` is what the file says, which counts last.
  */
-function countSides(readings: TrackReadings, isSingleSided = false): number {
+function countSides({ recording, readings }: Survey, isSingleSided = false): number {
+  if (recording !== GCR) return 2;
   const formatsOn = (side: number): number[] =>
     [...readings.values()].filter(({ tally }) => tally.track % 2 === side).map(({ tally }) => tally.format);
   const back = formatsOn(1);
@@ -51,17 +63,21 @@ function hasSectors(readings: TrackReadings): boolean {
   return false;
 }
 
-function refuseForeign({ tracks }: Capture, { what }: CaptureFormat): void {
+function refusalOfCapture(format: CaptureFormat, { what, hint }: ForeignFormat): MfsError {
+  return refusalOf({ what: `${format.what} of ${what}`, hint });
+}
+
+function refuseForeign({ tracks }: Capture, format: CaptureFormat): void {
   for (const track of tracks.slice(0, SAMPLED_TRACKS)) {
     for (const signal of firstOf(track.read(newRoom), SAMPLED_INTERVALS)) {
       const foreign = identifyForeignTrack(signal);
-      if (foreign) throw refusalOf({ what: `${what} of ${foreign.what}`, hint: foreign.hint });
+      if (foreign) throw refusalOfCapture(format, foreign);
     }
   }
 }
 
 function noSectors({ isTruncated }: Capture, { what, isMacintoshOnly }: CaptureFormat): MfsError {
-  const reason = 'no track holds a Macintosh GCR sector';
+  const reason = 'no track holds a Macintosh GCR sector or an MFM one';
   if (isTruncated || isMacintoshOnly) return new MfsError('EIO', `${isTruncated ? 'truncated: ' : ''}${reason}`);
   return refusalOf({
     what,
@@ -70,15 +86,17 @@ function noSectors({ isTruncated }: Capture, { what, isMacintoshOnly }: CaptureF
 }
 
 function assemble(
-  readings: TrackReadings,
+  { recording, readings }: Survey,
   sides: number,
   missingReason: string,
 ): Required<Pick<DiskContent, 'disk' | 'sectorStates'>> {
-  const sectors = new Uint8Array(sides * SECTORS_PER_SIDE * SECTOR_SIZE);
-  const tags = new Uint8Array(sides * SECTORS_PER_SIDE * TAG_SIZE);
+  const tracks = tracksOf(sides, recording.sectorsPerTrack);
+  const total = tracks.reduce((sum, { sectorCount }) => sum + sectorCount, 0);
+  const sectors = new Uint8Array(total * SECTOR_SIZE);
+  const tags = new Uint8Array(total * TAG_SIZE);
   const faults = new Map<number, string>();
   const sectorStates: SectorState[] = [];
-  for (const { cylinder, side, firstSector, sectorCount } of tracksOf(sides)) {
+  for (const { cylinder, side, firstSector, sectorCount } of tracks) {
     const tally = readings.get(trackNumber(cylinder, side))?.tally;
     if (tally) {
       sectors.set(tally.data, firstSector * SECTOR_SIZE);
@@ -92,21 +110,34 @@ function assemble(
       tagIn(tags, firstSector + index).fill(0);
     }
   }
-  return { disk: diskOver(bytesSource(sectors), { tags: (): Uint8Array => tags, faults }), sectorStates };
+  const kept = recording.hasTags ? tags : undefined;
+  return { disk: diskOver(bytesSource(sectors), { tags: (): typeof kept => kept, faults }), sectorStates };
+}
+
+/** MFM is looked for only if the first tracks hold no GCR sector, so a GCR disk pays nothing for it. */
+function surveyOf({ tracks }: Capture): Survey {
+  const gcr = newSurvey(GCR);
+  readTracks(gcr, tracks.slice(0, SAMPLED_TRACKS));
+  const mfm = hasSectors(gcr.readings) ? undefined : findMfm(tracks);
+  const survey = mfm ? newSurvey(mfm) : gcr;
+  readTracks(survey, mfm ? tracks : tracks.slice(SAMPLED_TRACKS));
+  return survey;
 }
 
 export function decodeCapture(capture: Capture, format: CaptureFormat): DiskContent {
-  const { readings, unnamed } = readTracks(capture.tracks);
-  if (!hasSectors(readings)) refuseForeign(capture, format);
+  const survey = surveyOf(capture);
+  const { recording, readings, unnamed } = survey;
+  if (recording === GCR && !hasSectors(readings)) refuseForeign(capture, format);
   const isLacking = (): boolean =>
-    tracksOf(countSides(readings)).some(({ cylinder, side }) => !readings.has(trackNumber(cylinder, side)));
-  if (unnamed.length > 0 && isLacking()) for (const track of unnamed) searchForAddresses(readings, track);
+    tracksOf(countSides(survey)).some(({ cylinder, side }) => !readings.has(trackNumber(cylinder, side)));
+  if (unnamed.length > 0 && isLacking()) for (const track of unnamed) searchForAddresses(survey, track);
   if (readings.size === 0) throw noSectors(capture, format);
   dropStrays(readings);
-  const sides = countSides(readings, capture.isSingleSided);
+  const sides = countSides(survey, capture.isSingleSided);
   for (const [track, reading] of readings) if (track % 2 < sides) mendTrack(reading);
   const whole = capture.isTruncated ? `truncated ${format.name} file` : 'capture';
-  const content = assemble(readings, sides, `is missing from the ${whole}`);
+  const content = assemble(survey, sides, `is missing from the ${whole}`);
+  if (recording !== GCR && isOverlong(content.disk)) throw refusalOfCapture(format, OTHER_PC_DISK);
   const inspect = (): Finding[] => [
     ...(capture.isTruncated
       ? [warningOf('container-truncated', `The ${format.name} file is cut short.`)]

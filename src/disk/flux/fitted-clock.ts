@@ -2,8 +2,9 @@
 // interval between long ones is longer than a long one between short ones. So the shifts are measured on the track
 // itself, and the intervals are decided together, by the Viterbi algorithm. No checksum has a say in this.
 
-import type { Bits } from '../gcr/bits.js';
-import { estimateCell, MAX_SILENT_CELLS, type RunLengths } from './clock.js';
+import type { Bits } from '../tracks/bits.js';
+import type { RunLengths } from '../tracks/recording.js';
+import { estimateCell, MAX_SILENT_CELLS } from './clock.js';
 
 /** GCR and MFM both have three lengths of interval. A kind is a length less the shortest. */
 const KINDS = 3;

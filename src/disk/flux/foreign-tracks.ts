@@ -1,9 +1,12 @@
 // Tracks that mfsutil names but does not read.
 
 import type { ForeignFormat } from '../../base/errors.js';
-import { type Bits, byteAt } from '../gcr/bits.js';
+import { GCR } from '../gcr/gcr.js';
+import { MFM_RUNS } from '../mfm/mfm.js';
+import { type Bits, byteAt } from '../tracks/bits.js';
+import type { RunLengths } from '../tracks/recording.js';
 import type { Signal } from './capture.js';
-import { bitsOf, GCR_RUNS, type RunLengths, USUAL_CLOCK } from './clock.js';
+import { bitsOf, USUAL_CLOCK } from './clock.js';
 
 /** So many address marks on one track are no accident. */
 const CONVINCING_MARKS = 4;
@@ -16,22 +19,21 @@ interface ForeignTrack extends ForeignFormat {
   following?: readonly number[];
 }
 
-const MFM_RUNS: RunLengths = { shortest: 2, longest: 4 };
+export const OTHER_PC_DISK: ForeignFormat = {
+  what: 'a disk in PC format (MFM) that does not seem to be of 720K or 1440K',
+  hint: 'make a sector image of it with "gw convert --format ibm.scan"',
+};
+
 /** An Apple II writes the bytes of an address four bits at a time, between ones. */
 const APPLE_II = {
   what: 'an Apple II disk',
   hint: 'Applesauce or Greaseweazle makes a sector image of it, which CiderPress II reads',
-  runs: GCR_RUNS,
+  runs: GCR.runs,
   following: [0xaa, 0xaa, 0xaa, 0xaa, 0xaa, 0xaa, 0xaa, 0xaa],
 };
 
 const FOREIGN_TRACKS: readonly ForeignTrack[] = [
-  {
-    what: 'a disk in PC format (MFM), which 1440K Macintosh disks use too',
-    hint: 'make a sector image of it with "gw convert --format ibm.scan"',
-    runs: MFM_RUNS,
-    mark: [0x44, 0x89, 0x44, 0x89, 0x44, 0x89, 0x55, 0x54],
-  },
+  { ...OTHER_PC_DISK, runs: MFM_RUNS, mark: [0x44, 0x89, 0x44, 0x89, 0x44, 0x89, 0x55, 0x54] },
   { what: 'an Amiga disk', runs: MFM_RUNS, mark: [0xaa, 0x44, 0x89, 0x44, 0x89, 0x55] },
   { ...APPLE_II, mark: [0xd5, 0xaa, 0x96] },
   { ...APPLE_II, mark: [0xd5, 0xaa, 0xb5] },

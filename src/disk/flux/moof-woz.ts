@@ -17,7 +17,7 @@ const NO_TRACK = 0xff;
 /** Several revolutions of flux. */
 const MAX_TRACK_SIZE = 160 * 1024;
 const WOZ1_TRACK = { size: 6656, bitsSize: 6646, countOffset: 6648 } as const;
-const MOOF_DISK_TYPES = { doubleSided: 2, mfm: 3, twiggy: 4 } as const;
+const MOOF_DISK_TYPES = { doubleSided: 2, twiggy: 4 } as const;
 const WOZ_DISK_TYPES = { fiveInch: 1 } as const;
 const WOZ_SIDES_OFFSET = 37;
 
@@ -90,9 +90,8 @@ function readTracks(source: ByteSource, name: string): Capture & { info: Uint8Ar
 function readMoof(source: ByteSource): Capture {
   const { info, ...capture } = readTracks(source, 'MOOF');
   const diskType = u8(info, 1);
-  if (diskType === MOOF_DISK_TYPES.mfm || diskType === MOOF_DISK_TYPES.twiggy) {
-    const what = `a MOOF with ${diskType === MOOF_DISK_TYPES.mfm ? 'MFM (1440K)' : 'Twiggy'} tracks`;
-    throw refusalOf({ what, hint: 'export it as a sector image with Applesauce' });
+  if (diskType === MOOF_DISK_TYPES.twiggy) {
+    throw refusalOf({ what: 'a MOOF with Twiggy tracks', hint: 'export it as a sector image with Applesauce' });
   }
   return { isSingleSided: diskType !== MOOF_DISK_TYPES.doubleSided, ...capture };
 }

@@ -3,16 +3,12 @@
 import { fromHex, resized } from '../../base/bytes.js';
 import { lazy } from '../../base/lazy.js';
 import { SECTOR_SIZE, TAG_SIZE } from '../disk.js';
+import type { Content } from '../tracks/recording.js';
 
 const CONTENT_SIZE = TAG_SIZE + SECTOR_SIZE;
 /** The content and its checksum. */
 export const DATA_NIBBLES = 703;
 export const ILLEGAL = 0x40;
-
-export interface Content {
-  tag: Uint8Array;
-  data: Uint8Array;
-}
 
 /** What each nibble stands for, or `ILLEGAL`. */
 export const sixBitValues = lazy(() => {
@@ -90,8 +86,4 @@ export function decodeDataField(nibbles: DataView, start: number): Content | und
 /** Like `decodeDataField`, for nibbles that are one to a byte. */
 export function decodeNibbles(nibbles: Uint8Array): Content | undefined {
   return decodeDataField(new DataView(resized(nibbles, DATA_NIBBLES + 2).buffer), 0);
-}
-
-export function copyOf({ tag, data }: Content): Content {
-  return { tag: tag.slice(), data: data.slice() };
 }

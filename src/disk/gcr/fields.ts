@@ -1,14 +1,13 @@
 // Finds the sectors in a track's bits. Each is an address field, a short gap and a data field.
 
-import { commonest } from '../../base/collections.js';
-import { type Bits, byteAt, latch } from './bits.js';
-import { type Content, DATA_NIBBLES, decodeDataField, decodeNibbles, ILLEGAL, sixBitValues } from './data-field.js';
+import { type Bits, byteAt, latch } from '../tracks/bits.js';
+import { type Content, NO_ADDRESS, type Pass } from '../tracks/recording.js';
+import { DATA_NIBBLES, decodeDataField, decodeNibbles, ILLEGAL, sixBitValues } from './data-field.js';
 import { trackNumber } from './geometry.js';
 
 /** The sector's number, then its data. No checksum covers the number. */
 export const FIELD_NIBBLES = 1 + DATA_NIBBLES;
 export const FIELD_BITS = 8 * FIELD_NIBBLES;
-export const NO_ADDRESS = -1;
 
 const ADDRESS_MARK = 0xd5aa96;
 const DATA_MARK = 0xd5aaad;
@@ -16,18 +15,6 @@ const ADDRESS_NIBBLES = 5;
 /** From the end of an address to the data field's number. */
 const USUAL_GAP_BITS = 100;
 const MAX_GAP_BITS = 1000;
-
-/** One time that a sector went by the head. */
-export interface Pass {
-  /** The number in the address field. If that field is ruined, the number in the data field. */
-  sector: number;
-  /** `NO_ADDRESS` if the address field is ruined. */
-  track: number;
-  format: number;
-  /** Where the data field's number is, or would be. */
-  start: number;
-  hasDataField: boolean;
-}
 
 /**
  * The position after the next mark, or -1. A mark starts with D5 AA, a pair that no data contains. A controller starts
@@ -116,11 +103,4 @@ export function contentReader(bits: Bits): (pass: Pass) => Content | undefined {
     const nibbles = new Uint8Array(DATA_NIBBLES);
     return latch(bits, start + 8, nibbles) <= bits.count ? decodeNibbles(nibbles) : undefined;
   };
-}
-
-/** The track that most of the addresses name, or `NO_ADDRESS`. */
-export function trackNamedBy(passes: readonly Pass[]): number {
-  const first = passes[0]?.track ?? NO_ADDRESS;
-  if (passes.every(({ track }) => track === first)) return first;
-  return commonest(passes.map(({ track }) => track).filter((track) => track !== NO_ADDRESS)) ?? NO_ADDRESS;
 }

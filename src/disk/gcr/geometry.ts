@@ -22,11 +22,11 @@ export interface TrackPlace {
   sectorCount: number;
 }
 
-/** In the order of their sectors. */
-export function tracksOf(sides: number): TrackPlace[] {
+/** In the order of their sectors. An MFM disk has its own count of them on a track. */
+export function tracksOf(sides: number, sectorsOn = sectorsPerTrack): TrackPlace[] {
   const tracks: TrackPlace[] = [];
   for (let cylinder = 0, firstSector = 0; cylinder < CYLINDERS; cylinder++) {
-    const sectorCount = sectorsPerTrack(cylinder);
+    const sectorCount = sectorsOn(cylinder);
     for (let side = 0; side < sides; side++, firstSector += sectorCount) {
       tracks.push({ cylinder, side, firstSector, sectorCount });
     }

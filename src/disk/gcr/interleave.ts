@@ -1,6 +1,6 @@
 // The order of the sectors round a track, which says what a sector is when its own address cannot.
 
-import type { Pass } from './fields.js';
+import type { Pass } from '../tracks/recording.js';
 import { SECTOR_BITS } from './geometry.js';
 
 /** A Macintosh formats 2:1 and an Apple II 4:1. On a tie the earlier counts. */

@@ -1,23 +1,19 @@
 // Trying harder for the sectors that no pass gave whole. docs/flux.md says why a wrong one does not get through.
 
 import { latin1 } from '../../base/bytes.js';
-import { type Bits, latch } from './bits.js';
+import { type Bits, latch } from '../tracks/bits.js';
+import { NO_ADDRESS, type Pass, type Stream, trackNamedBy } from '../tracks/recording.js';
+import type { TrackTally } from '../tracks/track-tally.js';
 import { crossExamine } from './cross-examine.js';
 import { decodeNibbles, ILLEGAL, sixBitValues } from './data-field.js';
-import { FIELD_BITS, FIELD_NIBBLES, locatePasses, NO_ADDRESS, type Pass, trackNamedBy } from './fields.js';
+import { FIELD_BITS, FIELD_NIBBLES, locatePasses } from './fields.js';
 import { areAdjacent, findSuccessors, type Successors } from './interleave.js';
 import { splices } from './seam.js';
-import type { TrackTally } from './track-tally.js';
 import { type Ballot, findFieldEnd, outcomesOf, readBackwards, readForwards } from './vote.js';
 
 /** Each different reading of a sector is a chance for a wrong one to match the 24 bits of its checksum. */
 const MAX_ATTEMPTS = 32;
 const MAX_PASSES = 16;
-
-export interface Stream {
-  bits: Bits;
-  passes: Pass[];
-}
 
 /** A pass, with those that came by just before and after it. */
 interface Sighting {
@@ -91,7 +87,6 @@ interface Attempts {
   ballots: Ballot[];
 }
 
-/** Gives a function that mends what it can from one way of turning the track's captures into bits, then another. */
 export function menderOf(tally: TrackTally): (captures: readonly Bits[]) => void {
   const attempts = Array.from({ length: tally.sectorCount }, (): Attempts => ({ tested: new Set(), ballots: [] }));
   return (captures): void => mendSectors(tally, captures, attempts);

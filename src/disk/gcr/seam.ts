@@ -1,22 +1,14 @@
 // The sector that a single revolution cuts in two: it starts at the end of the bits, and ends at their start.
 
-import { type BitRange, type Bits, joinBits } from './bits.js';
-import { FIELD_BITS, type Pass } from './fields.js';
+import { type BitRange, type Bits, joinBits } from '../tracks/bits.js';
+import type { Pass } from '../tracks/recording.js';
+import { FIELD_BITS } from './fields.js';
 import { isFieldEnd } from './vote.js';
 
-/** More than a sector, and enough before it for a controller to get into step. */
+/** More than a sector. */
 const SEAM_BITS = 8000;
 /** The time from the last flux change to the index, and on to the first, is often not recorded. */
 const MAX_FILLED_BITS = 5;
-
-/** The last of the bits, followed at once by the first. */
-export function acrossSeam({ bytes, count }: Bits): Bits {
-  const length = Math.min(count, SEAM_BITS);
-  return joinBits([
-    { bytes, start: count - length, end: count },
-    { bytes, start: 0, end: length },
-  ]);
-}
 
 /** The ways to join the cut field of `last` to what precedes `first`, if the two overlap or nearly meet. */
 export function* splices({ bytes, count }: Bits, last: Pass, first: Pass): Generator<Uint8Array, void> {

@@ -1,6 +1,6 @@
 // A vote on each nibble of a data field, among passes that are damaged in different places.
 
-import { byteAt } from './bits.js';
+import { byteAt } from '../tracks/bits.js';
 import { ILLEGAL, sixBitValues } from './data-field.js';
 import { FIELD_BITS, FIELD_NIBBLES, isTrailerAt } from './fields.js';
 

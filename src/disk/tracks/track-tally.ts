@@ -4,9 +4,7 @@ import { areEqual } from '../../base/bytes.js';
 import { SECTOR_SIZE, sectorIn, TAG_SIZE, tagIn } from '../disk.js';
 import type { SectorState } from '../disk-format.js';
 import type { Bits } from './bits.js';
-import { type Content, copyOf } from './data-field.js';
-import { contentReader, FIELD_BITS, NO_ADDRESS, type Pass, readPasses } from './fields.js';
-import { SECTOR_BITS, sectorsPerTrack } from './geometry.js';
+import { type Content, NO_ADDRESS, type Pass, type Recording } from './recording.js';
 
 /** How much longer than is usual a revolution may be. */
 const REVOLUTION_MARGIN = 1.15;
@@ -30,11 +28,16 @@ interface Trouble {
   rivals: { content: Content; count: number }[];
 }
 
+function copyOf({ tag, data }: Content): Content {
+  return { tag: tag.slice(), data: data.slice() };
+}
+
 function areAlike(one: Content, other: Content): boolean {
   return areEqual(one.data, other.data) && areEqual(one.tag, other.tag);
 }
 
 export class TrackTally {
+  readonly recording: Recording;
   readonly track: number;
   readonly sectorCount: number;
   /** The sectors and their tags. Those that are lost may hold anything. */
@@ -46,9 +49,10 @@ export class TrackTally {
   readonly #agreeing: number[];
   readonly #troubles: (Trouble | undefined)[] = [];
 
-  constructor(track: number) {
+  constructor(recording: Recording, track: number) {
+    this.recording = recording;
     this.track = track;
-    this.sectorCount = sectorsPerTrack(track >> 1);
+    this.sectorCount = recording.sectorsPerTrack(track >> 1);
     const space = new Uint8Array(this.sectorCount * (SECTOR_SIZE + TAG_SIZE));
     this.data = space.subarray(0, this.sectorCount * SECTOR_SIZE);
     this.tags = space.subarray(this.data.length);
@@ -56,14 +60,19 @@ export class TrackTally {
   }
 
   add(bits: Bits, passes: readonly Pass[]): void {
-    const read = contentReader(bits);
+    const read = this.recording.contentReader(bits);
     for (let index = 0; index < passes.length; index++) {
       const pass = passes[index] as Pass;
       if (pass.sector >= this.sectorCount) continue;
       if (pass.track === this.track) {
         const isIntact = this.#record(bits, pass, read(pass));
-        if (!isIntact && pass.start + FIELD_BITS <= bits.count) this.#troubleOf(pass.sector).hasFailed = true;
-      } else if (pass.track === NO_ADDRESS && pass.start > SECTOR_BITS && !this.#isElsewhere(pass, passes)) {
+        if (!isIntact && pass.start + this.recording.fieldBits <= bits.count)
+          this.#troubleOf(pass.sector).hasFailed = true;
+      } else if (
+        pass.track === NO_ADDRESS &&
+        pass.start > this.recording.sectorBits &&
+        !this.#isElsewhere(pass, passes)
+      ) {
         // Any earlier, the capture may have begun just after the address.
         this.#troubleOf(pass.sector).hasFailed = true;
       }
@@ -73,7 +82,7 @@ export class TrackTally {
 
   /** `seam` repeats the ends of bits that were added already. A failure there may be the fault of the join. */
   addAcrossSeam(seam: Bits, passes: readonly Pass[]): void {
-    const read = contentReader(seam);
+    const read = this.recording.contentReader(seam);
     for (const pass of passes) {
       if (pass.track === this.track && this.#agreeing[pass.sector] === 0) this.#record(seam, pass, read(pass));
     }
@@ -81,8 +90,8 @@ export class TrackTally {
 
   /** Takes the missing sectors that two or more plain passes of another reading give, all alike. They are no guess. */
   addRepeated(captures: readonly Bits[]): void {
-    const other = new TrackTally(this.track);
-    for (const bits of captures) other.add(bits, readPasses(bits));
+    const other = new TrackTally(this.recording, this.track);
+    for (const bits of captures) other.add(bits, this.recording.readPasses(bits));
     this.format ||= other.format;
     for (const sector of this.missing()) {
       const count = other.#agreeing[sector] as number;
@@ -140,7 +149,7 @@ export class TrackTally {
       return true;
     }
     const trouble = this.#troubleOf(pass.sector);
-    const fault = pass.start + FIELD_BITS > bits.count ? FAULTS.cut : FAULTS.checksum;
+    const fault = pass.start + this.recording.fieldBits > bits.count ? FAULTS.cut : FAULTS.checksum;
     if (pass.hasDataField && trouble.fault !== FAULTS.checksum) trouble.fault = fault;
     trouble.fault ??= FAULTS.noData;
     return false;
@@ -171,7 +180,7 @@ export class TrackTally {
 
   /** Whether another pass has the same number in the same revolution, so that this one's may be misread. */
   #isElsewhere(pass: Pass, passes: readonly Pass[]): boolean {
-    const near = SECTOR_BITS * (this.sectorCount - 0.7);
+    const near = this.recording.sectorBits * (this.sectorCount - 0.7);
     return passes.some(
       (other) => other !== pass && other.sector === pass.sector && Math.abs(other.start - pass.start) < near,
     );
@@ -179,7 +188,7 @@ export class TrackTally {
 
   /** A pass can fail without leaving a trace. Then more than a revolution goes by without the sector. */
   #noteSilentRevolutions(bits: Bits, passes: readonly Pass[]): void {
-    const longest = REVOLUTION_MARGIN * SECTOR_BITS * (this.sectorCount + 1);
+    const longest = REVOLUTION_MARGIN * this.recording.sectorBits * (this.sectorCount + 1);
     if (bits.count <= longest) return;
     for (let sector = 0; sector < this.sectorCount; sector++) {
       const starts = passes.filter((pass) => pass.sector === sector).map(({ start }) => start);

@@ -46,3 +46,12 @@ export function joinBits(ranges: readonly BitRange[]): Bits {
   }
   return { bytes, count };
 }
+
+/** The last `most` of the bits, followed at once by the first. */
+export function acrossSeam({ bytes, count }: Bits, most: number): Bits {
+  const length = Math.min(count, most);
+  return joinBits([
+    { bytes, start: count - length, end: count },
+    { bytes, start: 0, end: length },
+  ]);
+}
