@@ -108,7 +108,7 @@ testWith('corpus')('a real capture of a PC disk is named', () => {
 
 testWith('corpus')('real MFM flux gives every sector of its tracks', () => {
   const streams = openVolume(corpusBytes('flux/pc-kryoflux-2-tracks.zip'), { archive: true });
-  const files = new Map(streams.list().map(({ name }) => [name, bytesSource(streams.readFile(name))]));
+  const files = new Map(streams.list().map(({ name }) => [name, bytesSource(streams.readFork(name))]));
   const [[name, first]] = files;
   const survey = newSurvey(mfmWith(9));
   readTracks(survey, KRYOFLUX.read(imageFileOf(first, { name, neighbour: (other) => files.get(other) })).tracks);
