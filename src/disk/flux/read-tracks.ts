@@ -99,9 +99,12 @@ export function readTracks(survey: Survey, tracks: readonly CapturedTrack[]): vo
 function* otherReadings(
   signals: readonly Signal[],
   runs: RunLengths,
+  mayFit = true,
 ): Generator<{ captures: Bits[]; isFitted: boolean }, void> {
   if (signals.every((signal) => 'bits' in signal)) return;
-  const fitted = signals.flatMap((signal) => ('bits' in signal ? [] : (fittedBits(signal.intervals, runs) ?? [])));
+  const fitted = (mayFit ? signals : []).flatMap((signal) =>
+    'bits' in signal ? [] : (fittedBits(signal.intervals, runs) ?? []),
+  );
   if (fitted.length > 0) yield { captures: fitted, isFitted: true };
   for (const clock of OTHER_CLOCKS)
     yield { captures: signals.map((signal) => bitsOf(signal, clock, runs)), isFitted: false };
@@ -138,7 +141,8 @@ export function mendTrack({ tally, sources }: TrackReading): void {
   const mend = menderOf(tally);
   mend(signals.map((signal) => bitsOf(signal, USUAL_CLOCK, runs)));
   if (tally.missing().length === 0) return;
-  for (const { captures, isFitted } of otherReadings(signals, runs)) {
+  // Fitting is slow, and peak shift that needs it spoils more than one sector.
+  for (const { captures, isFitted } of otherReadings(signals, runs, tally.missing().length > 1)) {
     if (isFitted) tally.addRepeated(captures);
     mend(captures);
     if (tally.missing().length === 0) return;
