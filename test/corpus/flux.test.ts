@@ -1,8 +1,13 @@
 import { gunzipSync } from 'node:zlib';
 import { expect } from 'vitest';
+import { bytesSource } from '../../src/base/source.js';
 import { checkImage, convertImage, openImage, openVolume } from '../../src/core.js';
+import { imageFileOf } from '../../src/disk/disk-format.js';
+import { KRYOFLUX } from '../../src/disk/flux/kryoflux.js';
+import { newSurvey, readTracks } from '../../src/disk/flux/read-tracks.js';
+import { mfmWith } from '../../src/disk/mfm/mfm.js';
 import { workspace } from '../support/cli.js';
-import { corpusBytes, corpusPath, sha256 } from '../support/corpus.js';
+import { corpusBytes, corpusJson, corpusPath, EXPECTED, sha256 } from '../support/corpus.js';
 import { errorOf } from '../support/mutation.js';
 import { testWith } from '../support/needs.js';
 
@@ -53,6 +58,31 @@ testWith('corpus')('of twenty lost sectors two are mended, and the rest are name
   expect([status, out]).toEqual([4, expect.stringContaining('Sectors 241, 353 had to be mended')]);
 });
 
+for (const [name, mended] of [
+  ['peak-shift.scp.gz', []],
+  ['worn-track.scp.gz', [expect.stringMatching(/^Sectors 600-605, 607 had to be mended.*".+" may hold wrong bytes/)]],
+]) {
+  testWith('corpus')(`doubtful/${name} is read exactly, and what was mended is named`, () => {
+    const warnings = [];
+    const options = { format: 'dc42', warn: (message) => warnings.push(message) };
+    const { bytes } = convertImage(corpusBytes(`doubtful/${name}`), options);
+    const twin = corpusBytes(corpusJson('doubtful/expected.json')[name].sameDiskAs);
+    expect([sha256(bytes.subarray(84, 84 + 409_600)), warnings]).toEqual([
+      sha256(twin.subarray(84, 84 + 409_600)),
+      mended,
+    ]);
+  });
+}
+
+for (const name of ['mfm-1440k.scp.gz', 'mfm-1440k.hfe.gz', 'mfm-1440k.moof.gz']) {
+  testWith('corpus')(`downloads/${name} gives its sectors and files`, () => {
+    const { sectorsSha256, files } = EXPECTED[corpusJson('downloads/expected.json')[name].sameDiskAs];
+    const bytes = gunzipSync(corpusBytes(`downloads/${name}`));
+    expect(sha256(convertImage(bytes, { format: 'raw' }).bytes)).toBe(sectorsSha256);
+    expect(openImage(bytes).list()).toHaveLength(files.length);
+  });
+}
+
 testWith('corpus')('bad revolutions make sectors weak, and wobble does not', () => {
   const codesOf = (name) => checkImage(corpusBytes(name)).findings.map(({ code }) => code);
   expect(codesOf('flux/revs-400k.scp.gz').filter((code) => /^sector-/.test(code))).toEqual(['sector-weak']);
@@ -74,6 +104,15 @@ testWith('corpus')('a real capture of a PC disk is named', () => {
   }
   expect(errorOf(() => openVolume(zip)).hint).toContain('--archive');
   expect(openVolume(zip, { archive: true }).list()).toHaveLength(2);
+});
+
+testWith('corpus')('real MFM flux gives every sector of its tracks', () => {
+  const streams = openVolume(corpusBytes('flux/pc-kryoflux-2-tracks.zip'), { archive: true });
+  const files = new Map(streams.list().map(({ name }) => [name, bytesSource(streams.readFork(name))]));
+  const [[name, first]] = files;
+  const survey = newSurvey(mfmWith(9));
+  readTracks(survey, KRYOFLUX.read(imageFileOf(first, { name, neighbour: (other) => files.get(other) })).tracks);
+  expect([...survey.readings.values()].map(({ tally }) => tally.missing())).toEqual([[], []]);
 });
 
 testWith('corpus')("another program's SuperCard Pro checksum is verified", () => {

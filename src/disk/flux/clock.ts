@@ -1,6 +1,7 @@
 // Clock recovery: from the times between flux changes to bit cells. The unit of time never matters.
 
-import type { Bits } from '../gcr/bits.js';
+import type { Bits } from '../tracks/bits.js';
+import type { RunLengths } from '../tracks/recording.js';
 import type { Signal } from './capture.js';
 
 /** How a clock answers a flux change that comes early or late. */
@@ -24,23 +25,13 @@ export const OTHER_CLOCKS: readonly Clock[] = [
   { carry: 0.3, gain: 0.06, peakShift: 0 },
 ];
 
-/** How many cells long an encoding's intervals are. */
-export interface RunLengths {
-  shortest: number;
-  longest: number;
-}
-
-export const GCR_RUNS: RunLengths = { shortest: 1, longest: 3 };
-
 const SAMPLE_SIZE = 400;
-/** At least a quarter of a track's intervals are of the shortest kind, but noise may be shorter. */
-const SHORT_QUANTILES = [0.12, 0.3, 0.5];
 const SPEED_RANGE = 0.2;
 const FINE_BITS = 12;
 const FINE_CELL = 4096;
 const CORRECTION_PERIOD = 4;
 /** A silence longer than a revolution says no more than one that long. */
-const MAX_SILENT_CELLS = 80_000;
+export const MAX_SILENT_CELLS = 80_000;
 
 /** The mean cell of the intervals that are legal by `guess`, and how well they fit it. */
 function fitCell(sample: Uint32Array, guess: number, { shortest, longest }: RunLengths): { cell: number; fit: number } {
@@ -57,7 +48,7 @@ function fitCell(sample: Uint32Array, guess: number, { shortest, longest }: RunL
 }
 
 /** The length of a cell, judged from all kinds of interval: peak shift puts the shortest kind well off the mark. */
-function estimateCell(intervals: Uint32Array, runs: RunLengths): number {
+export function estimateCell(intervals: Uint32Array, runs: RunLengths): number {
   const sample = new Uint32Array(Math.min(SAMPLE_SIZE, intervals.length));
   // An uneven stride, so as not to fall into step with a repeating pattern.
   for (let index = 0; index < sample.length; index++) {
@@ -65,7 +56,7 @@ function estimateCell(intervals: Uint32Array, runs: RunLengths): number {
   }
   sample.sort();
   let best = { cell: 1, fit: -Infinity };
-  for (const quantile of SHORT_QUANTILES) {
+  for (const quantile of runs.shortQuantiles) {
     const guess = (sample[Math.floor(quantile * sample.length)] || 1) / runs.shortest;
     const fitted = fitCell(sample, fitCell(sample, fitCell(sample, guess, runs).cell, runs).cell, runs);
     if (fitted.fit > best.fit) best = fitted;
@@ -88,7 +79,7 @@ function withoutPeakShift(intervals: Uint32Array, cell: number, peakShift: numbe
 }
 
 /** The bit cells of a signal. One that holds bits already needs no clock. */
-export function bitsOf(signal: Signal, clock: Clock, runs = GCR_RUNS): Bits {
+export function bitsOf(signal: Signal, clock: Clock, runs: RunLengths): Bits {
   if ('bits' in signal) return signal.bits;
   const { intervals } = signal;
   const cell = estimateCell(intervals, runs);
