@@ -97,7 +97,13 @@ export class OpenVolume extends VolumeFs {
   /** @internal */
   passedOver(): string[] {
     const { opened } = this.#settings;
-    return opened && !opened.isOneOfAll ? opened.passedOver() : [];
+    return opened && !opened.isOneOfAll ? opened.passedOver(this.label) : [];
+  }
+
+  /** Whether it is the one file in MacBinary, AppleSingle or BinHex. @internal */
+  get isOneWrappedFile(): boolean {
+    const { opened } = this.#settings;
+    return opened !== undefined && opened.found === opened.contents.wrappedFile(true);
   }
 
   /** The host files under it, however deep it is nested. @internal */

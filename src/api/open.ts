@@ -33,6 +33,8 @@ export interface VolumeOptions extends OpenOptions {
   filesystem?: FilesystemChoice;
   /** Take an archive's own files as the volume, even if it holds disks. */
   archive?: boolean;
+  /** One file in MacBinary, AppleSingle or BinHex does not count as a volume. @internal */
+  skipsWrappedFile?: boolean;
 }
 
 /** What the caller knows of where an image came from. */
@@ -85,7 +87,7 @@ export function openChosen(opened: Opened, options: VolumeOptions, origin: Origi
   const { found } = opened;
   if (!isArchive(found) && found.sighting.unlistable) throw found.sighting.unlistable;
   // `volume` picks in the outermost image only.
-  const inner = { ...options, volume: undefined };
+  const inner = { ...options, volume: undefined, skipsWrappedFile: false };
   const enter = (holder: Holder, next?: string): OpenVolume | undefined =>
     unlessOrdinaryFile(() =>
       openTowards(contentsOf(imageFileIn(holder), inner), inner, { holder, label: holder.node.name }, next),

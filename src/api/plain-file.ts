@@ -1,10 +1,11 @@
 // From one plain file, with its sidecar or inside its wrapper, to the Mac file that it stands for.
 
 import { areEqual, NO_BYTES } from '../base/bytes.js';
-import { errno, MfsError } from '../base/errors.js';
+import { errno, ifPossible, MfsError } from '../base/errors.js';
 import { type ByteSource, bytesSource, loadWhole, readAll } from '../base/source.js';
 import type { ImageFile } from '../disk/disk-format.js';
 import { isAppleDouble } from '../mac/wrappers/applesingle.js';
+import { splitBinHex } from '../mac/wrappers/binhex.js';
 import type { Unwrapped } from '../mac/wrappers/names.js';
 import { type Neighbour, sidecarsOf } from '../mac/wrappers/sidecars.js';
 import { decodeSidecar, unwrap } from '../mac/wrappers/unwrap.js';
@@ -63,6 +64,13 @@ export function macFileIn(plain: PlainFile, warn?: (message: string) => void): U
   // Finder info says so too, unless the file is itself a sidecar. Macs gave a type to every download.
   const isData = parts?.nameBytes || parts?.rsrc.size || (sidecar && !isAppleDouble(source));
   return (isData ? undefined : unwrapAny(source)) ?? (parts && { ...parts, data: source });
+}
+
+/** A mail with several BinHex files, as a plain file for each. Anything else stays as it is. */
+export function splitMail(plain: PlainFile): PlainFile[] {
+  const texts = plain.source ? splitBinHex(plain.source) : [];
+  const isSplit = texts.length > 1 && ifPossible(() => macFileIn(plain))?.data !== plain.source;
+  return isSplit ? texts.map((source) => ({ ...plain, source })) : [plain];
 }
 
 /** A file that was offered as an image, at `path`. Throws EFBIG if it is too large to be read whole. */

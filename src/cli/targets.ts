@@ -157,6 +157,8 @@ export function findTargets(
 export function findFiles(operands: readonly string[], options: VolumeOptions): Targets {
   const targets = findTargets(operands, options, { reads: true });
   if (operands.length === 1 && targets.nodes[0] === targets.image.root) {
+    const { image } = targets;
+    if (image.isOneWrappedFile) return { image, nodes: [...image.root.children] };
     throw new MfsError('EUSAGE', 'name a file on the volume', {
       subject: operands[0],
       hint: '"mfsutil ls" lists them',

@@ -16,8 +16,11 @@ function readTree(bits: BitReader): CodeTree {
   return branchCount > MAX_BRANCHES ? NO_SYMBOL : tree;
 }
 
-/** StuffIt's method 3: a Huffman tree, and then a codeword for each byte. */
-export function expandStuffItHuffman(packed: Uint8Array, limit: number): Uint8Array {
+/**
+ * StuffIt's method 3, which it took from PackIt: a Huffman tree, and then a codeword for each byte. `packedSize` is how
+ * far it read, which is past the end if the input ran out.
+ */
+export function readStuffItHuffman(packed: Uint8Array, limit: number): { bytes: Uint8Array; packedSize: number } {
   const bits = new HighBitFirstReader(packed);
   const code = prefixCode(readTree(bits));
   const output = new Output(packed.length, limit);
@@ -26,5 +29,9 @@ export function expandStuffItHuffman(packed: Uint8Array, limit: number): Uint8Ar
     if (symbol === NO_SYMBOL || bits.isOverrun) break;
     output.push(symbol);
   }
-  return output.bytes;
+  return { bytes: output.bytes, packedSize: Math.ceil(bits.position / 8) };
+}
+
+export function expandStuffItHuffman(packed: Uint8Array, limit: number): Uint8Array {
+  return readStuffItHuffman(packed, limit).bytes;
 }

@@ -112,7 +112,8 @@ function find(contents: Contents, choice: Choice): FoundDisk | FoundArchive {
   const found =
     (takesArchives && choice.archive ? contents.archive() : undefined) ??
     (volume === undefined ? findUnaided : findByNumber)(contents, choice) ??
-    (takesArchives ? contents.archiveOfPlainFiles() : undefined);
+    (takesArchives ? contents.archiveOfPlainFiles() : undefined) ??
+    (takesArchives && !choice.skipsWrappedFile ? contents.wrappedFile(choice.archive) : undefined);
   if (!found) throw explainNoVolume(contents, filesystem);
   if (isArchive(found) && (volume ?? 1) !== 1) {
     throw new MfsError('ENOENT', `has no volume ${volume}; the archive's own files are its one volume`);
@@ -121,7 +122,7 @@ function find(contents: Contents, choice: Choice): FoundDisk | FoundArchive {
   return found;
 }
 
-/** Whether `ls` would open it. */
+/** Whether `ls --each` would open it. */
 export function hasAnyVolume(contents: Contents): boolean {
   return !contents.volumes('any').next().done || contents.archiveOfPlainFiles() !== undefined;
 }
@@ -139,7 +140,10 @@ export function choose(contents: Contents, choice: Choice): Opened<FoundDisk | F
   throw new MfsError(found.code, found.reason, { subject: found.subject, hint });
 }
 
-/** Every volume, as far as the caller reads. If there is none, or the request names one, what `choose` gives. */
+/**
+ * Every volume, as far as the caller reads. If there is none, or the request names one, what `choose` gives. Among
+ * many files, a wrapped document is no volume.
+ */
 export function* chooseEach(contents: Contents, choice: Choice): Generator<Opened, void> {
   let count = 0;
   if (choice.volume === undefined && !(choice.archive && contents.archive())) {
@@ -148,5 +152,5 @@ export function* chooseEach(contents: Contents, choice: Choice): Generator<Opene
       for (const found of contents.volumes(filesystem)) yield new Opened(contents, found, choice, ++count);
     }
   }
-  if (count === 0) yield choose(contents, choice);
+  if (count === 0) yield choose(contents, { ...choice, skipsWrappedFile: true });
 }

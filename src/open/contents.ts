@@ -52,6 +52,8 @@ class Census {
   readonly volumeCounts = new Map<string, number>();
   /** Verifies the forks of the outermost archive that the search did not open. */
   verifyRest: (() => Finding[]) | undefined;
+  /** The files of the outermost archive that are in a wrapper of their own, and are no image. */
+  readonly wrappedFiles: string[] = [];
   readonly #files = new Map<string, { member: string; parts: ReadonlySet<string> }>();
 
   add(find: Find): void {
@@ -60,6 +62,7 @@ class Census {
     if (filesystem) this.volumeCounts.set(filesystem, (this.volumeCounts.get(filesystem) ?? 0) + 1);
     if (members.length > 0 && (filesystem || isArchive(find) || isBroken(find)))
       this.#files.delete(members.slice(0, isDisk(find) && find.isPartition ? -1 : undefined).join('/'));
+    if (isDeadEnd(find) && find.isWrapped && find.isGuess && members.length === 1) this.wrappedFiles.push(...members);
     if (!isArchive(find)) return;
     this.verifyRest ??= lazy(find.archive.verifyRest);
     for (const member of find.archive.paths())
@@ -162,6 +165,13 @@ export class Contents {
       if (isDeadEnd(find) && (isAlone ? !find.isGuess : isForeignCapture(find))) return undefined;
     }
     return found;
+  }
+
+  /** The file in MacBinary, AppleSingle or BinHex as an archive of one, if it is no image or `evenIfImage`. */
+  wrappedFile(evenIfImage = false): FoundArchive | undefined {
+    const [first] = this.finds();
+    if (!first || isArchive(first) || !first.wrapper) return undefined;
+    return evenIfImage || this.isNoImage() ? first.wrapper() : undefined;
   }
 
   /**

@@ -14,7 +14,14 @@ export interface Place {
   members: string[];
 }
 
-export interface FoundDisk extends DiskContent, Place {
+/** For what is found in the data fork of a file in MacBinary, AppleSingle or BinHex. */
+interface InWrapper {
+  isWrapped?: boolean;
+  /** The wrapped file as an archive of one. An archive's members lack this, since it would keep them all in memory. */
+  wrapper?(): FoundArchive;
+}
+
+export interface FoundDisk extends DiskContent, Place, InWrapper {
   sighting?: Sighting;
   /** What the disk is, if it is not MFS and that is known. */
   foreign?: ForeignFormat;
@@ -36,7 +43,7 @@ export interface FoundArchive extends Place {
 }
 
 /** A file that holds no disk, or cannot be opened. */
-export interface DeadEnd extends Place {
+export interface DeadEnd extends Place, InWrapper {
   error: MfsError;
   /** True if the file is in no known format at all, like a read-me. */
   isGuess?: boolean;

@@ -11,6 +11,7 @@ import { TAGGED_RAW } from '../disk/images/tagged-raw.js';
 import { TWO_IMG } from '../disk/images/two-img.js';
 import { UDIF } from '../disk/images/udif.js';
 import { COMPACT_PRO } from '../formats/archives/compact-pro.js';
+import { PACK_IT } from '../formats/archives/packit.js';
 import { STUFFIT } from '../formats/archives/stuffit.js';
 import { STUFFIT_5 } from '../formats/archives/stuffit5.js';
 import { ZIP } from '../formats/archives/zip.js';
@@ -29,7 +30,7 @@ export type AnyFileFormat = DiskFormat | WrapperFormat | ArchiveFormat;
 export function* fileFormats(): Generator<AnyFileFormat, void> {
   yield* [DISK_COPY, UDIF, NDIF, RAW];
   yield* CAPTURES;
-  yield* [APPLE_SINGLE, STUFFIT_5, STUFFIT, ZIP, COMPACT_PRO];
+  yield* [APPLE_SINGLE, STUFFIT_5, STUFFIT, ZIP, COMPACT_PRO, PACK_IT];
   yield* [GZIP, TWO_IMG, RAW_CD, MAC_BINARY, DART, BINHEX, TAGGED_RAW];
 }
 

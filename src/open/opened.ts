@@ -21,6 +21,8 @@ export interface Choice {
   volume?: number;
   /** An archive's own files, even if it holds disks. */
   archive?: boolean;
+  /** One file in MacBinary, AppleSingle or BinHex does not count as a volume. */
+  skipsWrappedFile?: boolean;
   /** For `chooseEach`: where there are MFS volumes, leave out the others. */
   prefersMfs?: boolean;
   /** For work that only MFS can have: completes "only MFS volumes can be …". */
@@ -76,9 +78,10 @@ export class Opened<Found extends FoundDisk | FoundArchive = FoundVolume> {
   }
 
   /** What else the file holds, and how to reach it. Nothing if the caller narrowed the choice itself. */
-  passedOver(): string[] {
+  passedOver(path?: string): string[] {
     const { volume, filesystem = 'any' } = this.#choice;
-    if (isArchive(this.found) || volume !== undefined || filesystem !== 'any') return [];
+    if (isArchive(this.found)) return this.#choice.archive ? [] : this.#wayIntoWrappedFiles(path);
+    if (volume !== undefined || filesystem !== 'any') return [];
     const census = this.contents.census();
     const [files, hfsCount] = [census.otherFiles().map((path) => `"${path}"`), census.volumeCounts.get(HFS_NAME) ?? 0];
     const tookAll = this.isOneOfAll && this.#choice.filesystem === 'any' && !this.#choice.prefersMfs;
@@ -92,6 +95,14 @@ export class Opened<Found extends FoundDisk | FoundArchive = FoundVolume> {
         ? [`passed over ${abridged(files, 3)} in the archive; "mfsutil extract --archive" gives its files`]
         : []),
     ];
+  }
+
+  #wayIntoWrappedFiles(path = 'ARCHIVE'): string[] {
+    const { wrappedFiles } = this.contents.census();
+    if (wrappedFiles.length === 0) return [];
+    const names = abridged(wrappedFiles.map((name) => `"${name}"`));
+    const inside = `${path === '-' ? 'ARCHIVE' : path}/${wrappedFiles[0]}/`.replaceAll("'", "'\\''");
+    return [`left ${names} wrapped; a slash leads to the Mac file inside, as in: mfsutil extract '${inside}'`];
   }
 
   /** Unless the archive's own files were asked for, a member that would not open may be the disk that was hoped for. */

@@ -1,12 +1,14 @@
 // The one search through a file's nesting, by content alone. It is lazy, and holds one archive member at a time.
 
 import { attempt, ifPossible, MfsError, refusalOf } from '../base/errors.js';
+import { lazy } from '../base/lazy.js';
 import type { UnpackBudget } from '../base/limits.js';
 import { type Disk, FLOPPY_SECTOR_COUNTS, SECTOR_SIZE } from '../disk/disk.js';
 import { type ImageFile, notingParts, type OpenContext } from '../disk/disk-format.js';
 import { openRaw, RAW } from '../disk/images/raw.js';
 import { TAGGED_RAW } from '../disk/images/tagged-raw.js';
 import type { TrackLayout } from '../disk/images/track-layouts.js';
+import type { Wrapped } from '../volume/volume-format.js';
 import {
   type DeadEnd,
   EVIDENCE,
@@ -59,6 +61,16 @@ function* searchMembers({ archive, parts, ...outer }: FoundArchive, context: Sea
   }
 }
 
+function* searchWrapped({ wrapped, asArchive }: Wrapped, place: Place, context: SearchContext): Finds {
+  const isOutermost = place.members.length === 0;
+  const wrapper =
+    asArchive && isOutermost ? lazy(() => ({ archive: asArchive(), parts: new Set<string>(), ...place })) : undefined;
+  for (const find of searchFile(wrapped, place, context)) {
+    const isOwn = asArchive && !isArchive(find) && find.members.length === place.members.length;
+    yield isOwn ? Object.assign(find, { isWrapped: true, wrapper }) : find;
+  }
+}
+
 function* readAs(format: AnyFileFormat, file: ImageFile, outer: Place, context: SearchContext): Finds {
   const attempted = { ...outer, containers: [...outer.containers, format.name] };
   const content = orDeadEnd(attempted, () => format.open(file, context));
@@ -66,7 +78,7 @@ function* readAs(format: AnyFileFormat, file: ImageFile, outer: Place, context: 
   const place = inside(outer, format.name);
   if ('error' in content) yield content;
   else if ('disk' in content) yield* searchDisk(content, place, context.layout);
-  else if ('wrapped' in content) yield* searchFile(content.wrapped, place, context);
+  else if ('wrapped' in content) yield* searchWrapped(content, place, context);
   else if (content.fileCount === 0) yield { ...place, error: refusalOf({ what: `an empty ${format.name} archive` }) };
   else {
     const found = { archive: content, parts: new Set<string>(), ...place };

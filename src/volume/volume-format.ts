@@ -59,5 +59,11 @@ export interface Archive {
 
 export type ArchiveFormat = FileFormat<Archive>;
 
-/** Holds one file. */
-export type WrapperFormat = FileFormat<{ wrapped: ImageFile }>;
+export interface Wrapped {
+  wrapped: ImageFile;
+  /** For a wrapper of a whole Mac file: that file as an archive of one, for when it is no image. */
+  asArchive?(): Archive;
+}
+
+/** Holds one file. Where it has several, as a mail can, it is an archive. */
+export type WrapperFormat = FileFormat<Wrapped | Archive>;

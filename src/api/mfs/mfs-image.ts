@@ -78,11 +78,11 @@ export function imageOf(volume: Volume, settings: VolumeSettings): OpenVolume {
 }
 
 export function notMfs(filesystem: string, hint?: string): MfsError {
-  return new MfsError(
-    'EFTYPE',
-    `not an MFS volume: this is ${filesystem === HFS_NAME ? 'an HFS volume' : `a ${filesystem} archive`}`,
-    { hint },
-  );
+  const other = /^(MacBinary|AppleSingle|BinHex)$/.test(filesystem)
+    ? `a file in ${filesystem}`
+    : `a ${filesystem} archive`;
+  const what = filesystem === HFS_NAME ? 'an HFS volume' : other;
+  return new MfsError('EFTYPE', `not an MFS volume: this is ${what}`, { hint });
 }
 
 /** Throws EFTYPE. */

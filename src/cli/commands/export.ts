@@ -1,8 +1,10 @@
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { ExportReport } from '../../api/export.js';
 import { groupBy } from '../../base/collections.js';
 import { attempt, MfsError } from '../../base/errors.js';
 import { abridged, counted } from '../../base/phrases.js';
+import { STANDARD_INPUT } from '../../host/files/host-file.js';
 import { openLooseFiles } from '../../host/transfer/export-loose.js';
 import { type ExportOptions, exportFiles } from '../../host/transfer/write-files.js';
 import type { CommandSpec } from '../command.js';
@@ -43,7 +45,9 @@ function describe({ files, skipped, omissions, index, output }: ExportReport): s
 
 /** If the first operand holds no volume, all may be loose files. */
 function findVolumeOrFiles(operands: readonly string[], options: Options): Targets {
-  const found = attempt(() => findTargets(operands, options, { globs: true, lists: true }));
+  // A wrapped file that is named by itself is a loose file, and so are the operands after it.
+  const skipsWrappedFile = operands[0] === STANDARD_INPUT || existsSync(operands[0] ?? '');
+  const found = attempt(() => findTargets(operands, { ...options, skipsWrappedFile }, { globs: true, lists: true }));
   if (!(found instanceof MfsError)) return found;
   if ((options.filesystem ?? 'any') !== 'any') throw found;
   const { image, errors } = openLooseFiles(operands, found, { ...options, warn });

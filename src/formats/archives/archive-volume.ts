@@ -28,7 +28,7 @@ import { MemberFork, Unpacker } from './member-fork.js';
 const FIRST_ID = 16;
 const BLOCK_SIZE = 512;
 const MAX_NAME_LENGTH = 255;
-const EXTENSIONS = /(?<=.)(\.(sit|sea|cpt|zip|exe|bin|hqx|gz))+$|(?<=.)\.[a-z]\w{1,3}$/i;
+const EXTENSIONS = /(?<=.)(\.(sit|sea|cpt|pit|zip|exe|bin|hqx|gz))+$|(?<=.)\.[a-z]\w{1,3}$/i;
 
 interface Folder extends FolderEntry {
   depth: number;
@@ -98,12 +98,13 @@ export class ArchiveVolume implements Volume {
     };
   }
 
-  doubts({ kind }: Work): Finding[] {
-    const { items, findings } = this.#listing;
+  doubts({ kind, files }: Work): Finding[] {
+    const { items, findings, caveats = [] } = this.#listing;
     const isTooDeep = items.some(({ path }) => path.length >= MAX_FOLDER_DEPTH);
     return [
       ...costing('files', findings),
       ...(isTooDeep ? [tooDeep()] : []),
+      ...(files ? caveats.map(({ path, finding }) => ({ ...finding, file: this.#labelOf(path) })) : []),
       ...(kind === 'check' ? this.verifyForks() : []),
     ];
   }
@@ -115,11 +116,15 @@ export class ArchiveVolume implements Volume {
   }
 
   #verify(file: StoredFile, name: ForkName): Finding | undefined {
-    const label = fileLabel(file.path.map((stored) => this.#textOf(stored)));
+    const label = this.#labelOf(file.path);
     const unpacked = attempt(() => this.#unpacker.unpack(forkOf(file, name)));
     if (!(unpacked instanceof MfsError)) return unpacked.fault ? damagedFork(label, name, unpacked.fault) : undefined;
     if (unpacked.code !== 'EFTYPE' && unpacked.code !== 'EFBIG') throw unpacked.within(label);
     return unverifiedFork(label, name, unpacked);
+  }
+
+  #labelOf(path: readonly string[]): string {
+    return fileLabel(path.map((stored) => this.#textOf(stored)));
   }
 
   #files(): StoredFile[] {

@@ -5,7 +5,7 @@ import { MfsError } from '../../base/errors.js';
 import type { Finding } from '../../base/findings.js';
 import { MAX_FOLDER_DEPTH, type UnpackBudget } from '../../base/limits.js';
 import { type ByteSource, bytesSource } from '../../base/source.js';
-import type { MacFileInfo } from '../../mac/mac-file.js';
+import type { MacFileInfo, WrappedFile } from '../../mac/mac-file.js';
 
 export interface Unpacked {
   /** The whole fork, unless there is a fault. Then it is as much of the start as can be trusted. */
@@ -52,6 +52,12 @@ export interface StoredFolder extends Stored {
 
 export type StoredItem = StoredFile | StoredFolder;
 
+/** What to tell whoever reads the file at `path`. */
+export interface Caveat {
+  path: readonly string[];
+  finding: Finding;
+}
+
 export interface Listing {
   format: string;
   /** In stored order. A folder that holds anything need not be listed. */
@@ -60,6 +66,7 @@ export interface Listing {
   names: 'text' | 'bytes';
   /** Damage to the directory. An error means that items are missing or misplaced. */
   findings: Finding[];
+  caveats?: Caveat[];
 }
 
 export const FAILS_CRC = 'the data fails its CRC';
@@ -71,6 +78,12 @@ export const NO_FORK: StoredFork = {
   unpack: (): Unpacked => ({ content: bytesSource(NO_BYTES) }),
   head: (): Uint8Array => NO_BYTES,
 };
+
+/** What a wrapper or a sidecar says of its file. `date` stands in where it has none. */
+export function wrappedDetails(file: WrappedFile, rsrc: StoredFork, date: number): FileDetails {
+  const { finderInfo, extendedFinderInfo, locked = false, created = date, modified } = file;
+  return { finderInfo, extendedFinderInfo, locked, created, modified, rsrc };
+}
 
 export function damaged(fault: string, trusted = NO_BYTES): Unpacked {
   return { content: bytesSource(trusted), fault };
@@ -95,8 +108,8 @@ export function missingDirectory(): MfsError {
   return new MfsError('EIO', 'truncated: the directory at the end of the archive is missing');
 }
 
-export function unreadMethod(method: number, hint: string): MfsError {
-  return new MfsError('EFTYPE', `compressed by method ${method}, which mfsutil does not read`, { hint });
+export function unreadMethod(format: string, method: number, hint: string): MfsError {
+  return new MfsError('EFTYPE', `compressed by ${format} method ${method}, which mfsutil does not read`, { hint });
 }
 
 /** Folders past the limit of depth are merged into the last one within it. */

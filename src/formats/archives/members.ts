@@ -19,8 +19,8 @@ const DISK_COPY_HEADER_SIZE = 84;
 
 const IMAGE_EXTENSION =
   /\.(dsk|img|image|ima|hfv|hda|iso|cdr|toast|dmg|smi|dc42|dc6|diskcopy|dart|2mg|moof|woz|a2r|scp|hfe|raw)$/i;
-const ARCHIVE_EXTENSION = /\.(sit|sea|cpt|zip|gz|hqx)$|\.(dsk|img|image|smi|dart|sit|sea|cpt)\.(bin|as)$/i;
-const TYPE = /^(dImg|dimg|rohd|hdro|hdcm|hdc |hdrv|devi|devr|DDim|DMd.|SIT[!D5]|PACT|ZIP |Gzip)$/;
+const ARCHIVE_EXTENSION = /\.(sit|sea|cpt|pit|zip|gz|hqx)$|\.(dsk|img|image|smi|dart|sit|sea|cpt|pit)\.(bin|as)$/i;
+const TYPE = /^(dImg|dimg|rohd|hdro|hdcm|hdc |hdrv|devi|devr|DDim|DMd.|SIT[!D5]|PACT|PIT |ZIP |Gzip)$/;
 /** Self-extracting archives and self-mounting images are applications, known by their creator. */
 const CREATOR = /^(aust|EXTR|oneb)$/;
 /** BinHex may begin far down a mail message. */

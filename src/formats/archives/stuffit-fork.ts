@@ -37,7 +37,7 @@ export function stuffItFork(source: ByteSource, offset: number, fields: ForkFiel
   if (isEncrypted || !decode) {
     const refusal = isEncrypted
       ? new MfsError('EFTYPE', ENCRYPTED, { hint: 'unpack it first with "unar -p PASSWORD"' })
-      : unreadMethod(method, 'unpack it first with unar (The Unarchiver)');
+      : unreadMethod('StuffIt', method, 'unpack it first with unar (The Unarchiver)');
     return { ...NO_FORK, size, packedSize, refusal };
   }
   const packed = sliceSource(source, offset, packedSize);

@@ -14,6 +14,12 @@ import { missingDirectory } from './listing.js';
 
 export interface ZipEntry {
   name: string;
+  nameBytes: Uint8Array;
+  kind: 'file' | 'directory' | 'link';
+  /** The operating system that made it. */
+  system: number;
+  flags: number;
+  extra: Uint8Array;
   encrypted: boolean;
   method: number;
   crc: number;
@@ -33,12 +39,19 @@ const ZIP64_LOCATOR_SIZE = 20;
 const ZIP64_END_SIZE = 56;
 const ZIP64_EXTRA_ID = 1;
 const UNICODE_PATH_EXTRA_ID = 0x7075;
-const SEE_ZIP64 = 0xffff_ffff;
+export const SEE_ZIP64 = 0xffff_ffff;
 const ENTRY_SIZE = 46;
 
 // The systems that may have made an entry.
 const MS_DOS = 0;
+const UNIX = 3;
 const MACINTOSH = 7;
+const MAC_OS_X = 19;
+
+// An entry's attributes are those of MS-DOS in the lowest byte, and a Unix mode in the upper half.
+const DOS_FOLDER = 0x10;
+const UNIX_FOLDER = 0o04;
+const UNIX_LINK = 0o12;
 
 // The upper half of the IBM PC's character set, which TextDecoder lacks.
 const CP437 =
@@ -103,7 +116,7 @@ export function endsInZipDirectory(source: ByteSource): boolean {
   return hasSignatureAt(source, directory.offset, ENTRY_SIGNATURE);
 }
 
-function extraField(extra: Uint8Array, id: number): Uint8Array | undefined {
+export function extraField(extra: Uint8Array, id: number): Uint8Array | undefined {
   for (let at = 0; at + 4 <= extra.length; at += 4 + u16le(extra, at + 2)) {
     if (u16le(extra, at) === id) return extra.subarray(at + 4, at + 4 + u16le(extra, at + 2));
   }
@@ -135,10 +148,18 @@ function decodeText(bytes: Uint8Array, system: number): string {
  * An entry's path, with slashes. `unicodeField` is Info-ZIP's extra field: a version, the CRC of the name that it
  * stands for, and UTF-8.
  */
-function decodeZipName(bytes: Uint8Array, system: number, unicodeField?: Uint8Array): string {
+export function decodeZipName(bytes: Uint8Array, system: number, unicodeField?: Uint8Array): string {
   const isCurrent = unicodeField && unicodeField.length > 5 && u32le(unicodeField, 1) === crc32(bytes);
   const name = decodeText(isCurrent ? unicodeField.subarray(5) : bytes, system);
   return system === MS_DOS && !name.includes('/') ? name.replaceAll('\\', '/') : name;
+}
+
+/** An entry with data is a file whatever its attributes claim, or the data would be lost. */
+function kindOf({ name, system, size }: ZipEntry, attributes: number): ZipEntry['kind'] {
+  const unixKind = system === UNIX || system === MAC_OS_X ? attributes >>> 28 : 0;
+  if (name.endsWith('/')) return 'directory';
+  if (unixKind === UNIX_LINK) return 'link';
+  return size === 0 && (attributes & DOS_FOLDER || unixKind === UNIX_FOLDER) ? 'directory' : 'file';
 }
 
 function tooManyEntries(): MfsError {
@@ -160,10 +181,16 @@ export function readZipDirectory(source: ByteSource, budget: UnpackBudget): ZipE
     const commentAt = extraAt + u16le(directory, at + 30);
     const extra = directory.subarray(extraAt, commentAt);
     const name = directory.subarray(at + ENTRY_SIZE, extraAt);
+    const [system, flags] = [u8(directory, at + 5), u16le(directory, at + 8)];
     const entry: ZipEntry = {
-      name: decodeZipName(name, u8(directory, at + 5), extraField(extra, UNICODE_PATH_EXTRA_ID)),
+      name: decodeZipName(name, system, extraField(extra, UNICODE_PATH_EXTRA_ID)),
+      nameBytes: name,
+      kind: 'file',
+      system,
+      flags,
+      extra,
       modified: macFromDosDate(u16le(directory, at + 14), u16le(directory, at + 12)),
-      encrypted: (u16le(directory, at + 8) & 1) !== 0,
+      encrypted: (flags & 1) !== 0,
       method: u16le(directory, at + 10),
       crc: u32le(directory, at + 16),
       packedSize: u32le(directory, at + 20),
@@ -171,6 +198,7 @@ export function readZipDirectory(source: ByteSource, budget: UnpackBudget): ZipE
       headerOffset: u32le(directory, at + 42),
     };
     applyZip64(entry, extraField(extra, ZIP64_EXTRA_ID));
+    entry.kind = kindOf(entry, u32le(directory, at + 38));
     entry.headerOffset += offset - statedOffset;
     entries.push(entry);
     at = commentAt + u16le(directory, at + 32);

@@ -1,6 +1,6 @@
 import { hasSignature, NO_BYTES, u16le } from '../../base/bytes.js';
 import { attempt, ifPossible, MfsError } from '../../base/errors.js';
-import type { UnpackBudget } from '../../base/limits.js';
+import { UnpackBudget } from '../../base/limits.js';
 import { type ByteSource, sliceSource } from '../../base/source.js';
 import { crc32 } from '../../codecs/crc.js';
 import { inflate, inflateStart } from '../../codecs/inflate.js';
@@ -12,15 +12,18 @@ import {
   packedHeadSize,
   type StoredFork,
   type Unpacked,
+  unpackWhole,
   unreadMethod,
 } from './listing.js';
 import type { ZipEntry } from './zip-directory.js';
 
 export const LOCAL_SIGNATURE = 'PK\x03\x04';
-const LOCAL_HEADER_SIZE = 30;
+export const LOCAL_HEADER_SIZE = 30;
 const STORED = 0;
 const DEFLATED = 8;
 const CRC_STEP = 1024 * 1024;
+/** Enough for all that comes before a sidecar's resource fork, where macOS also puts extended attributes. */
+const HEAD_SIZE = 8192;
 const HINT = 'unpack it with unzip first';
 
 function crcOf(source: ByteSource): number {
@@ -53,7 +56,7 @@ export function zipFork(source: ByteSource, entry: ZipEntry): StoredFork {
   const { size, packedSize, method, encrypted } = entry;
   if (size === 0 && entry.crc === 0) return NO_FORK;
   if (encrypted || (method !== STORED && method !== DEFLATED)) {
-    const refusal = encrypted ? new MfsError('EFTYPE', ENCRYPTED, { hint: HINT }) : unreadMethod(method, HINT);
+    const refusal = encrypted ? new MfsError('EFTYPE', ENCRYPTED, { hint: HINT }) : unreadMethod('zip', method, HINT);
     return { ...NO_FORK, size, packedSize, refusal };
   }
   return {
@@ -69,5 +72,38 @@ export function zipFork(source: ByteSource, entry: ZipEntry): StoredFork {
       const packed = ifPossible(() => packedBytesOf(source, entry).read(0, packedHeadSize(length))) ?? NO_BYTES;
       return method === STORED ? packed.subarray(0, length) : inflateStart(packed, length);
     },
+  };
+}
+
+/** A long member is unpacked only when more than its start is read. */
+export function onDemand(member: StoredFork): ByteSource {
+  const whole = (): ByteSource => unpackWhole(member, new UnpackBudget());
+  if (member.size <= HEAD_SIZE) return whole();
+  const head = member.head(HEAD_SIZE);
+  return {
+    size: member.size,
+    read: (offset, length): Uint8Array =>
+      length === 0 || offset + length <= head.length
+        ? head.subarray(offset, offset + length)
+        : whole().read(offset, length),
+  };
+}
+
+/** A fork inside a member that is a wrapper. `preview` is that fork unverified, and `pick` finds it in the whole. */
+export function forkWithin(
+  member: StoredFork,
+  preview: ByteSource,
+  pick: (whole: ByteSource) => ByteSource,
+  faultPrefix = '',
+): StoredFork {
+  return {
+    size: preview.size,
+    packedSize: preview.size > 0 ? member.packedSize : 0,
+    unpack(budget): Unpacked {
+      const content = attempt(() => pick(unpackWhole(member, budget)));
+      if (content instanceof MfsError && content.code !== 'EIO') throw content;
+      return content instanceof MfsError ? damaged(faultPrefix + content.reason) : { content };
+    },
+    head: (length): Uint8Array => ifPossible(() => preview.read(0, length)) ?? NO_BYTES,
   };
 }

@@ -1,18 +1,26 @@
 // A zip has no place for a resource fork or Finder info, so Macs add an AppleDouble file for each file that has them.
 
 import { NO_BYTES } from '../../base/bytes.js';
-import { attempt, ifPossible, MfsError } from '../../base/errors.js';
-import { UnpackBudget } from '../../base/limits.js';
+import { attempt, MfsError } from '../../base/errors.js';
+import type { UnpackBudget } from '../../base/limits.js';
 import { type ByteSource, bytesSource } from '../../base/source.js';
 import { FINDER_INFO_SIZE } from '../../mac/finder-info.js';
 import type { WrappedFile } from '../../mac/mac-file.js';
 import { decodeAppleSingle, isAppleDouble, splitFinderInfo } from '../../mac/wrappers/applesingle.js';
 import type { SidecarRole } from '../../mac/wrappers/sidecars.js';
-import { damaged, type FileDetails, NO_FORK, type StoredFork, type Unpacked, unpackWhole } from './listing.js';
+import {
+  damaged,
+  type FileDetails,
+  NO_FORK,
+  type StoredFork,
+  type Unpacked,
+  unpackWhole,
+  wrappedDetails,
+} from './listing.js';
+import { forkWithin, onDemand } from './zip-fork.js';
 
 const MAGIC_SIZE = 32;
-/** Enough for all that comes before the resource fork, where macOS also puts extended attributes. */
-const HEAD_SIZE = 8192;
+const IN_SIDECAR = 'in its sidecar: ';
 
 /** The entries that belong to one file, by what they hold. */
 export type Sidecars = Partial<Record<SidecarRole['holds'], StoredFork>>;
@@ -37,25 +45,13 @@ function decodeSidecar(source: ByteSource): WrappedFile {
   return decodeAppleSingle(source);
 }
 
-/** A long sidecar is unpacked only when more than its start is read. */
-function onDemand(sidecar: StoredFork): ByteSource {
-  const whole = (): ByteSource => unpackWhole(sidecar, new UnpackBudget());
-  if (sidecar.size <= HEAD_SIZE) return whole();
-  const head = sidecar.head(HEAD_SIZE);
-  return {
-    size: sidecar.size,
-    read: (offset, length): Uint8Array =>
-      offset + length <= head.length ? head.subarray(offset, offset + length) : whole().read(offset, length),
-  };
-}
-
-function faultOf({ reason }: MfsError): Unpacked {
-  return damaged(`in its sidecar: ${reason}`);
-}
-
 /** A sidecar that cannot be read stands as a damaged resource fork, so that the loss is seen. */
 function unreadable(sidecar: StoredFork, error: MfsError, modified: number): FileDetails {
-  const rsrc = { ...sidecar, unpack: (): Unpacked => faultOf(error), head: (): Uint8Array => NO_BYTES };
+  const rsrc = {
+    ...sidecar,
+    unpack: (): Unpacked => damaged(IN_SIDECAR + error.reason),
+    head: (): Uint8Array => NO_BYTES,
+  };
   return { ...plainDetails(modified), rsrc };
 }
 
@@ -71,16 +67,6 @@ export function detailsFrom({ all, rsrc = NO_FORK, finderInfo = NO_FORK }: Sidec
 function fromAppleDouble(sidecar: StoredFork, modified: number): FileDetails {
   const file = attempt(() => decodeSidecar(onDemand(sidecar)));
   if (file instanceof MfsError) return unreadable(sidecar, file, modified);
-  const rsrc: StoredFork = {
-    size: file.rsrc.size,
-    packedSize: file.rsrc.size > 0 ? sidecar.packedSize : 0,
-    unpack(budget): Unpacked {
-      const content = attempt(() => decodeSidecar(unpackWhole(sidecar, budget)).rsrc);
-      if (content instanceof MfsError && content.code !== 'EIO') throw content;
-      return content instanceof MfsError ? faultOf(content) : { content };
-    },
-    head: (length): Uint8Array => ifPossible(() => file.rsrc.read(0, length)) ?? NO_BYTES,
-  };
-  const { finderInfo, extendedFinderInfo, locked = false, created = modified } = file;
-  return { finderInfo, extendedFinderInfo, locked, created, modified: file.modified, rsrc };
+  const rsrc = forkWithin(sidecar, file.rsrc, (whole) => decodeSidecar(whole).rsrc, IN_SIDECAR);
+  return wrappedDetails(file, rsrc, modified);
 }

@@ -3,6 +3,7 @@
 import { statSync } from 'node:fs';
 import { isExportable, type LooseFile, mayBeLoose, NO_NAME, readLoose, volumeOfFiles } from '../../api/export-loose.js';
 import type { OpenVolume } from '../../api/open-volume.js';
+import { type PlainFile, splitMail } from '../../api/plain-file.js';
 import { about, attempt, ifPossible, MfsError } from '../../base/errors.js';
 import { lazy } from '../../base/lazy.js';
 import { ifHostAllows } from '../files/host-errors.js';
@@ -25,15 +26,17 @@ export function openLooseFiles(
   refusal: MfsError,
   { encoding, warn, resources }: Pick<ImportOptions, 'encoding' | 'warn'> & { resources?: boolean },
 ): { image: OpenVolume; errors: MfsError[] } {
-  const read = (path: string): LooseFile =>
-    about(path, () =>
-      readLoose({ ...readPlainFile(path), ...(path === STANDARD_INPUT && { name: NO_NAME }) }, encoding, warn),
-    );
-  if (!isRereadable(first) || !mayBeLoose(refusal, () => read(first))) throw refusal;
+  const plainAt = (path: string): PlainFile =>
+    about(path, () => ({ ...readPlainFile(path), ...(path === STANDARD_INPUT && { name: NO_NAME }) }));
+  const read = (plain: PlainFile): LooseFile => about(plain.label, () => readLoose(plain, encoding, warn));
+  if (!isRereadable(first) || !mayBeLoose(refusal, () => read(plainAt(first)))) throw refusal;
   const named = [first, ...others];
   // This puts each sidecar with its file. If it fails, reading the files one by one tells which is at fault.
   const paths = ifPossible(() => findHostFiles(named).files.map(({ path }) => path)) ?? named;
-  const results = paths.map((path) => attempt(() => read(path)));
+  const results = paths.flatMap((path) => {
+    const parts = attempt(() => splitMail(plainAt(path)));
+    return parts instanceof MfsError ? parts : parts.map((plain) => attempt(() => read(plain)));
+  });
   const files = results.filter((result): result is LooseFile => !(result instanceof MfsError));
   if (!files.some((file) => isExportable(file, resources))) throw refusal;
   // The output folder is named after the volume, and must not take the name of the file itself.

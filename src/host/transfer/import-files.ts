@@ -3,7 +3,7 @@
 import { basename } from 'node:path';
 import { contentsOf, openTowards } from '../../api/open.js';
 import type { OpenVolume } from '../../api/open-volume.js';
-import { macFileIn, PLAIN_CODES, unwrapAny } from '../../api/plain-file.js';
+import { macFileIn, PLAIN_CODES, type PlainFile, splitMail, unwrapAny } from '../../api/plain-file.js';
 import { verdictOnNodes } from '../../api/select.js';
 import { NO_BYTES } from '../../base/bytes.js';
 import { about, attempt, ifPossible, MfsError } from '../../base/errors.js';
@@ -15,6 +15,7 @@ import { type Encoding, encodingNamed } from '../../mac/encodings.js';
 import { withCodes } from '../../mac/finder-info.js';
 import { loadWrappedFile, type MacFile } from '../../mac/mac-file.js';
 import { encodeMacText } from '../../mac/text.js';
+import { splitBinHex } from '../../mac/wrappers/binhex.js';
 import { type Unwrapped, utf8NameOf } from '../../mac/wrappers/names.js';
 import { hasMacParts } from '../../mac/wrappers/unwrap.js';
 import { isDeadEnd } from '../../open/finds.js';
@@ -111,9 +112,13 @@ class Import {
     this.#addFolder({ path: names.map(macFolderName), created: date, modified: date });
   }
 
-  addHostFile({ path, folders, isNamed }: HostItem): void {
+  addHostFile(item: HostItem): void {
+    const plain = readPlainFile(item.path, this.#options.raw);
+    for (const one of this.#options.raw ? [plain] : splitMail(plain)) this.#addPlainFile(one, item);
+  }
+
+  #addPlainFile(plain: PlainFile, { path, folders, isNamed }: HostItem): void {
     const { raw, unpack, date, encoding } = this.#options;
-    const plain = readPlainFile(path, raw);
     const { source = bytesSource(NO_BYTES), modified: mtime } = plain;
     const file = raw ? undefined : macFileIn(plain, this.#warn);
     const [folderPath, outerName] = [folders.map(macFolderName), basename(path)];
@@ -154,10 +159,10 @@ class Import {
     const isStoredAsText = this.#encoding.decode(stored) !== node.name;
     const nameBytes = (): Uint8Array => (isStoredAsText ? this.#encodeInnerName(node.name, label) : stored);
     about(archive.labelOf(node), () => {
-      const wrapped = this.#options.raw || hasMacParts(member) ? undefined : unwrapAny(source);
-      const file = hasMacParts(member) ? { ...member, nameBytes: nameBytes() } : wrapped;
+      const wrapped = this.#options.raw || hasMacParts(member) ? [undefined] : splitBinHex(source).map(unwrapAny);
       const folderPath = path.slice(0, -1);
-      this.#addFile({ label, folderPath, file, source, outerName: node.name, nameBytes, created, modified });
+      for (const file of hasMacParts(member) ? [{ ...member, nameBytes: nameBytes() }] : wrapped)
+        this.#addFile({ label, folderPath, file, source, outerName: node.name, nameBytes, created, modified });
     });
   }
 

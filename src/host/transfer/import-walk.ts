@@ -8,8 +8,10 @@ import { abridged } from '../../base/phrases.js';
 import type { ByteSource } from '../../base/source.js';
 import type { HostInput } from '../../disk/disk-format.js';
 import {
+  FINDER_INFO_FOLDER,
   fitsRole,
   isDataFork,
+  mayBeFolderInfo,
   type Neighbour,
   ownerOfSidecar,
   SIDECAR_FOLDERS,
@@ -93,13 +95,18 @@ function isRealFolder(name: string): boolean {
   return !SIDECAR_FOLDERS.includes(name);
 }
 
+function isFolderInfo(path: string): boolean {
+  const hasBareInfo = (): boolean => existsSync(join(dirname(path), FINDER_INFO_FOLDER));
+  return mayBeFolderInfo(basename(path), () => statOf(path)?.size) && hasBareInfo() && !hasSidecar(path);
+}
+
 /** Drops the sidecars whose files are listed too, and those of folders. Any other is replaced by its file. */
 function withoutSidecars({ files, folders }: HostTree): HostTree {
   const owners = files.map(({ path }) => ownerOf(path));
   const listed = new Set(files.flatMap(({ path }, index) => (owners[index] === undefined ? resolve(path) : [])));
   const kept = files.flatMap((item, index): HostItem[] => {
     const owner = owners[index];
-    if (owner === undefined) return [item];
+    if (owner === undefined) return !item.isNamed && isFolderInfo(item.path) ? [] : [item];
     if (listed.has(resolve(owner)) || HOUSEKEEPING.includes(basename(owner))) return [];
     listed.add(resolve(owner));
     const stats = statOf(owner);

@@ -13,7 +13,7 @@ import {
 import { ifPossible, MfsError } from '../../base/errors.js';
 import { layout } from '../../base/layout.js';
 import { UnpackBudget } from '../../base/limits.js';
-import { type ByteSource, bytesSource, readAll } from '../../base/source.js';
+import { type ByteSource, bytesSource, readAll, sliceSource } from '../../base/source.js';
 import { decodeSextets, encodeSextets, expandRuns, packRuns } from '../../codecs/binhex-coding.js';
 import { crc16 } from '../../codecs/crc.js';
 import { FINDER_INFO_SIZE } from '../finder-info.js';
@@ -24,6 +24,11 @@ const BANNER = '(This file must be converted with BinHex 4.0)';
 const LINE_LENGTH = 64;
 const MAX_NAME_LENGTH = 63;
 const PREAMBLE_LIMIT = 64 * 1024;
+const HEADER_TEXT_LIMIT = 1024;
+const SCAN_STEP = 1024 * 1024;
+/** Reaches back from a colon to the start of a banner. */
+const BANNER_LIMIT = 200;
+const COLON = 0x3a;
 const CRC_SIZE = 2;
 
 // The header is a Pascal name, a zero, then these: ten bytes of Finder info and two lengths.
@@ -63,6 +68,12 @@ function readHeader(packed: Uint8Array): Uint8Array {
   return verified(expandRuns(packed, length + CRC_SIZE), 0, length, 'header');
 }
 
+/** Whether the text from `start` decodes to a header that passes its CRC. */
+function hasHeaderAt(text: Uint8Array, start: number): boolean {
+  const header = ifPossible(() => readHeader(decodeSextets(text.subarray(0, start + HEADER_TEXT_LIMIT), start).bytes));
+  return header?.some((byte) => byte !== 0) === true;
+}
+
 /** Where the encoded text starts. The banner's wording varies, so a header that passes its CRC counts for more. */
 function findStart(source: ByteSource): number | undefined {
   const head = source.read(0, PREAMBLE_LIMIT);
@@ -71,8 +82,7 @@ function findStart(source: ByteSource): number | undefined {
   const preamble = latin1(text);
   for (const colon of preamble.matchAll(/^(?:\xef\xbb\xbf)?[ \t]*:/gm)) {
     const start = colon.index + colon[0].length;
-    const header = ifPossible(() => readHeader(decodeSextets(text.subarray(0, start + 1024), start).bytes));
-    if (header?.some((byte) => byte !== 0)) return start;
+    if (hasHeaderAt(text, start)) return start;
   }
   const banner = /^\(This file must be converted.{0,80}\s{1,80}:/m.exec(preamble);
   return banner ? banner.index + banner[0].length : undefined;
@@ -80,6 +90,33 @@ function findStart(source: ByteSource): number | undefined {
 
 export function isBinHex(source: ByteSource): boolean {
   return findStart(source) !== undefined;
+}
+
+/** Where a file begins, if the colon at `at` opens one. After a banner it counts even if its header is damaged. */
+function fileStartAt(text: Uint8Array, at: number): number | undefined {
+  if (at > 0 && u8(text, at - 1) > 0x20 && text[at - 1] !== 0xbf) return undefined;
+  const [before, after] = [text.subarray(Math.max(0, at - BANNER_LIMIT), at), text.subarray(at + 1, at + 25)];
+  if (after.includes(COLON)) return undefined;
+  const banner = /\(This file must be converted.{0,80}[\r\n]\s{0,80}$/.exec(latin1(before));
+  if (banner && after.every((byte) => byte > 0x20)) return at - banner[0].length;
+  return /(^|[\r\n])(\xef\xbb\xbf)?[ \t]*$/.test(latin1(before)) && hasHeaderAt(text, at + 1) ? at : undefined;
+}
+
+/** A mail may hold several files. This gives the text of each, or else just `source`, which need not be BinHex. */
+export function splitBinHex(source: ByteSource): ByteSource[] {
+  if (!isBinHex(source)) return [source];
+  const starts: number[] = [];
+  for (let step = 0; step < source.size; step += SCAN_STEP) {
+    const base = Math.max(0, step - BANNER_LIMIT);
+    const text = source.read(base, step - base + SCAN_STEP + HEADER_TEXT_LIMIT);
+    const own = text.subarray(0, step - base + SCAN_STEP);
+    for (let at = own.indexOf(COLON, step - base); at >= 0; at = own.indexOf(COLON, at + 1)) {
+      const start = fileStartAt(text, at);
+      if (start !== undefined) starts.push(base + start);
+    }
+  }
+  if (starts.length < 2) return [source];
+  return starts.map((start, index) => sliceSource(source, start, (starts[index + 1] ?? source.size) - start));
 }
 
 /** Reads BinHex 4. Throws EIO if it is cut short or fails a CRC, and EFBIG past the budget. */

@@ -22,9 +22,17 @@ export const ZIP_FOLDER = '__MACOSX';
 const NETATALK_FOLDER = '.AppleDouble';
 /** Basilisk II and SheepShaver keep the fork and the Finder info bare, in a folder each. */
 const FORK_FOLDER = '.rsrc';
-const FINDER_INFO_FOLDER = '.finf';
+export const FINDER_INFO_FOLDER = '.finf';
 
 export const SIDECAR_FOLDERS: readonly string[] = [ZIP_FOLDER, NETATALK_FOLDER, FORK_FOLDER, FINDER_INFO_FOLDER];
+
+/**
+ * Infinite Mac saves a folder's own Finder info in it, as `DInfo`. It is that if the files beside it have theirs in
+ * `.finf`, and it has none.
+ */
+export function mayBeFolderInfo(name: string | undefined, sizeOf: () => number | undefined): boolean {
+  return name === 'DInfo' && sizeOf() === 2 * FINDER_INFO_SIZE;
+}
 
 function appleDoublePaths(name: string, folders: readonly string[]): string[] {
   const hidden = SIDECAR_PREFIX + name;
