@@ -102,8 +102,8 @@ export class OpenVolume extends VolumeFs {
 
   /** Whether it is the one file in MacBinary, AppleSingle or BinHex. @internal */
   get isOneWrappedFile(): boolean {
-    const { opened } = this.#settings;
-    return opened !== undefined && opened.found === opened.contents.wrappedFile(true);
+    const found = this.#settings.opened?.found;
+    return found !== undefined && 'isOneWrappedFile' in found;
   }
 
   /** The host files under it, however deep it is nested. @internal */

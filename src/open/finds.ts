@@ -40,6 +40,8 @@ export interface FoundArchive extends Place {
   archive: Archive;
   /** The paths of members that are parts of another member's image. It grows as the search goes on. */
   parts: Set<string>;
+  /** Set for the one file in MacBinary, AppleSingle or BinHex. */
+  isOneWrappedFile?: true;
 }
 
 /** A file that holds no disk, or cannot be opened. */

@@ -64,7 +64,9 @@ function* searchMembers({ archive, parts, ...outer }: FoundArchive, context: Sea
 function* searchWrapped({ wrapped, asArchive }: Wrapped, place: Place, context: SearchContext): Finds {
   const isOutermost = place.members.length === 0;
   const wrapper =
-    asArchive && isOutermost ? lazy(() => ({ archive: asArchive(), parts: new Set<string>(), ...place })) : undefined;
+    asArchive && isOutermost
+      ? lazy((): FoundArchive => ({ archive: asArchive(), parts: new Set<string>(), isOneWrappedFile: true, ...place }))
+      : undefined;
   for (const find of searchFile(wrapped, place, context)) {
     const isOwn = asArchive && !isArchive(find) && find.members.length === place.members.length;
     yield isOwn ? Object.assign(find, { isWrapped: true, wrapper }) : find;

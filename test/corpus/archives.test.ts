@@ -1,7 +1,7 @@
 import { gunzipSync } from 'node:zlib';
 import { expect } from 'vitest';
 import { checkVolume, convertImage, openImage, openVolume } from '../../src/core.js';
-import { corpusBytes, sha256 } from '../support/corpus.js';
+import { corpusBytes, filesIn, sha256 } from '../support/corpus.js';
 import { errorOf } from '../support/mutation.js';
 import { testWith } from '../support/needs.js';
 
@@ -17,17 +17,8 @@ function entriesWith(key) {
 test('every file in every archive is exact', () => {
   for (const [name, { files }] of entriesWith('files')) {
     const volume = openVolume(archive(name), { archive: true });
-    const found = volume.list('/', { recursive: true }).filter(({ kind }) => kind === 'file');
-    const actual = found.map(({ path, type, creator, dataSize, rsrcSize }) => {
-      const { data, rsrc } = volume.readFile(path);
-      const names = path
-        .split('/')
-        .slice(1)
-        .map((part) => part.replaceAll(':', '/'));
-      return { path: names, type, creator, dataSize, rsrcSize, dataSha256: sha256(data), rsrcSha256: sha256(rsrc) };
-    });
     const byPath = (one, other) => one.path.join().localeCompare(other.path.join());
-    expect(actual.sort(byPath), name).toEqual(files.sort(byPath));
+    expect(filesIn(volume).sort(byPath), name).toEqual(files.sort(byPath));
     expect(checkVolume(archive(name), { archive: true }).findings, name).toEqual([]);
   }
 });

@@ -1,8 +1,8 @@
-// Writers for StuffIt, Compact Pro, NDIF and UDIF. An item is a file `{ name, data, rsrc, type, method }` or a folder
+// Writers for StuffIt, Compact Pro, PackIt, NDIF and UDIF. An item is a file `{ name, data, rsrc, type, method }` or a folder
 // `{ name, items }`.
 
 import { deflateSync } from 'node:zlib';
-import { crc16Arc, ndifCrc } from '../../src/codecs/crc.js';
+import { crc16, crc16Arc, ndifCrc } from '../../src/codecs/crc.js';
 import { buildResourceFork } from '../../src/mac/resource-fork.js';
 import * as pack from './compressors.js';
 import { crc32 } from './container-builders.js';
@@ -109,6 +109,19 @@ export function compactPro(items) {
   };
   const directory = join(be(2, countOf(items)), zeros(1), items.map(entry));
   return join(be(2, 0x0101, 0), be(4, end), forks, be(4, ~crc32(directory) >>> 0), directory);
+}
+
+/** A file's `mark` is `PMag` for stored, or `PMa4` for Huffman. Any other leaves noise, as encryption would. */
+export function packIt(items) {
+  const sealed = (...parts) => join(...parts, be(2, crc16(join(...parts))));
+  const entry = (item) => {
+    const { name, data = NONE, rsrc = NONE, mark = 'PMa4', spoil = (bytes) => bytes } = item;
+    const header = [be(1, name.length), latin1(name.padEnd(63, '\0')), codesOf(item), be(2, 0x2000, 0)];
+    const plain = join(sealed(header, be(4, data.length, rsrc.length, CREATED, MODIFIED)), sealed(data, rsrc));
+    const packed = mark === 'PMag' ? plain : Buffer.from(pack.packHuffman(plain));
+    return join(latin1(mark), spoil(/PMa[g4]/.test(mark) ? packed : packed.map((byte) => byte ^ 0xa5)));
+  };
+  return join(items.map(entry), latin1('PEnd'));
 }
 
 /** Cuts a disk into chunks. One that is blank is left out, and the others are packed by `codings` in turn. */

@@ -10,22 +10,29 @@ function le(size, ...values) {
   return bytes;
 }
 
-/** An entry is `[name, bytes]`, with an optional third item that overrides `packed`, `size`, `crc`, `method` or `flags`. */
+/**
+ * An entry is `[name, bytes]`. An optional third item overrides `packed`, `size`, `crc`, `method`, `flags`, `system`,
+ * `attributes` or `extra`, and its `local` overrides some of those, or `name`, for the local header alone.
+ */
 export function zip(entries) {
   const [locals, directory] = [[], []];
   let offset = 0;
-  for (const [name, bytes, lies] of entries) {
-    const { method = 8, flags = 0, size = bytes.length, crc = crc32(bytes) } = lies ?? {};
-    const packed = lies?.packed ?? (method === 8 ? deflateRawSync(bytes) : bytes);
-    const common = Buffer.concat([
-      le(2, 20, flags, method, 0, 0),
-      le(4, crc, packed.length, size),
-      le(2, name.length, 0),
-    ]);
-    locals.push(Buffer.concat([Buffer.from('PK\x03\x04'), common, Buffer.from(name), packed]));
-    directory.push(
-      Buffer.concat([Buffer.from('PK\x01\x02\x14\x00'), common, Buffer.alloc(10), le(4, offset), Buffer.from(name)]),
-    );
+  for (const [name, bytes, lies = {}] of entries) {
+    const { method = 8, size = bytes.length, crc = crc32(bytes), system = 0, attributes = 0 } = lies;
+    const packed = lies.packed ?? (method === 8 ? deflateRawSync(bytes) : bytes);
+    const central = { name, flags: 0, packedSize: packed.length, extra: '', ...lies, method, size, crc };
+    const local = { ...central, ...lies.local };
+    const sums = (side) => le(4, side.crc, side.packedSize, side.size);
+    const start = (side, stated) => [
+      le(2, 20, side.flags, side.method, 0, 0),
+      stated,
+      le(2, Buffer.from(side.name).length, side.extra.length),
+    ];
+    const join = (...parts) => Buffer.concat(parts.flat().map((part) => Buffer.from(part)));
+    const [before, after] = local.flags & 8 ? [Buffer.alloc(12), ['PK\x07\x08', sums(local)]] : [sums(local), []];
+    locals.push(join('PK\x03\x04', start(local, before), local.name, local.extra, packed, after));
+    const rest = [Buffer.alloc(6), le(4, attributes, offset), name, central.extra];
+    directory.push(join('PK\x01\x02', le(1, 20, system), start(central, sums(central)), rest));
     offset += locals.at(-1).length;
   }
   const [count, listing] = [entries.length & 0xffff, Buffer.concat(directory)];

@@ -10,6 +10,19 @@ export const corpusBytes = (name) => readFileSync(corpusPath(name));
 export const corpusJson = (name) => JSON.parse(readFileSync(corpusPath(name), 'utf8'));
 export const sha256 = (bytes) => createHash('sha256').update(bytes).digest('hex');
 
+/** The files of a volume, in the form that an `expected.json` gives them. */
+export function filesIn(volume) {
+  const found = volume.list('/', { recursive: true }).filter(({ kind }) => kind === 'file');
+  return found.map(({ path, type, creator, dataSize, rsrcSize }) => {
+    const { data, rsrc } = volume.readFile(path);
+    const names = path
+      .split('/')
+      .slice(1)
+      .map((part) => part.replaceAll(':', '/'));
+    return { path: names, type, creator, dataSize, rsrcSize, dataSha256: sha256(data), rsrcSha256: sha256(rsrc) };
+  });
+}
+
 /** One test for each corpus file whose name matches. With no corpus, one that skips or fails. */
 export function testEachDisk(pattern, title, body, ...needs) {
   const names = Object.keys(EXPECTED).filter((name) => pattern.test(name));

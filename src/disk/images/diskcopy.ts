@@ -29,7 +29,6 @@ const HEADER = layout({
 });
 
 const GCR_SECTOR_COUNTS = FLOPPY_SECTOR_COUNTS.slice(0, 2);
-const SMALLEST_FLOPPY = 800 * SECTOR_SIZE;
 const SINGLE_SIDED_FORMAT = 0x02;
 const DOUBLE_SIDED_FORMAT = 0x22;
 const NO_FLOPPY_KIND = 0xff;
@@ -91,18 +90,17 @@ export const DISK_COPY: DiskFormat = {
     const { magic, dataSize, tagSize } = partsOf(source).header;
     return possibleIf(magic === MAGIC && dataSize > 0 && dataSize % SECTOR_SIZE === 0 && tagSize < dataSize);
   },
-  open(source, { budget, holdsVolume }): DiskContent | undefined {
+  open(source, { budget, recognises }): DiskContent | undefined {
     const { header, data, tags } = partsOf(source);
     const sectorCount = header.dataSize / SECTOR_SIZE;
     const readTags = lazy(() => (tags.size === sectorCount * TAG_SIZE ? readAll(tags) : undefined));
-    const disk = diskOver(data, { sectorCount, tags: readTags });
-    // The signature is two bytes. A small file that claims a large disk of no usual size needs a volume to show for it.
-    const isSlight = data.size < Math.min(header.dataSize, SMALLEST_FLOPPY);
-    if (isSlight && !FLOPPY_SECTOR_COUNTS.includes(sectorCount) && !holdsVolume(disk)) return undefined;
+    // The signature is only two bytes. Far from the size that it states, and that no floppy's, a file needs more to show.
+    const isFarOff = 2 * data.size < header.dataSize || source.size > 2 * (HEADER_SIZE + header.dataSize);
+    if (isFarOff && !FLOPPY_SECTOR_COUNTS.includes(sectorCount) && !recognises(data)) return undefined;
     // What a truncated file lacks is made up as zeros when salvaged, so a lying length counts as unpacking.
     budget.require(header.dataSize - data.size);
     return {
-      disk,
+      disk: diskOver(data, { sectorCount, tags: readTags }),
       doubts: doubtsAbout(source),
       diskCopyHeader: source.read(0, HEADER_SIZE),
     };

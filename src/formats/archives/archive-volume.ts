@@ -75,7 +75,8 @@ export class ArchiveVolume implements Volume {
   }
 
   fork(file: FileEntry, name: ForkName): Fork {
-    return new MemberFork(name, forkOf(this.#listing.items[file.id - FIRST_ID] as StoredFile, name), this.#unpacker);
+    const stored = this.#listing.items[file.id - FIRST_ID] as StoredFile;
+    return new MemberFork(name, forkOf(stored, name), this.#unpacker, this.#labelOf(stored.path));
   }
 
   commentOf(entry: Entry): string | undefined {

@@ -44,9 +44,9 @@ export function detailsDiffer(name: string, isMended: boolean): Finding {
   return errorOf('entry-malformed', message);
 }
 
-export function localHeadersWrong(names: readonly string[]): Finding {
+export function headersDisagree(names: readonly string[]): Finding {
   const which = abridged(names.map((name) => `"${name}"`));
-  return warningOf('entry-malformed', `The header before ${which} is wrong. The directory is enough to read by.`);
+  return warningOf('entry-malformed', `The directory and the header of ${which} differ, but no data depends on it.`);
 }
 
 export function symbolicLink(): Finding {

@@ -1,3 +1,4 @@
+import { about } from '../../base/errors.js';
 import { UnpackBudget } from '../../base/limits.js';
 import type { ForkName } from '../../mac/mac-file.js';
 import { Fork, type SalvagedParts } from '../../volume/fork.js';
@@ -57,15 +58,18 @@ export class Unpacker {
 export class MemberFork extends Fork {
   readonly #stored: StoredFork;
   readonly #unpacker: Unpacker;
+  readonly #label: string;
 
-  constructor(name: ForkName, stored: StoredFork, unpacker: Unpacker) {
+  /** `label` is what errors call its file. */
+  constructor(name: ForkName, stored: StoredFork, unpacker: Unpacker, label: string) {
     super(name, { length: stored.size, physicalLength: stored.packedSize });
     this.#stored = stored;
     this.#unpacker = unpacker;
+    this.#label = label;
   }
 
   protected readRange(offset: number, end: number): SalvagedParts {
-    const { content, fault } = this.#unpacker.unpack(this.#stored);
+    const { content, fault } = about(this.#label, () => this.#unpacker.unpack(this.#stored));
     const soundEnd = Math.max(offset, Math.min(end, content.size));
     const parts = [content.read(offset, soundEnd - offset)];
     if (fault === undefined || soundEnd === end) return { parts, holes: [] };

@@ -31,7 +31,7 @@ export interface ZipEntry {
 }
 
 export const END_SIGNATURE = 'PK\x05\x06';
-const ENTRY_SIGNATURE = 'PK\x01\x02';
+export const ENTRY_SIGNATURE = 'PK\x01\x02';
 const SPLIT_SIGNATURE = 'PK\x07\x08';
 const END_SIZE = 22;
 const MAX_COMMENT_SIZE = 0xffff;

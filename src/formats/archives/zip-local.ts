@@ -1,25 +1,23 @@
 // A zip describes each member twice: in the directory, and in a local header before its data. No CRC covers either, so
 // their agreement is the only check that they have.
 
-import { areEqual, hasSignature, latin1, u16le, u32le } from '../../base/bytes.js';
+import { areEqual, hasSignature, latin1, NO_BYTES, u16le, u32le } from '../../base/bytes.js';
 import { ifPossible } from '../../base/errors.js';
 import type { Finding } from '../../base/findings.js';
 import type { ByteSource } from '../../base/source.js';
-import { detailsDiffer, localHeadersWrong, namesDiffer } from './findings.js';
+import { detailsDiffer, headersDisagree, namesDiffer } from './findings.js';
 import { Unpacker } from './member-fork.js';
-import { decodeZipName, SEE_ZIP64, type ZipEntry } from './zip-directory.js';
+import { decodeZipName, ENTRY_SIGNATURE, SEE_ZIP64, type ZipEntry } from './zip-directory.js';
 import { LOCAL_HEADER_SIZE, LOCAL_SIGNATURE, zipFork } from './zip-fork.js';
 
 const HAS_DESCRIPTOR = 0x0008;
 const IS_UTF8 = 0x0800;
 const DESCRIPTOR_SIGNATURE = 'PK\x07\x08';
 
-/** The facts that both places give, and where a local header has them. */
-const FIELDS = [
-  ['crc', 14],
-  ['packedSize', 18],
-  ['size', 22],
-] as const;
+/** What a local header or a descriptor repeats of the directory, in its order. */
+const FIELDS = ['crc', 'packedSize', 'size'] as const;
+const FIELDS_OFFSET = 14;
+const MAX_DESCRIPTOR_SIZE = 24;
 
 export interface CheckedEntry extends ZipEntry {
   /** The name in the local header, if that is another. */
@@ -50,32 +48,36 @@ function isSameName(entry: ZipEntry, local: Uint8Array, localFlags: number): boo
   return !(entry.flags & IS_UTF8) && asciiOf(one) === asciiOf(other);
 }
 
-/** The entry as its local header has it. Undefined if it agrees, or leaves those facts to a descriptor or to Zip64. */
-function localVersionOf(entry: ZipEntry, header: Uint8Array): ZipEntry | undefined {
-  const defers = (u16le(header, 6) & HAS_DESCRIPTOR) !== 0;
+/** A writer that cannot go back to the header puts the CRC and the sizes after the data, in a descriptor. */
+function descriptorValues(source: ByteSource, entry: ZipEntry, header: Uint8Array): number[] {
+  const at = entry.headerOffset + header.length + u16le(header, 28) + entry.packedSize;
+  const after = ifPossible(() => source.read(at, MAX_DESCRIPTOR_SIZE)) ?? NO_BYTES;
+  // Some writers promise one for a folder, and go straight on to the next header.
+  if (hasSignature(after, 0, LOCAL_SIGNATURE) || hasSignature(after, 0, ENTRY_SIGNATURE)) return [];
+  const fields = after.subarray(hasSignature(after, 0, DESCRIPTOR_SIGNATURE) ? DESCRIPTOR_SIGNATURE.length : 0);
+  // Nothing says reliably whether the sizes have 32 bits or 64.
+  const isWide = u32le(fields, 8) === 0 && entry.size > 0;
+  return [u32le(fields, 0), u32le(fields, 4), u32le(fields, isWide ? 12 : 8)];
+}
+
+/** The entry as the member itself has it, if that differs. Zero, or the mark of Zip64, states nothing. */
+function localVersionOf(source: ByteSource, entry: ZipEntry, header: Uint8Array): ZipEntry | undefined {
+  const values =
+    u16le(header, 6) & HAS_DESCRIPTOR
+      ? descriptorValues(source, entry, header)
+      : FIELDS.map((_, index) => u32le(header, FIELDS_OFFSET + 4 * index));
   const method = u16le(header, 8);
   let local = method === entry.method || entry.size === 0 ? undefined : { ...entry, method };
-  for (const [field, at] of defers ? [] : FIELDS) {
-    const value = u32le(header, at);
-    if (value !== entry[field] && value !== 0 && value !== SEE_ZIP64) local = { ...(local ?? entry), [field]: value };
+  for (const [index, field] of FIELDS.entries()) {
+    const value = values[index];
+    if (value && value !== entry[field] && value !== SEE_ZIP64 && entry[field] < SEE_ZIP64)
+      local = { ...(local ?? entry), [field]: value };
   }
   return local;
 }
 
-/** No CRC vouches for a member being empty, so there the descriptor after its data is asked too. */
-function descriptorDeniesEmpty(source: ByteSource, entry: ZipEntry, header: Uint8Array): boolean {
-  if (entry.size > 0 || entry.crc !== 0 || !(u16le(header, 6) & HAS_DESCRIPTOR)) return false;
-  const after = ifPossible(() =>
-    source.read(entry.headerOffset + header.length + u16le(header, 28) + entry.packedSize, 8),
-  );
-  if (!after) return false;
-  if (hasSignature(after, 0, DESCRIPTOR_SIGNATURE)) return u32le(after, 4) !== 0;
-  // Some writers promise a descriptor for a folder, and go straight on to the next header.
-  return !hasSignature(after, 0, 'PK') && u32le(after, 0) !== 0;
-}
-
 /**
- * Compares each entry with its local header, at the cost of one small read. Where the two differ about the data, the
+ * Compares each entry with its local header, which takes a small read or two. Where the two differ about the data, the
  * data decides, and the entry that comes back is the one that it bears out.
  */
 export function checkLocalHeaders(
@@ -100,16 +102,19 @@ export function checkLocalHeaders(
       findings.push(namesDiffer(entry.name, otherName));
       return { ...entry, otherName };
     }
-    const local = localVersionOf(entry, header);
-    if (!local && !descriptorDeniesEmpty(source, entry, header)) return entry;
-    if (isBorneOut(entry) || (local?.size === 0 && local.crc === 0 && entry.crc === 0)) {
+    const local = localVersionOf(source, entry, header);
+    if (!local) return entry;
+    const isEmptyInBoth = [entry, local].every(({ size, crc }) => size === 0 && crc === 0);
+    // A member that cannot be unpacked either way is refused when it is read.
+    const isRefused = [entry, local].every((version) => zipFork(source, version).refusal);
+    if (isEmptyInBoth || isRefused || isBorneOut(entry)) {
       harmless.push(entry.name);
       return entry;
     }
-    const isMended = local !== undefined && isBorneOut(local);
+    const isMended = isBorneOut(local);
     findings.push(detailsDiffer(entry.name, isMended));
     return isMended ? local : entry;
   };
   const entries = directory.map(check);
-  return { entries, findings: harmless.length > 0 ? [...findings, localHeadersWrong(harmless)] : findings };
+  return { entries, findings: harmless.length > 0 ? [...findings, headersDisagree(harmless)] : findings };
 }
