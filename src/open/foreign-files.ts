@@ -94,8 +94,7 @@ export function identifyForeignFile(file: ImageFile): ForeignFormat | undefined 
 export function describeUnknownFile(source: ImageFile): ForeignFormat {
   const type = typeOf(source.finderInfo?.() ?? NO_BYTES);
   if (source.size < SECTORS_PER_SIDE * SECTOR_SIZE && /^[ -~]{4}$/.test(type)) {
-    const hint =
-      '"mfsutil extract" unwraps it, "mfsutil export" converts documents, and "mfsutil create" puts it on a disk';
+    const hint = '"mfsutil export" converts documents, and "mfsutil create" puts any file on a disk';
     return { what: `a Macintosh file of type "${type}", and no disk image`, hint };
   }
   const head = source.read(0, HEAD_SIZE);

@@ -97,7 +97,7 @@ function fileStartAt(text: Uint8Array, at: number): number | undefined {
   if (at > 0 && u8(text, at - 1) > 0x20 && text[at - 1] !== 0xbf) return undefined;
   const [before, after] = [text.subarray(Math.max(0, at - BANNER_LIMIT), at), text.subarray(at + 1, at + 25)];
   if (after.includes(COLON)) return undefined;
-  const banner = /\(This file must be converted.{0,80}[\r\n]\s{0,80}$/.exec(latin1(before));
+  const banner = /\(This file must be converted.{0,80}\s{1,80}$/.exec(latin1(before));
   if (banner && after.every((byte) => byte > 0x20)) return at - banner[0].length;
   return /(^|[\r\n])(\xef\xbb\xbf)?[ \t]*$/.test(latin1(before)) && hasHeaderAt(text, at + 1) ? at : undefined;
 }

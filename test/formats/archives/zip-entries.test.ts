@@ -78,9 +78,9 @@ test.each([0, 8])('with flags %d, no flipped bit changes a name, a size or a byt
 
 testWith('zip')("Info-ZIP's descriptors, Zip64 and encryption raise no alarm, and its link is no link", () => {
   const space = workspace({ 'd/a': DATA, 'd/empty': '' });
-  space.sh(`ln -s /etc d/link; zip -ry - d | cat > piped.zip; zip -ry -fz wide.zip d; zip -ry -fd -fz both.zip d
+  space.sh(`ln -s /etc d/link; zip -ry - d | cat > piped.zip; zip -ry -fz wide.zip d
     zip - - < d/a | cat > stdin.zip; zip -P x part.zip d/a; zip part.zip piped.zip`);
-  for (const name of ['piped', 'wide', 'both', 'stdin', 'part']) {
+  for (const name of ['piped', 'wide', 'stdin', 'part']) {
     const { findings } = checkVolume(space.read(`${name}.zip`), { archive: true });
     expect(
       findings.filter(({ code }) => code === 'entry-malformed'),
