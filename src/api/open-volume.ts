@@ -97,7 +97,13 @@ export class OpenVolume extends VolumeFs {
   /** @internal */
   passedOver(): string[] {
     const { opened } = this.#settings;
-    return opened && !opened.isOneOfAll ? opened.passedOver() : [];
+    return opened && !opened.isOneOfAll ? opened.passedOver(this.label) : [];
+  }
+
+  /** Whether it is the one file in MacBinary, AppleSingle or BinHex. @internal */
+  get isOneWrappedFile(): boolean {
+    const found = this.#settings.opened?.found;
+    return found !== undefined && 'isOneWrappedFile' in found;
   }
 
   /** The host files under it, however deep it is nested. @internal */

@@ -90,12 +90,15 @@ export const DISK_COPY: DiskFormat = {
     const { magic, dataSize, tagSize } = partsOf(source).header;
     return possibleIf(magic === MAGIC && dataSize > 0 && dataSize % SECTOR_SIZE === 0 && tagSize < dataSize);
   },
-  open(source, { budget }): DiskContent {
+  open(source, { budget, recognises }): DiskContent | undefined {
     const { header, data, tags } = partsOf(source);
-    // What a truncated file lacks is made up as zeros when salvaged, so a lying length counts as unpacking.
-    budget.require(header.dataSize - data.size);
     const sectorCount = header.dataSize / SECTOR_SIZE;
     const readTags = lazy(() => (tags.size === sectorCount * TAG_SIZE ? readAll(tags) : undefined));
+    // The signature is only two bytes. Far from the size that it states, and that no floppy's, a file needs more to show.
+    const isFarOff = 2 * data.size < header.dataSize || source.size > 2 * (HEADER_SIZE + header.dataSize);
+    if (isFarOff && !FLOPPY_SECTOR_COUNTS.includes(sectorCount) && !recognises(data)) return undefined;
+    // What a truncated file lacks is made up as zeros when salvaged, so a lying length counts as unpacking.
+    budget.require(header.dataSize - data.size);
     return {
       disk: diskOver(data, { sectorCount, tags: readTags }),
       doubts: doubtsAbout(source),

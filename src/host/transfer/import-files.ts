@@ -4,6 +4,9 @@ import { basename } from 'node:path';
 import { contentsOf, imageFileIn, openTowards } from '../../api/open.js';
 import { type OpenVolume, ownerOf } from '../../api/open-volume.js';
 import { macFileIn, PLAIN_CODES, unwrapAny } from '../../api/plain-file.js';
+import { contentsOf, openTowards } from '../../api/open.js';
+import type { OpenVolume } from '../../api/open-volume.js';
+import { macFileIn, PLAIN_CODES, type PlainFile, splitMail, unwrapAny } from '../../api/plain-file.js';
 import { verdictOnNodes } from '../../api/select.js';
 import { NO_BYTES } from '../../base/bytes.js';
 import { groupBy } from '../../base/collections.js';
@@ -18,6 +21,7 @@ import { creatorOf, withCodes } from '../../mac/finder-info.js';
 import { placedIn } from '../../mac/icon-places.js';
 import { loadWrappedFile, type MacFile } from '../../mac/mac-file.js';
 import { encodeMacText } from '../../mac/text.js';
+import { splitBinHex } from '../../mac/wrappers/binhex.js';
 import { type Unwrapped, utf8NameOf } from '../../mac/wrappers/names.js';
 import { hasMacParts } from '../../mac/wrappers/unwrap.js';
 import { isAllowed } from '../../open/contents.js';
@@ -140,9 +144,13 @@ class Import {
     this.#addFolder({ path: names.map(macFolderName), created: date, modified: date });
   }
 
-  addHostFile({ path, folders, isNamed }: HostItem): void {
+  addHostFile(item: HostItem): void {
+    const plain = readPlainFile(item.path, this.#options.raw);
+    for (const one of this.#options.raw ? [plain] : splitMail(plain)) this.#addPlainFile(one, item);
+  }
+
+  #addPlainFile(plain: PlainFile, { path, folders, isNamed }: HostItem): void {
     const { raw, date } = this.#options;
-    const plain = readPlainFile(path, raw);
     const { source = bytesSource(NO_BYTES), modified: mtime } = plain;
     const file = raw ? undefined : macFileIn(plain, this.#warn);
     const [folderPath, outerName] = [folders.map(macFolderName), basename(path)];
@@ -244,10 +252,10 @@ class Import {
     const nameBytes = (): Uint8Array => (isStoredAsText ? this.#encodeInnerName(node.name, label) : stored);
     about(archive.labelOf(node), () => {
       const isMacFile = isDisk(archive) || hasMacParts(member);
-      const wrapped = this.#options.raw || isMacFile ? undefined : unwrapAny(source);
-      const file = isMacFile ? { ...member, nameBytes: nameBytes() } : wrapped;
+      const wrapped = this.#options.raw || isMacFile ? [undefined] : splitBinHex(source).map(unwrapAny);
       const folderPath = path.slice(0, -1);
-      this.#addFile({ origin, label, folderPath, file, source, outerName: node.name, nameBytes, created, modified });
+      for (const file of isMacFile ? [{ ...member, nameBytes: nameBytes() }] : wrapped)
+        this.#addFile({ origin, label, folderPath, file, source, outerName: node.name, nameBytes, created, modified });
     });
   }
 
