@@ -35,6 +35,7 @@ function advance(table: Int32Array, bytes: Uint8Array, start: number): number {
 
 const crc32Table = lazy(() => buildTable(0xedb88320));
 const arcTable = lazy(() => buildTable(0xa001));
+const edcTable = lazy(() => buildTable(0xd8018001));
 const ndifTable = lazy(() => buildTable(0x04c11db7));
 
 /** The CRC of zip and MOOF. Pass the previous result to continue over more bytes. */
@@ -45,6 +46,11 @@ export function crc32(bytes: Uint8Array, previous = 0): number {
 /** CRC-16/ARC, as StuffIt uses it. Started at 0xFFFF and inverted, it is CRC-16/USB. */
 export function crc16Arc(bytes: Uint8Array, previous = 0): number {
   return advance(arcTable(), bytes, previous);
+}
+
+/** The error detection code of a CD's frame. */
+export function cdEdc(bytes: Uint8Array): number {
+  return advance(edcTable(), bytes, 0) >>> 0;
 }
 
 export const NDIF_CRC_START = 0xffff_ffff;

@@ -8,7 +8,7 @@ import { NDIF_CRC_START, ndifCrc } from '../../codecs/crc.js';
 import { readableResources } from '../../mac/resource-fork.js';
 import { SECTOR_SIZE } from '../disk.js';
 import type { DiskContent, DiskFormat, ImageFile, Likelihood } from '../disk-format.js';
-import { doubtsFrom, unreadCoding } from './chunk-findings.js';
+import { doubtsFrom, suspectZeros, unreadCoding } from './chunk-findings.js';
 import { type Chunk, type ChunkCoding, ChunkedDisk } from './chunked-disk.js';
 import { FORKLESS_NDIF, isForklessNdif } from './ndif-forkless.js';
 
@@ -83,6 +83,8 @@ export const NDIF: DiskFormat = {
     const disk = new ChunkedDisk(file, chunks, sectorCount);
     budget.require(disk.missingBytes);
     const compute = (): number | undefined => disk.crcOf(chunks, ndifCrc, NDIF_CRC_START);
-    return { disk, doubts: doubtsFrom(crc === 0 ? [] : [{ stated: crc, compute }], disk) };
+    // A wrapper may pad the data fork, so bytes after the last chunk mean nothing.
+    const isSuspect = suspectZeros(chunks, header.dataOffset, 0).size > 0;
+    return { disk, doubts: doubtsFrom(crc === 0 ? [] : [{ stated: crc, compute, isSuspect }], disk) };
   },
 };

@@ -8,12 +8,19 @@ import type { ByteSource } from '../../base/source.js';
 import { crc32 } from '../../codecs/crc.js';
 import { readableResources } from '../../mac/resource-fork.js';
 import type { DiskContent, DiskFormat, Likelihood } from '../disk-format.js';
-import { type ChunksCrc, doubtsFrom, unreadCoding } from './chunk-findings.js';
+import { type ChunksCrc, doubtsFrom, suspectZeros, unreadCoding } from './chunk-findings.js';
 import { type Chunk, type ChunkCoding, ChunkedDisk } from './chunked-disk.js';
 
 const TRAILER_SIZE = 512;
 const TRAILER_START = 'koly\0\0\0\x04\0\0\x02\0';
-const TRAILER = { dataOffset: 24, rsrcPlace: 40, segmentCount: 60, xmlPlace: 216, sectorCount: 492 } as const;
+const TRAILER = {
+  dataOffset: 24,
+  dataLength: 32,
+  rsrcPlace: 40,
+  segmentCount: 60,
+  xmlPlace: 216,
+  sectorCount: 492,
+} as const;
 const TABLE_SIZE = 204;
 const TABLE = { firstSector: 8, dataOffset: 24, checksumType: 64, checksum: 72, rowCount: 200 } as const;
 const ROW_SIZE = 40;
@@ -82,11 +89,12 @@ function readPartition(table: Uint8Array, dataOffset: number): Partition {
   return { chunks, crc: u32(table, TABLE.checksumType) === CRC32_TYPE ? u32(table, TABLE.checksum) : undefined };
 }
 
-function crcOf(disk: ChunkedDisk, { chunks, crc: stated }: Partition): ChunksCrc[] {
+function crcOf(disk: ChunkedDisk, { chunks, crc: stated }: Partition, suspects: ReadonlySet<Chunk>): ChunksCrc[] {
   const covered = chunks.filter(({ isSkipped }) => !isSkipped);
   const compute = (): number | undefined => disk.crcOf(covered, crc32, 0);
   const isRedundant = chunks.every(({ coding }) => coding === 'zlib' || coding === 'zeros');
-  return stated === undefined ? [] : [{ stated, compute, isRedundant }];
+  const isSuspect = chunks.some((chunk) => suspects.has(chunk));
+  return stated === undefined ? [] : [{ stated, compute, isRedundant, isSuspect }];
 }
 
 export const UDIF: DiskFormat = {
@@ -106,7 +114,8 @@ export const UDIF: DiskFormat = {
     // A wrapper or an archive that holds a `.dmg` as it is may end in its trailer, and then every offset is short.
     const isShifted = isXml ? !hasSignature(index, 0, '<?xml') : readableResources(index).length === 0;
     if (isShifted && length > 0 && offset + length + TRAILER_SIZE < file.size) return undefined;
-    const partitions = tablesIn(index, isXml).map((table) => readPartition(table, u64(trailer, TRAILER.dataOffset)));
+    const dataOffset = u64(trailer, TRAILER.dataOffset);
+    const partitions = tablesIn(index, isXml).map((table) => readPartition(table, dataOffset));
     if (partitions.length === 0) throw new MfsError('EIO', 'the index has no table of chunks');
     const chunks = partitions
       .flatMap((partition) => partition.chunks)
@@ -116,7 +125,8 @@ export const UDIF: DiskFormat = {
     const sectorCount = u64(trailer, TRAILER.sectorCount) || (last ? last.firstSector + last.sectorCount : 0);
     const disk = new ChunkedDisk(file, chunks, sectorCount);
     budget.require(disk.missingBytes);
-    const crcs = partitions.flatMap((partition) => crcOf(disk, partition));
+    const suspects = suspectZeros(chunks, dataOffset, dataOffset + u64(trailer, TRAILER.dataLength));
+    const crcs = partitions.flatMap((partition) => crcOf(disk, partition, suspects));
     return { disk, doubts: doubtsFrom(crcs, disk) };
   },
 };

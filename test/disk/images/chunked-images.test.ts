@@ -138,3 +138,20 @@ test('a .dmg that ends an archive does not make the archive a .dmg', () => {
     'UDIF',
   ]);
 });
+
+describe.each([
+  ['a floppy', RAW],
+  ['a disk too large for its CRC to be verified as a rule', Buffer.concat([RAW], 33 * 2 ** 20)],
+])('a zlib chunk that has become zeros, in %s', (_, sectors) => {
+  const image = udif(sectors, ['zlib'], { hasXml: false });
+  const row = image.lastIndexOf('mish') + 204 + 2 * 40;
+  const doubtsOf = (bytes) => openImage(bytes).findings.map(({ severity, code }) => `${severity} ${code}`);
+
+  test('is damage for work that only reads files, even if its length is lost too', () => {
+    const retyped = Buffer.from(image).fill(0, row, row + 4);
+    const skipped = Buffer.from(retyped).fill(2, row + 3, row + 4);
+    expect(doubtsOf(image)).toEqual([]);
+    for (const bytes of [retyped, skipped, Buffer.from(retyped).fill(0, row + 24, row + 40)])
+      expect(doubtsOf(bytes)).toEqual(['error container-checksum']);
+  });
+});

@@ -1,0 +1,37 @@
+import { expect } from 'vitest';
+import { openVolume } from '../../src/core.js';
+import { workspace } from '../support/cli.js';
+import { corpusBytes, corpusJson, corpusPath } from '../support/corpus.js';
+import { testWith } from '../support/needs.js';
+
+for (const name of ['cd-bad-frame.bin.gz', 'cd-dropped-frame.bin.gz']) {
+  testWith('corpus')(`${name}: the file in the frame is named, and all else is exact`, () => {
+    const { sameDiskAs, result } = corpusJson('doubtful/expected.json')[name];
+    const [sound, cd] = [sameDiskAs, `doubtful/${name}`].map((path) => openVolume(corpusBytes(path)));
+    const lost = [];
+    for (const { path } of sound.list('/', { recursive: true }).filter(({ kind }) => kind === 'file')) {
+      for (const fork of ['data', 'rsrc']) {
+        const { bytes, holes } = cd.salvageFork(path, fork);
+        const expected = Buffer.from(sound.readFork(path, fork));
+        for (const { offset, length } of holes) expected.fill(0, offset, offset + length);
+        expect(expected.equals(bytes), path).toBe(true);
+        lost.push(...holes.map(({ length }) => ({ path, length })));
+      }
+    }
+    expect([result, lost.reduce((sum, { length }) => sum + length, 0)]).toEqual(['damage', 2048]);
+    for (const command of ['extract', 'check']) {
+      const { status, out, err } = workspace().run(command, '--filesystem', 'any', corpusPath(`doubtful/${name}`));
+      expect(status).toBe(4);
+      for (const { path } of lost) expect(out + err).toContain(path.slice(1));
+    }
+  });
+}
+
+testWith('corpus')('chunk-type-lost.dmg is converted only as salvage, which is exact after that chunk', () => {
+  const { sameDiskAs, result } = corpusJson('doubtful/expected.json')['chunk-type-lost.dmg'];
+  const [space, image] = [workspace(), corpusPath('doubtful/chunk-type-lost.dmg')];
+  space.ok('convert', corpusPath(sameDiskAs), 'sound');
+  expect([result, space.run('convert', image, 'copy').status, space.list()]).toEqual(['damage', 4, ['sound']]);
+  expect(space.run('convert', '--salvage', image, 'copy').status).toBe(4);
+  expect(space.read('copy').subarray(512).equals(space.read('sound').subarray(512))).toBe(true);
+});
