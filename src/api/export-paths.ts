@@ -1,5 +1,6 @@
 // Where each output of an export goes, as host names from the index page down.
 
+import { cached, groupBy } from '../base/collections.js';
 import { type ConvertedOutput, MEDIA_TYPES } from '../export/conversion.js';
 import type { IndexLink, OutputGroup } from '../export/page/index-model.js';
 import { fromHostName, HostNames, hostPathPlanner, withAffixes } from '../path/host-names.js';
@@ -17,6 +18,8 @@ export class OutputPlanner {
   readonly #extensions = Object.keys(MEDIA_TYPES);
   readonly #pathOf = hostPathPlanner([...this.#extensions, ...FOLDER_GROUPS.map((group) => `.${group}`)], [INDEX_NAME]);
   readonly #outputsOf: (node: VolumeNode) => readonly ConvertedOutput[];
+  /** For each folder, its entries by `#nameOf`. */
+  readonly #neighbours = new Map<VolumeNode | undefined, Map<string, VolumeNode[]>>();
 
   /** `outputsOf` is asked about a neighbour that might need the same name. */
   constructor(outputsOf: (node: VolumeNode) => readonly ConvertedOutput[]) {
@@ -55,14 +58,19 @@ export class OutputPlanner {
 
   /** "Manual.pdf" is not copied to "Manual.pdf.pdf", unless a neighbour becomes "Manual.pdf" too. */
   #keepsItsName(node: VolumeNode, extension: string): boolean {
-    const hostName = (each: VolumeNode): string => (this.#pathOf(each).at(-1) ?? '').toLowerCase();
-    const name = hostName(node);
+    const name = this.#nameOf(node);
     if (!name.endsWith(extension) && !(extension === '.jpg' && name.endsWith('.jpeg'))) return false;
-    const takesName = (other: VolumeNode): boolean =>
-      other.kind === 'directory'
-        ? hostName(other) === name
-        : hostName(other) + extension === name &&
-          this.#outputsOf(other).some((output) => output.extension === extension && !output.resource && !output.part);
-    return !node.parent?.children.some(takesName);
+    const byName = cached(this.#neighbours, node.parent, () =>
+      groupBy(node.parent?.children ?? [], (child) => this.#nameOf(child)),
+    );
+    const becomesIt = (other: VolumeNode): boolean =>
+      other.kind !== 'directory' &&
+      this.#outputsOf(other).some((output) => output.extension === extension && !output.resource && !output.part);
+    const namesakes = name.endsWith(extension) ? byName.get(name.slice(0, -extension.length)) : undefined;
+    return !byName.get(name)?.some(({ kind }) => kind === 'directory') && !namesakes?.some(becomesIt);
+  }
+
+  #nameOf(node: VolumeNode): string {
+    return (this.#pathOf(node).at(-1) ?? '').toLowerCase();
   }
 }

@@ -22,6 +22,9 @@ export interface Column {
 
 type Cell = string | number;
 
+/** The time that cli-table3 takes grows with the square of the rows. */
+const MAX_BOXED_ROWS = 1000;
+
 function plainTable(columns: readonly Column[], rows: readonly string[][]): string[] {
   const all = [columns.map(({ title }) => title), ...rows];
   const widths = columns.map((_, index) => all.reduce((widest, row) => Math.max(widest, row[index]?.length ?? 0), 0));
@@ -32,12 +35,12 @@ function plainTable(columns: readonly Column[], rows: readonly string[][]): stri
   return all.map((row) => row.map(pad).join('  '));
 }
 
-/** Boxed on a terminal that is wide enough. Otherwise plain columns, the last of them unpadded. */
+/** Boxed on a terminal that is wide enough, unless it is very long. Otherwise plain columns, the last of them unpadded. */
 export function printTable(columns: readonly Column[], cells: readonly (readonly Cell[])[]): void {
   const rows = cells.map((row) => row.map((cell) => shown(String(cell))));
   const plain = plainTable(columns, rows);
   const fitsBoxed = (line: string): boolean => line.length + columns.length + 3 <= (process.stdout.columns || 80);
-  if (!outputIsTerminal() || !plain.every(fitsBoxed)) {
+  if (!outputIsTerminal() || rows.length > MAX_BOXED_ROWS || !plain.every(fitsBoxed)) {
     printLines(plain);
     return;
   }

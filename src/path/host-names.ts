@@ -5,6 +5,8 @@ import { SIDECAR_PREFIX } from '../mac/wrappers/sidecars.js';
 import { lineageOf, type VolumeNode } from './volume-tree.js';
 
 const MAX_HOST_NAME_BYTES = 255;
+/** For a UTF-16 code unit, in UTF-8 or escaped. */
+const MAX_BYTES_PER_UNIT = 3;
 const EMPTY_NAME = '%';
 const UNSAFE =
   /[%/\\:*?"<>|\0-\x1f\x7f]|[. ]$|^\.(?=_)|^(?=(?:con|prn|aux|nul|conin\$|conout\$|(?:com|lpt)[\d¹²³]) *(?:\.|$))./gi;
@@ -32,6 +34,8 @@ export function collisionKey(hostName: string): string {
 export class HostNames {
   readonly #taken = new Set<string>();
   readonly #nextCopy = new Map<string, number>();
+  /** For names that are alike once shortened and folded, so that each does not try all the numbers before its own. */
+  readonly #firstFreeCopy = new Map<string, number>();
   readonly #spell: (name: string) => string;
 
   constructor(reserved: readonly string[] = [], spell: (name: string) => string = toHostName) {
@@ -43,19 +47,38 @@ export class HostNames {
   claim(name: string, extensions: readonly string[] = ['']): string {
     const room = MAX_HOST_NAME_BYTES - SIDECAR_PREFIX.length - Math.max(...extensions.map(utf8Length));
     const whole = this.#spell(name);
-    for (let copy = this.#nextCopy.get(whole) ?? 1; ; copy++) {
-      const suffix = copy === 1 && utf8Length(whole) <= room ? '' : `~${copy}`;
-      let kept = name.length;
-      while (utf8Length(this.#spell(name.slice(0, kept)) + suffix) > room) kept--;
-      // Half of a surrogate pair is no character.
-      if ((name.codePointAt(kept - 1) ?? 0) > 0xffff) kept--;
-      const base = this.#spell(name.slice(0, kept)) + suffix;
-      const keys = extensions.map((extension) => collisionKey(base + extension));
-      if (keys.some((key) => this.#taken.has(key))) continue;
-      for (const key of keys) this.#taken.add(key);
-      this.#nextCopy.set(whole, copy + 1);
-      return base;
+    let copy = this.#nextCopy.get(whole) ?? 1;
+    let base = copy === 1 && utf8Length(whole) <= room && this.#take(whole, extensions) ? whole : undefined;
+    if (base === undefined && utf8Length(whole) <= room) copy = Math.max(copy, 2);
+    while (base === undefined) {
+      const digits = String(copy).length;
+      const stem = this.#shortened(name, room - '~'.length - digits);
+      const family = `${digits}/${extensions.join('/')}/${collisionKey(stem)}`;
+      copy = Math.max(copy, this.#firstFreeCopy.get(family) ?? 0);
+      while (copy < 10 ** digits && !this.#take(`${stem}~${copy}`, extensions)) copy++;
+      this.#firstFreeCopy.set(family, copy);
+      if (copy < 10 ** digits) base = `${stem}~${copy}`;
     }
+    this.#nextCopy.set(whole, copy + 1);
+    return base;
+  }
+
+  /** Takes the name with all its extensions, unless one of those is taken. */
+  #take(base: string, extensions: readonly string[]): boolean {
+    const keys = extensions.map((extension) => collisionKey(base + extension));
+    if (keys.some((key) => this.#taken.has(key))) return false;
+    for (const key of keys) this.#taken.add(key);
+    return true;
+  }
+
+  /** As much of the start of `name` as can be spelled in `room` bytes. */
+  #shortened(name: string, room: number): string {
+    let kept = name.length;
+    const excess = (): number => utf8Length(this.#spell(name.slice(0, kept))) - room;
+    for (let over = excess(); over > 0; over = excess()) kept -= Math.ceil(over / MAX_BYTES_PER_UNIT);
+    // Half of a surrogate pair is no character.
+    if ((name.codePointAt(kept - 1) ?? 0) > 0xffff) kept--;
+    return this.#spell(name.slice(0, kept));
   }
 }
 

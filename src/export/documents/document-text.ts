@@ -11,7 +11,7 @@ function blockText(block: Block): string {
 export function documentToText({ header, body, footer, footnotes }: Document): string {
   const text = (blocks: Block[]): string => blocks.map(blockText).join('');
   const labelled = (label: string, blocks: Block[]): string =>
-    hasContent(blocks) ? `[${label}]\n${text(blocks).replace(/^\n+|\n+$/g, '')}\n\n` : '';
+    hasContent(blocks) ? `[${label}]\n${text(blocks).replace(/^\n+|(?<!\n)\n+$/g, '')}\n\n` : '';
   const notes = hasContent(footnotes) ? `\n[footnotes]\n${text(footnotes)}` : '';
   return labelled('header', header) + labelled('footer', footer) + text(body) + notes;
 }

@@ -13,13 +13,11 @@ interface IconOwner {
 export const ICON_RESOURCE_TYPES = ['BNDL', 'FREF', 'ICN#'];
 
 const BUNDLE_TYPES_OFFSET = 8;
+const MAX_BUNDLE_BYTES = 4 * 1024 * 1024;
 
 /** A bundle (BNDL) gives each resource that it lists a local id. Returns the resources of one type by local id. */
-function bundled(bundle: Uint8Array, wantedType: string, resources: readonly Resource[]): Map<number, Resource> {
+function bundled(bundle: Uint8Array, wantedType: string, ofType: ReadonlyMap<number, Resource>): Map<number, Resource> {
   const found = new Map<number, Resource>();
-  const ofType = new Map(
-    resources.filter(({ type }) => type === wantedType).map((resource) => [resource.id, resource]),
-  );
   for (let at = BUNDLE_TYPES_OFFSET; at + 6 <= bundle.length; ) {
     const isWanted = codeAt(bundle, at) === wantedType;
     const end = Math.min(bundle.length, at + 6 + 4 * (u16(bundle, at + 4) + 1));
@@ -33,14 +31,26 @@ function bundled(bundle: Uint8Array, wantedType: string, resources: readonly Res
 
 /** Icons by type and creator together. Each file reference (FREF) pairs a type with an icon's local id. */
 function iconsInBundles(resources: readonly Resource[]): [string, Resource][] {
+  const byId = (wanted: string): Map<number, Resource> =>
+    new Map(resources.filter(({ type }) => type === wanted).map((resource) => [resource.id, resource]));
+  const [allIcons, allReferences] = [byId('ICN#'), byId('FREF')];
+  // Bundles can overlap in the fork, and so add up to far more than it holds.
+  let room = MAX_BUNDLE_BYTES;
+  const fits = ({ data }: Resource): boolean => {
+    room -= data.length;
+    return room >= 0;
+  };
   return resources
     .filter(({ type }) => type === 'BNDL')
+    .filter(fits)
     .flatMap(({ data: bundle }) => {
-      const icons = bundled(bundle, 'ICN#', resources);
-      return [...bundled(bundle, 'FREF', resources).values()].flatMap(({ data: reference }): [string, Resource][] => {
-        const icon = icons.get(i16(reference, 4));
-        return icon ? [[codeAt(reference, 0) + codeAt(bundle, 0), icon]] : [];
-      });
+      const icons = bundled(bundle, 'ICN#', allIcons);
+      return [...bundled(bundle, 'FREF', allReferences).values()].flatMap(
+        ({ data: reference }): [string, Resource][] => {
+          const icon = icons.get(i16(reference, 4));
+          return icon ? [[codeAt(reference, 0) + codeAt(bundle, 0), icon]] : [];
+        },
+      );
     });
 }
 

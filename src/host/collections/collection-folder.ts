@@ -42,6 +42,7 @@ type Earlier = Pick<VolumeRecord<unknown>, 'source' | 'base' | 'digest'> & { sta
 const VOLUME_MARK = '#';
 const MAX_BASE_BYTES = 150;
 const MAX_MEMBER_BYTES = 70;
+const MAX_CHARACTER_BYTES = 4;
 const RECORD_EXTENSION = '.json';
 const STAMP_IN_RECIPE = /(?<=")[^"]*(?="\]$)/;
 /** What format version 2 recorded for an image inside another. */
@@ -50,10 +51,11 @@ const UNKNOWN_STAMP = 'undefined undefined';
 const UNFINISHED = /^(?:\.mfsutil-)?(\d+)-\w+\.(?:partial|tmp)$/;
 
 function spell(name: string, maxBytes: number): string {
-  const characters = [...name];
-  const spelled = (): string => toHostName(characters.join('')).replaceAll(VOLUME_MARK, '%23').replace(/^\./, '%2E');
   // The end of a path tells most.
-  while (utf8Length(spelled()) > maxBytes) characters.shift();
+  const characters = [...name].slice(-maxBytes);
+  const spelled = (): string => toHostName(characters.join('')).replaceAll(VOLUME_MARK, '%23').replace(/^\./, '%2E');
+  const excess = (): number => utf8Length(spelled()) - maxBytes;
+  for (let over = excess(); over > 0; over = excess()) characters.splice(0, Math.ceil(over / MAX_CHARACTER_BYTES));
   return spelled();
 }
 

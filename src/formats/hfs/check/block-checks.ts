@@ -59,14 +59,14 @@ export function checkBitmap(volume: HfsCore, { owners }: Survey): Finding[] {
   const bitmap = readBitmap(volume);
   const blocks = range(0, bitmap.length);
   const spared = volume.overflow().runsById.get(SPECIAL_IDS.badBlocks) ?? [];
-  const isSpared = (block: number): boolean =>
-    spared.some(({ first, count }) => block >= first && block < first + count);
+  const isSpared = new Uint8Array(bitmap.length);
+  for (const { first, count } of spared) isSpared.fill(1, first, first + count);
   const markedFree = groupBy(
     blocks.filter((block) => owners[block] && bitmap[block] === false),
     (block) => owners[block] as Owner,
   );
   const findings = [...markedFree].map(([owner, list]) => HFS_FINDINGS.markedFree(owner, list));
-  const orphans = blocks.filter((block) => bitmap[block] && !owners[block] && !isSpared(block));
+  const orphans = blocks.filter((block) => bitmap[block] && !owners[block] && !isSpared[block]);
   if (orphans.length > 0) findings.push(orphanBlocks(orphans));
   const free = bitmap.filter((isUsed) => !isUsed).length;
   const stated = volume.header.freeBlocks;
