@@ -1,10 +1,11 @@
 // The ways of storing a Mac file in plain files, which any host can hold.
 
+import type { Pieces } from '../base/source.js';
 import { dateFromMac } from '../mac/dates.js';
-import type { MacFile } from '../mac/mac-file.js';
-import { encodeAppleDouble, encodeAppleSingle } from '../mac/wrappers/applesingle.js';
-import { encodeBinHex } from '../mac/wrappers/binhex.js';
-import { encodeMacBinary } from '../mac/wrappers/macbinary.js';
+import type { StreamedFile } from '../mac/mac-file.js';
+import { streamAppleDouble, streamAppleSingle } from '../mac/wrappers/applesingle.js';
+import { streamBinHex } from '../mac/wrappers/binhex.js';
+import { streamMacBinary } from '../mac/wrappers/macbinary.js';
 import { SIDECAR_PREFIX } from '../mac/wrappers/sidecars.js';
 import { withAffixes } from '../path/host-names.js';
 import type { OutputFile } from './sink.js';
@@ -14,16 +15,16 @@ export type PortableFormat = (typeof PORTABLE_FORMATS)[number];
 
 interface Format {
   extension: string;
-  encode(file: MacFile): Uint8Array;
-  encodeSidecar?(file: MacFile): Uint8Array;
+  encode(file: StreamedFile): Pieces;
+  encodeSidecar?(file: StreamedFile): Pieces;
 }
 
 const FORMATS: Record<PortableFormat, Format> = {
-  appledouble: { extension: '', encode: ({ data }): Uint8Array => data, encodeSidecar: encodeAppleDouble },
-  macbinary: { extension: '.bin', encode: encodeMacBinary },
-  applesingle: { extension: '.as', encode: encodeAppleSingle },
-  binhex: { extension: '.hqx', encode: encodeBinHex },
-  data: { extension: '', encode: ({ data }): Uint8Array => data },
+  appledouble: { extension: '', encode: ({ data }): Pieces => data, encodeSidecar: streamAppleDouble },
+  macbinary: { extension: '.bin', encode: streamMacBinary },
+  applesingle: { extension: '.as', encode: streamAppleSingle },
+  binhex: { extension: '.hqx', encode: streamBinHex },
+  data: { extension: '', encode: ({ data }): Pieces => data },
 };
 
 export function extensionOf(format: PortableFormat): string {
@@ -31,7 +32,7 @@ export function extensionOf(format: PortableFormat): string {
 }
 
 /** The host files that hold `file` in a format. */
-export function encodeForHost(file: MacFile, format: PortableFormat, path: readonly string[]): OutputFile[] {
+export function encodeForHost(file: StreamedFile, format: PortableFormat, path: readonly string[]): OutputFile[] {
   const { extension, encode, encodeSidecar } = FORMATS[format];
   const modified = dateFromMac(file.modified);
   const main = { path: withAffixes(path, extension), bytes: encode(file), modified };

@@ -1,12 +1,14 @@
 // Copies the files of a volume to a sink, with both forks and all metadata.
 
+import { NO_BYTES } from '../base/bytes.js';
 import { about, attempt, MfsError } from '../base/errors.js';
 import { counted } from '../base/phrases.js';
-import type { MacFile } from '../mac/mac-file.js';
+import type { SizedPieces } from '../base/source.js';
+import type { ForkName, StreamedFile } from '../mac/mac-file.js';
 import type { FilesystemChoice } from '../open/contents.js';
 import { hostPathPlanner, toHostName } from '../path/host-names.js';
 import type { VolumeNode } from '../path/volume-tree.js';
-import { describeForkDamage, salvageError } from '../volume/fork.js';
+import { describeForkDamage, type Hole, salvageError } from '../volume/fork.js';
 import { encodeForHost, extensionOf, type PortableFormat } from './extract-formats.js';
 import { type NestedVolume, NestedWalk } from './nested.js';
 import type { OpenVolume } from './open-volume.js';
@@ -25,7 +27,7 @@ export interface ExtractSettings {
 interface Settings extends ExtractSettings {
   format: PortableFormat;
   /** With `data`: stores the rest of the file, on a host that has forks of its own. */
-  addNativeParts?(temporary: string, file: MacFile): void;
+  addNativeParts?(temporary: string, file: StreamedFile): void;
 }
 
 export const SALVAGE_HINT = '--salvage writes the readable part';
@@ -71,16 +73,11 @@ class Extraction {
   }
 
   #writeFile(node: VolumeNode, hostPath: readonly string[]): true {
-    const [image, { format, salvage, addNativeParts }] = [this.#image, this.#settings];
+    const [image, { format, addNativeParts }] = [this.#image, this.#settings];
     const [label, dropsFork] = [image.labelOf(node), format === 'data' && !addNativeParts];
-    const file = image.readFile(node, (fork, holes) => {
-      if (fork === 'rsrc' && dropsFork) return;
-      if (salvage) return void this.#writer.errors.push(salvageError(label, fork, holes));
-      throw new MfsError('EIO', `not extracted: ${describeForkDamage(fork, holes, 3)}`, {
-        subject: label,
-        hint: SALVAGE_HINT,
-      });
-    });
+    const data = this.#streamOf(node, 'data');
+    const rsrc = dropsFork ? NO_BYTES : this.#streamOf(node, 'rsrc');
+    const file = Object.assign(image.fileInfo(node), { data, rsrc });
     const complete =
       addNativeParts && ((temporary: string): void => about(hostPath.join('/'), () => addNativeParts(temporary, file)));
     const outputs = this.#writer.write(
@@ -90,6 +87,16 @@ class Extraction {
     const dropped = dropsFork ? image.stat(node).rsrcSize : 0;
     if (dropped > 0) this.#writer.warnings.push(`${label}: dropped its resource fork of ${counted(dropped, 'byte')}`);
     return true;
+  }
+
+  #streamOf(node: VolumeNode, fork: ForkName): SizedPieces {
+    const [label, { salvage = false }] = [this.#image.labelOf(node), this.#settings];
+    const onHoles = (holes: Hole[]): void => {
+      if (salvage) return void this.#writer.errors.push(salvageError(label, fork, holes));
+      const context = { subject: label, hint: SALVAGE_HINT };
+      throw new MfsError('EIO', `not extracted: ${describeForkDamage(fork, holes, 3)}`, context);
+    };
+    return this.#image.forkOf(node, fork).stream(onHoles, salvage);
   }
 
   /** None if the file is to be written as it is. */

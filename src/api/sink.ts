@@ -2,12 +2,14 @@
 
 import { isNewIn } from '../base/collections.js';
 import { attempt, MfsError } from '../base/errors.js';
+import type { Pieces } from '../base/source.js';
 import type { Verdict } from '../base/verdict.js';
 
 export interface OutputFile {
   /** Host names, from the top of the sink down. */
   path: readonly string[];
-  bytes: Uint8Array;
+  /** Pieces are gone through once. Making one may throw, and then the sink keeps nothing of the file. */
+  bytes: Pieces;
   modified?: Date;
   /** On the host: adds what is not bytes, such as a native fork, before the file appears. */
   complete?(temporary: string): void;

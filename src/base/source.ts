@@ -53,3 +53,21 @@ export function loadWhole(source: ByteSource): ByteSource {
   new UnpackBudget().require(source.size);
   return bytesSource(readAll(source));
 }
+
+/** Bytes in pieces, each made only when it is asked for. The caller may keep a piece, and must not change it. */
+export type Pieces = Uint8Array | Iterable<Uint8Array>;
+
+/** Pieces whose total length is known beforehand. They can be gone through more than once. */
+export type SizedPieces = Pieces & { readonly length: number };
+
+export function piecesOf(bytes: Pieces): Iterable<Uint8Array> {
+  return bytes instanceof Uint8Array ? [bytes] : bytes;
+}
+
+export function* inSequence(parts: readonly Pieces[]): Generator<Uint8Array> {
+  for (const part of parts) yield* piecesOf(part);
+}
+
+export function joined(bytes: Pieces): Uint8Array {
+  return asOnePiece([...piecesOf(bytes)]);
+}

@@ -69,9 +69,9 @@ const crc16Table = lazy(() =>
 );
 
 /** CRC-16/XMODEM, as MacBinary and BinHex use it. */
-export function crc16(bytes: Uint8Array): number {
+export function crc16(bytes: Uint8Array, previous = 0): number {
   const table = crc16Table();
-  let crc = 0;
+  let crc = previous;
   for (let at = 0; at < bytes.length; at++) crc = ((crc << 8) & 0xffff) ^ (table[(crc >> 8) ^ u8(bytes, at)] ?? 0);
   return crc;
 }

@@ -1,4 +1,4 @@
-import { type ByteSource, readAll } from '../base/source.js';
+import { type ByteSource, readAll, type SizedPieces } from '../base/source.js';
 
 export type ForkName = 'data' | 'rsrc';
 
@@ -22,6 +22,12 @@ export interface MacFileInfo {
 export interface MacFile extends MacFileInfo {
   data: Uint8Array;
   rsrc: Uint8Array;
+}
+
+/** The same, with forks that may be too large to hold. Every `MacFile` is one. */
+export interface StreamedFile extends MacFileInfo {
+  data: SizedPieces;
+  rsrc: SizedPieces;
 }
 
 /** What a wrapper holds. The forks are read on demand, and not every wrapper has a name or dates. */

@@ -1,10 +1,30 @@
-import { hasSignature } from '../base/bytes.js';
+import { asOnePiece, hasSignature, u8 } from '../base/bytes.js';
 import { about, MfsError } from '../base/errors.js';
+import { type Pieces, piecesOf } from '../base/source.js';
 import type { Encoding } from './encodings.js';
 
 /** A Mac text file as a string with LF line ends. */
 export function decodeMacText(bytes: Uint8Array, encoding: Encoding): string {
   return encoding.decode(bytes).replace(/\r\n?/g, '\n');
+}
+
+/**
+ * The same text in pieces that can each be decoded alone. In every encoding here a byte below 0x80 ends a character,
+ * and a return is held back in case a line feed follows.
+ */
+export function* inWholeCharacters(text: Pieces): Generator<Uint8Array> {
+  let held: Uint8Array[] = [];
+  for (const piece of piecesOf(text)) {
+    let last = piece.length - 1;
+    while (last >= 0 && u8(piece, last) >= 0x80) last--;
+    const end = piece[last] === 0x0d ? last : last + 1;
+    if (last >= 0) {
+      yield asOnePiece([...held, piece.subarray(0, end)]);
+      held = [];
+    }
+    if (end < piece.length) held.push(piece.subarray(end));
+  }
+  if (held.length > 0) yield asOnePiece(held);
 }
 
 const UNLIKELY_IN_TEXT = /[\0-\x08\x0e-\x19\x1c-\x1f]/;
@@ -49,7 +69,7 @@ export function encodeMacText(bytes: Uint8Array, encoding: Encoding): Uint8Array
       hint: 'save it as UTF-8, or leave out --text to keep its bytes',
     });
   }
-  const lines = text.replaceAll('\ufeff', '').split(/\r*\n|[\r\u0085\u2028\u2029]/);
+  const lines = text.replaceAll('\ufeff', '').split(/(?<!\r)\r*\n|[\r\u0085\u2028\u2029]/);
   const encoded = lines.map((line, index) => about(`line ${index + 1}`, () => [...encoding.encode(line), 0x0d]));
   return Uint8Array.from(encoded.flat()).subarray(0, -1);
 }

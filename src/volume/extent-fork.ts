@@ -1,8 +1,8 @@
 import { groupBy, runsOf } from '../base/collections.js';
 import { MfsError } from '../base/errors.js';
-import { type BadSector, type Disk, SECTOR_SIZE } from '../disk/disk.js';
+import { type BadSector, type Disk, partOf, SECTOR_SIZE, scanSectors } from '../disk/disk.js';
 import type { ForkName } from '../mac/mac-file.js';
-import { describeForkDamage, Fork, type ForkSize, type Hole, type SalvagedParts } from './fork.js';
+import { describeForkDamage, Fork, type ForkSize, type ForkSurvey, type Hole, type SalvagedParts } from './fork.js';
 
 /** A stretch of a fork that lies in consecutive sectors. */
 export interface Extent {
@@ -75,12 +75,29 @@ export abstract class ExtentFork extends Fork {
       if (from < to) parts.push(this.#readExtent(extent, from, to, holes));
     }
     if (locatedEnd < end) {
-      const isBelievable = this.size <= this.#limit;
-      const reason = isBelievable ? this.whyUnlocated() : 'its length is more than the disk can hold';
-      holes.push({ offset: locatedEnd, length: end - locatedEnd, reason });
-      if (isBelievable) parts.push(new Uint8Array(end - locatedEnd));
+      holes.push(this.#unlocated(locatedEnd, end));
+      if (this.size <= this.#limit) parts.push(new Uint8Array(end - locatedEnd));
     }
     return { parts, holes };
+  }
+
+  /** Goes by extents, so that a run of bad sectors is one hole however long it is. @internal */
+  override survey(): ForkSurvey {
+    const locatedEnd = Math.min(this.size, this.locatedSize, this.#limit);
+    const holes = this.extents().flatMap(({ offset, length, firstSector }) => {
+      const end = Math.min(locatedEnd, offset + length);
+      const count = Math.max(0, Math.ceil((end - offset) / SECTOR_SIZE));
+      const unreadable = scanSectors(partOf(this.disk, firstSector, count), count);
+      for (const bad of unreadable) bad.sector += firstSector;
+      return holesAt(unreadable, offset - firstSector * SECTOR_SIZE, offset, end);
+    });
+    if (locatedEnd < this.size) holes.push(this.#unlocated(locatedEnd, this.size));
+    return { length: this.size <= this.#limit ? this.size : locatedEnd, holes };
+  }
+
+  #unlocated(offset: number, end: number): Hole {
+    const reason = this.size <= this.#limit ? this.whyUnlocated() : 'its length is more than the disk can hold';
+    return { offset, length: end - offset, reason };
   }
 
   #readExtent(extent: Extent, from: number, to: number, holes: Hole[]): Uint8Array {

@@ -1,6 +1,7 @@
 import { asOnePiece } from '../base/bytes.js';
 import { MfsError } from '../base/errors.js';
 import { abridged } from '../base/phrases.js';
+import type { SizedPieces } from '../base/source.js';
 import { FORK_LABELS, type ForkName } from '../mac/mac-file.js';
 
 /** Bytes of a fork that cannot be read. */
@@ -21,10 +22,22 @@ export interface SalvagedParts {
   holes: Hole[];
 }
 
+/** What salvaging a whole fork would give, apart from the bytes. */
+export interface ForkSurvey {
+  length: number;
+  holes: Hole[];
+}
+
 export interface ForkSize {
   length: number;
   /** What it takes on the volume. */
   physicalLength: number;
+}
+
+const PIECE_SIZE = 1024 * 1024;
+
+function totalLength(items: readonly { length: number }[]): number {
+  return items.reduce((sum, { length }) => sum + length, 0);
 }
 
 export function describeHoles(holes: readonly Hole[], most?: number): string {
@@ -77,5 +90,55 @@ export abstract class Fork {
     }
     const end = Math.min(this.size, offset + Math.floor(length));
     return offset < end ? this.readRange(offset, end) : { parts: [], holes: [] };
+  }
+
+  /** Salvages all of it, a piece at a time. @internal */
+  *pieces(): Generator<SalvagedParts> {
+    for (let offset = 0; offset < this.size; offset += PIECE_SIZE) yield this.salvageParts(offset, PIECE_SIZE);
+  }
+
+  /** Reads all of it, and keeps none. @internal */
+  survey(): ForkSurvey {
+    const survey: ForkSurvey = { length: 0, holes: [] };
+    for (const { parts, holes } of this.pieces()) {
+      survey.length += totalLength(parts);
+      for (const hole of holes) {
+        const last = survey.holes.at(-1);
+        if (last?.reason === hole.reason && last.offset + last.length === hole.offset) last.length += hole.length;
+        else survey.holes.push(hole);
+      }
+    }
+    return survey;
+  }
+
+  /**
+   * All that `salvage` gives, without holding it. `onHoles` is told of all the holes before any zeros are given for one.
+   * With `surveyFirst`, that is before this returns, and a large fork is read twice. Without it, the length holds only
+   * for a sound fork.
+   * @internal
+   */
+  stream(onHoles: (holes: Hole[]) => void, surveyFirst: boolean): SizedPieces {
+    if (this.size <= PIECE_SIZE) {
+      const { bytes, holes } = this.salvage();
+      if (holes.length > 0) onHoles(holes);
+      return bytes;
+    }
+    const { length, holes: known } = surveyFirst ? this.survey() : { length: this.size, holes: [] };
+    if (known.length > 0) onHoles(known);
+    let told = totalLength(known);
+    function* read(fork: Fork): Generator<Uint8Array> {
+      let lost = 0;
+      for (const { parts, holes } of fork.pieces()) {
+        lost += totalLength(holes);
+        if (lost > told) {
+          // A failing device may give a sector at one reading and not at the next.
+          const all = fork.survey().holes;
+          told = Math.max(lost, totalLength(all));
+          onHoles(totalLength(all) < lost ? holes : all);
+        }
+        yield* parts;
+      }
+    }
+    return { length, [Symbol.iterator]: (): Generator<Uint8Array> => read(this) };
   }
 }

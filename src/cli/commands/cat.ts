@@ -1,12 +1,13 @@
 import type { VolumeOptions } from '../../api/open.js';
 import type { OpenVolume } from '../../api/open-volume.js';
-import { attempt, MfsError } from '../../base/errors.js';
+import { about, MfsError } from '../../base/errors.js';
 import { counted, escapeControls } from '../../base/phrases.js';
+import { piecesOf, type SizedPieces } from '../../base/source.js';
 import { type Encoding, encodingNamed } from '../../mac/encodings.js';
 import type { ForkName } from '../../mac/mac-file.js';
-import { decodeMacText } from '../../mac/text.js';
+import { decodeMacText, inWholeCharacters } from '../../mac/text.js';
 import type { VolumeNode } from '../../path/volume-tree.js';
-import { salvageError } from '../../volume/fork.js';
+import { describeForkDamage, type Hole, salvageError } from '../../volume/fork.js';
 import type { CommandSpec } from '../command.js';
 import { IMAGE_OR_PATH, OPENING, paths, RSRC } from '../common-options.js';
 import { fail, forEachReporting, inform, outputIsTerminal, write } from '../output.js';
@@ -20,17 +21,21 @@ interface Options extends VolumeOptions {
 
 /** Tab, line feed, form feed and carriage return. */
 const TEXT_CONTROLS = [0x09, 0x0a, 0x0c, 0x0d];
+const SALVAGE_HINT = '--salvage gives the readable part';
 
-function read(image: OpenVolume, node: VolumeNode, fork: ForkName, salvage = false): Uint8Array {
-  if (salvage) {
-    const { bytes, holes } = image.salvageFork(node, fork);
-    if (holes.length > 0) fail(salvageError(image.labelOf(node), fork, holes));
-    return bytes;
-  }
-  const bytes = attempt(() => image.readFork(node, fork));
-  if (!(bytes instanceof MfsError)) return bytes;
-  const hint = bytes.code === 'EIO' ? '--salvage gives the readable part' : undefined;
-  throw new MfsError(bytes.code, bytes.reason, { subject: image.labelOf(node), hint });
+/** A damaged fork gives no byte without `salvage`, since what is printed cannot be taken back. */
+function read(image: OpenVolume, node: VolumeNode, fork: ForkName, salvage = false): SizedPieces {
+  const subject = image.labelOf(node);
+  const onHoles = (holes: Hole[]): void => {
+    if (!salvage) throw new MfsError('EIO', describeForkDamage(fork, holes, 3), { subject, hint: SALVAGE_HINT });
+    fail(salvageError(subject, fork, holes));
+  };
+  return about(subject, () => image.forkOf(node, fork).stream(onHoles, true));
+}
+
+function isAll(pieces: Iterable<Uint8Array>, test: (piece: Uint8Array) => boolean): boolean {
+  for (const piece of pieces) if (!test(piece)) return false;
+  return true;
 }
 
 function isText(bytes: Uint8Array): boolean {
@@ -42,10 +47,16 @@ function harmless(text: string): string {
 }
 
 /** On a terminal, Mac text would overprint itself line by line. An archive's text may be UTF-8 already. */
-function readably(bytes: Uint8Array, encoding: Encoding): string {
+function printReadably(bytes: SizedPieces, encoding: Encoding): void {
   const decode = (text: Uint8Array): string => new TextDecoder().decode(text);
-  const isUtf8 = !decode(bytes).includes('\ufffd');
-  return harmless(decodeMacText(bytes, isUtf8 ? { ...encoding, decode } : encoding)).replace(/[^\n]$/, '$&\n');
+  const isUtf8 = isAll(inWholeCharacters(bytes), (piece) => !decode(piece).includes('\ufffd'));
+  let last = '\n';
+  for (const piece of inWholeCharacters(bytes)) {
+    const text = harmless(decodeMacText(piece, isUtf8 ? { ...encoding, decode } : encoding));
+    last = text.at(-1) ?? last;
+    write(text);
+  }
+  if (last !== '\n') write('\n');
 }
 
 export const command: CommandSpec<Options> = {
@@ -69,12 +80,13 @@ export const command: CommandSpec<Options> = {
       const { type, rsrcSize } = image.stat(node);
       const encoding = encodingNamed(image.encoding);
       if (options.text) {
-        const text = decodeMacText(bytes, encoding);
-        write(outputIsTerminal() ? harmless(text) : text);
-      } else {
-        const isShown = outputIsTerminal() && fork === 'data' && (type === 'TEXT' || isText(bytes));
-        write(isShown ? readably(bytes, encoding) : bytes);
-      }
+        for (const piece of inWholeCharacters(bytes)) {
+          const text = decodeMacText(piece, encoding);
+          write(outputIsTerminal() ? harmless(text) : text);
+        }
+      } else if (outputIsTerminal() && fork === 'data' && (type === 'TEXT' || isAll(piecesOf(bytes), isText))) {
+        printReadably(bytes, encoding);
+      } else for (const piece of piecesOf(bytes)) write(piece);
       if (bytes.length === 0 && rsrcSize > 0 && fork === 'data' && outputIsTerminal()) {
         inform(`${node.name}: the data fork is empty; --rsrc prints the resource fork of ${counted(rsrcSize, 'byte')}`);
       }

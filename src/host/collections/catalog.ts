@@ -5,6 +5,7 @@ import type { OpenVolume } from '../../api/open-volume.js';
 import type { FileStat } from '../../api/volume-stat.js';
 import { attempt, MfsError } from '../../base/errors.js';
 import { lazy } from '../../base/lazy.js';
+import { type Pieces, piecesOf } from '../../base/source.js';
 import { LISTING, verdictOn } from '../../base/verdict.js';
 import { encodingNamed } from '../../mac/encodings.js';
 import { parseCode } from '../../mac/finder-info.js';
@@ -56,10 +57,12 @@ export interface CatalogFailure {
 type Item = CatalogVolume | CatalogFailure;
 type Filter = (file: FileStat) => boolean;
 
-function sha256(parts: readonly Uint8Array[]): string {
+function sha256(bytes: Pieces): string {
   // The one-shot form is much quicker on small forks, and came with Node 20.12.
-  if (crypto.hash && parts[0] && parts.length === 1) return crypto.hash('sha256', parts[0]);
-  return parts.reduce((state, part) => state.update(part), crypto.createHash('sha256')).digest('hex');
+  if (crypto.hash && bytes instanceof Uint8Array) return crypto.hash('sha256', bytes);
+  const hash = crypto.createHash('sha256');
+  for (const piece of piecesOf(bytes)) hash.update(piece);
+  return hash.digest('hex');
 }
 
 const emptySha256 = lazy(() => sha256([]));
@@ -68,9 +71,7 @@ function addHashes(image: OpenVolume, node: VolumeNode, file: CatalogFile): void
   const damage: string[] = [];
   const hashOf = (fork: ForkName, size: number): string => {
     if (size === 0) return emptySha256();
-    const { parts, holes } = image.forkOf(node, fork).salvageParts();
-    if (holes.length > 0) damage.push(describeForkDamage(fork, holes));
-    return sha256(parts);
+    return sha256(image.forkOf(node, fork).stream((holes) => damage.push(describeForkDamage(fork, holes)), false));
   };
   file.dataSha256 = hashOf('data', file.dataSize);
   file.rsrcSha256 = hashOf('rsrc', file.rsrcSize);

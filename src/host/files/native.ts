@@ -5,9 +5,9 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { fromHex, isZero, NO_BYTES, toHex } from '../../base/bytes.js';
 import { MfsError } from '../../base/errors.js';
-import { bytesSource } from '../../base/source.js';
+import { bytesSource, joined } from '../../base/source.js';
 import { fullFinderInfo } from '../../mac/finder-info.js';
-import type { MacFile, WrappedFile } from '../../mac/mac-file.js';
+import type { StreamedFile, WrappedFile } from '../../mac/mac-file.js';
 import { splitFinderInfo } from '../../mac/wrappers/applesingle.js';
 import { type Attributes, attributesOf, infoFromAttributes, OWN_ATTRIBUTES } from '../../mac/wrappers/attributes.js';
 import { errnoOf, onHost } from './host-errors.js';
@@ -80,10 +80,10 @@ export function readNativeParts(native: NativeFiles, path: string): WrappedFile 
 }
 
 /** Adds all the rest to a file that holds the data fork. */
-export function writeNativeParts(native: NativeFiles, path: string, file: MacFile): void {
+export function writeNativeParts(native: NativeFiles, path: string, file: StreamedFile): void {
   const finderInfo = fullFinderInfo(file);
   const attributes = new Map(attributesOf(file));
   if (!isZero(finderInfo)) attributes.set(FINDER_INFO, finderInfo);
-  if (file.rsrc.length > 0) native.writeFork(path, file.rsrc);
+  if (file.rsrc.length > 0) native.writeFork(path, joined(file.rsrc));
   native.writeAttributes(path, attributes);
 }

@@ -15,6 +15,7 @@ import {
 import { dirname, join } from 'node:path';
 import type { OutputFile } from '../../api/sink.js';
 import { MfsError } from '../../base/errors.js';
+import { piecesOf } from '../../base/source.js';
 import type { HostInput } from '../../disk/disk-format.js';
 import { errnoOf, ifHostAllows, onHost } from './host-errors.js';
 import { streamSetAt } from './host-file.js';
@@ -80,7 +81,7 @@ function requireWritable(path: string, { force, inputs, isImage }: WriteOptions)
 function stage(temporary: string, { bytes, modified, complete }: FileToWrite, flush?: boolean): void {
   const fd = openSync(temporary, 'wx');
   try {
-    writeAll(fd, bytes);
+    for (const piece of piecesOf(bytes)) writeAll(fd, piece);
     complete?.(temporary);
     if (modified) futimesSync(fd, modified, modified);
     if (flush) fsyncSync(fd);

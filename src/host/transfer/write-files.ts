@@ -8,7 +8,7 @@ import type { OpenVolume, Target } from '../../api/open-volume.js';
 import { resolveTargets } from '../../api/select.js';
 import { finished, type WriteReport } from '../../api/sink.js';
 import { MfsError } from '../../base/errors.js';
-import type { MacFile } from '../../mac/mac-file.js';
+import type { StreamedFile } from '../../mac/mac-file.js';
 import { nativeFiles, writeNativeParts } from '../files/native.js';
 import { OutputFolder, type OutputOptions } from './output-folder.js';
 
@@ -26,7 +26,7 @@ export interface ExportOptions extends OutputOptions, ExporterOptions {
   targets?: readonly Target[];
 }
 
-function nativePartsWriter(): (temporary: string, file: MacFile) => void {
+function nativePartsWriter(): (temporary: string, file: StreamedFile) => void {
   const native = nativeFiles();
   if (native) return (temporary, file): void => writeNativeParts(native, temporary, file);
   const hint = 'leave it out, and each fork is kept in a sidecar';

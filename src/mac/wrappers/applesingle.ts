@@ -13,9 +13,17 @@ import {
 } from '../../base/bytes.js';
 import { MfsError } from '../../base/errors.js';
 import { layout } from '../../base/layout.js';
-import { type ByteSource, bytesSource, sliceSource } from '../../base/source.js';
+import {
+  type ByteSource,
+  bytesSource,
+  inSequence,
+  joined,
+  type Pieces,
+  type SizedPieces,
+  sliceSource,
+} from '../../base/source.js';
 import { FINDER_INFO_SIZE, fullFinderInfo } from '../finder-info.js';
-import type { MacFile, MacFileInfo } from '../mac-file.js';
+import type { MacFile, MacFileInfo, StreamedFile } from '../mac-file.js';
 import { attributesOf, decodeAttributeBlock, encodeAttributeBlock, infoFromAttributes } from './attributes.js';
 import type { Unwrapped } from './names.js';
 
@@ -152,7 +160,7 @@ export function decodeAppleSingle(source: ByteSource): Unwrapped {
 }
 
 /** The last entry may give a length alone, for content that the caller adds. */
-type Entry = readonly [id: number, content: Uint8Array, length?: number];
+type Entry = readonly [id: number, content: SizedPieces, length?: number];
 
 function metadataEntries(file: MacFileInfo): Entry[] {
   const macDates = [file.created, file.modified];
@@ -168,7 +176,7 @@ function metadataEntries(file: MacFileInfo): Entry[] {
   return entries;
 }
 
-function encodeEntries(magic: number, entries: readonly Entry[], homeSystem = ''): Uint8Array {
+function encodeEntries(magic: number, entries: readonly Entry[], homeSystem = ''): Pieces {
   const header = new Uint8Array(HEADER_SIZE + entries.length * DESCRIPTOR_SIZE);
   HEADER.write(header, { magic, version: VERSION_2, entryCount: entries.length });
   header.set(fromLatin1(homeSystem), HOME_SYSTEM_OFFSET);
@@ -177,11 +185,15 @@ function encodeEntries(magic: number, entries: readonly Entry[], homeSystem = ''
     DESCRIPTOR.write(header, { id, offset, length }, HEADER_SIZE + index * DESCRIPTOR_SIZE);
     offset += length;
   });
-  return concat([header, ...entries.map(([, content]) => content)]);
+  return inSequence([header, ...entries.map(([, content]) => content)]);
+}
+
+export function streamAppleSingle(file: StreamedFile): Pieces {
+  return encodeEntries(SINGLE_MAGIC, [...metadataEntries(file), [ENTRY.rsrc, file.rsrc], [ENTRY.data, file.data]]);
 }
 
 export function encodeAppleSingle(file: MacFile): Uint8Array {
-  return encodeEntries(SINGLE_MAGIC, [...metadataEntries(file), [ENTRY.rsrc, file.rsrc], [ENTRY.data, file.data]]);
+  return joined(streamAppleSingle(file));
 }
 
 /** Everything in a sidecar that comes before its resource fork. */
@@ -191,9 +203,13 @@ export function encodeAppleDoubleHeader(file: MacFileInfo, rsrcSize: number): Ui
     [ENTRY.finderInfo, info],
     [ENTRY.rsrc, NO_BYTES, rsrcSize],
   ];
-  return encodeEntries(DOUBLE_MAGIC, entries, MACOS_HOME_SYSTEM);
+  return joined(encodeEntries(DOUBLE_MAGIC, entries, MACOS_HOME_SYSTEM));
+}
+
+export function streamAppleDouble(file: StreamedFile): Pieces {
+  return inSequence([encodeAppleDoubleHeader(file, file.rsrc.length), file.rsrc]);
 }
 
 export function encodeAppleDouble(file: MacFile): Uint8Array {
-  return concat([encodeAppleDoubleHeader(file, file.rsrc.length), file.rsrc]);
+  return joined(streamAppleDouble(file));
 }

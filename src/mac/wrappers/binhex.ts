@@ -13,15 +13,14 @@ import {
 import { ifPossible, MfsError } from '../../base/errors.js';
 import { layout } from '../../base/layout.js';
 import { UnpackBudget } from '../../base/limits.js';
-import { type ByteSource, bytesSource, readAll } from '../../base/source.js';
+import { type ByteSource, bytesSource, joined, type Pieces, piecesOf, readAll } from '../../base/source.js';
 import { decodeSextets, encodeSextets, expandRuns, packRuns } from '../../codecs/binhex-coding.js';
 import { crc16 } from '../../codecs/crc.js';
 import { FINDER_INFO_SIZE } from '../finder-info.js';
-import type { MacFile, MacFileInfo } from '../mac-file.js';
+import type { MacFile, MacFileInfo, StreamedFile } from '../mac-file.js';
 import type { Unwrapped } from './names.js';
 
 const BANNER = '(This file must be converted with BinHex 4.0)';
-const LINE_LENGTH = 64;
 const MAX_NAME_LENGTH = 63;
 const PREAMBLE_LIMIT = 64 * 1024;
 const CRC_SIZE = 2;
@@ -105,12 +104,27 @@ export function decodeBinHex(source: ByteSource, budget = new UnpackBudget()): U
   };
 }
 
-export function encodeBinHex(file: MacFile): Uint8Array {
+function* withCrcs(parts: readonly Pieces[]): Generator<Uint8Array> {
+  for (const part of parts) {
+    let crc = 0;
+    for (const piece of piecesOf(part)) {
+      crc = crc16(piece, crc);
+      yield piece;
+    }
+    yield integerBytes(CRC_SIZE, crc);
+  }
+}
+
+export function* streamBinHex(file: StreamedFile): Generator<Uint8Array> {
   const name = file.nameBytes.subarray(0, MAX_NAME_LENGTH);
   const fixedPart = resized(file.finderInfo.subarray(0, FINDER_BYTES), FIXED_PART_SIZE);
   FIXED_PART.write(fixedPart, { dataSize: file.data.length, rsrcSize: file.rsrc.length });
   const header = concat([Uint8Array.of(name.length), name, Uint8Array.of(0), fixedPart]);
-  const parts = [header, file.data, file.rsrc].flatMap((part) => [part, integerBytes(CRC_SIZE, crc16(part))]);
-  const lines = `:${encodeSextets(packRuns(concat(parts)))}`.match(new RegExp(`.{1,${LINE_LENGTH}}`, 'g')) ?? [];
-  return fromLatin1(`${BANNER}\n${lines.join('\n')}:\n\n${formatTrailer(file)}\n`);
+  yield fromLatin1(`${BANNER}\n`);
+  yield* encodeSextets(packRuns(withCrcs([header, file.data, file.rsrc])));
+  yield fromLatin1(`\n\n${formatTrailer(file)}\n`);
+}
+
+export function encodeBinHex(file: MacFile): Uint8Array {
+  return joined(streamBinHex(file));
 }

@@ -11,10 +11,10 @@ import {
 import { MfsError } from '../../base/errors.js';
 import { layout } from '../../base/layout.js';
 import { counted } from '../../base/phrases.js';
-import { type ByteSource, sliceSource } from '../../base/source.js';
+import { type ByteSource, inSequence, joined, type Pieces, sliceSource } from '../../base/source.js';
 import { crc16, crc16Arc } from '../../codecs/crc.js';
 import { FINDER_INFO_SIZE } from '../finder-info.js';
-import type { MacFile } from '../mac-file.js';
+import type { MacFile, StreamedFile } from '../mac-file.js';
 import type { Unwrapped } from './names.js';
 
 const RECORD_SIZE = 128;
@@ -131,7 +131,7 @@ export function decodeMacBinary(source: ByteSource): Unwrapped {
 }
 
 /** Writes MacBinary II. */
-export function encodeMacBinary(file: MacFile): Uint8Array {
+export function streamMacBinary(file: StreamedFile): Pieces {
   const name = file.nameBytes.subarray(0, MAX_NAME_LENGTH);
   const comment = name.length < file.nameBytes.length ? concat([fromLatin1(LONG_NAME_MARK), file.nameBytes]) : NO_BYTES;
   const header = new Uint8Array(RECORD_SIZE);
@@ -151,7 +151,10 @@ export function encodeMacBinary(file: MacFile): Uint8Array {
     readerVersion: VERSION_II,
   });
   HEADER.write(header, { crc: crc16(header.subarray(0, CRC_OFFSET)) });
-  return concat(
-    [header, file.data, file.rsrc, comment].map((part) => resized(part, roundUp(part.length, RECORD_SIZE))),
-  );
+  const padding = ({ length }: { length: number }): Uint8Array => new Uint8Array(roundUp(length, RECORD_SIZE) - length);
+  return inSequence([header, file.data, file.rsrc, comment].flatMap((part) => [part, padding(part)]));
+}
+
+export function encodeMacBinary(file: MacFile): Uint8Array {
+  return joined(streamMacBinary(file));
 }

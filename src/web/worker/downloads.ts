@@ -4,6 +4,7 @@ import { exportTo } from '../../api/export.js';
 import { extractTo, SALVAGE_HINT } from '../../api/extract.js';
 import { recoveredNames, saveRecovered } from '../../api/mfs/save-recovered.js';
 import type { OutputFile, Sink, Writing } from '../../api/sink.js';
+import { piecesOf } from '../../base/source.js';
 import type { Verdict } from '../../base/verdict.js';
 import { toHostName } from '../../path/host-names.js';
 import type { VolumeNode } from '../../path/volume-tree.js';
@@ -11,12 +12,14 @@ import type { Download, DownloadRequest } from '../protocol.js';
 import type { ShownVolume } from './shown-volume.js';
 import { blobOf, ZipWriter } from './zip-writer.js';
 
+type HeldFile = OutputFile & { bytes: Uint8Array[] };
+
 /** A zip of one folder. With `folder` unset it is for one file, which is zipped only if it has a sidecar. */
 class DownloadSink implements Sink {
   readonly path: string;
   readonly #folder: string | undefined;
   readonly #zip = new ZipWriter();
-  #files: readonly OutputFile[] = [];
+  #files: readonly HeldFile[] = [];
 
   constructor(folder?: string) {
     this.path = folder ?? '';
@@ -24,8 +27,10 @@ class DownloadSink implements Sink {
   }
 
   write(files: readonly OutputFile[]): void {
-    if (this.#folder === undefined) this.#files = files;
-    else for (const file of files) this.#add([this.#folder, ...file.path], file);
+    // A zip cannot take back a file that fails half-way, so all its pieces are made first.
+    const held = files.map((file) => ({ ...file, bytes: [...piecesOf(file.bytes)] }));
+    if (this.#folder === undefined) this.#files = held;
+    else for (const file of held) this.#add([this.#folder, ...file.path], file);
   }
 
   finishFolder(path: readonly string[], modified = new Date()): void {
@@ -36,12 +41,12 @@ class DownloadSink implements Sink {
     const [first, second] = this.#files;
     const name = this.#folder ?? first?.path.at(-1);
     if (name === undefined) return undefined;
-    if (first && !second) return { name, blob: blobOf([first.bytes]) };
+    if (first && !second) return { name, blob: blobOf(first.bytes) };
     for (const file of this.#files) this.#add(file.path.slice(-1), file);
     return { name: `${name}.zip`, blob: this.#zip.finish() };
   }
 
-  #add(path: readonly string[], { bytes, modified = new Date() }: OutputFile): void {
+  #add(path: readonly string[], { bytes, modified = new Date() }: HeldFile): void {
     this.#zip.addFile(path, bytes, modified);
   }
 }

@@ -38,12 +38,12 @@ export class ZipWriter {
     [this.#held, this.#heldBytes] = [[], 0];
   });
 
-  addFile(path: readonly string[], bytes: Uint8Array, modified: Date): void {
-    this.#add(new ZipDeflate(path.join('/'), { level: 1 }), bytes, modified);
+  addFile(path: readonly string[], pieces: readonly Uint8Array[], modified: Date): void {
+    this.#add(new ZipDeflate(path.join('/'), { level: 1 }), pieces, modified);
   }
 
   addFolder(path: readonly string[], modified: Date): void {
-    this.#add(new ZipPassThrough(`${path.join('/')}/`), NO_BYTES, modified);
+    this.#add(new ZipPassThrough(`${path.join('/')}/`), [], modified);
   }
 
   finish(): Blob {
@@ -51,8 +51,9 @@ export class ZipWriter {
     return blobOf([...this.#blobs, ...this.#held], 'application/zip');
   }
 
-  #add(entry: ZipDeflate | ZipPassThrough, bytes: Uint8Array, modified: Date): void {
+  #add(entry: ZipDeflate | ZipPassThrough, pieces: readonly Uint8Array[], modified: Date): void {
     this.#zip.add(Object.assign(entry, datesOf(modified)));
-    entry.push(bytes, true);
+    for (const piece of pieces) if (piece.length > 0) entry.push(piece);
+    entry.push(NO_BYTES, true);
   }
 }
