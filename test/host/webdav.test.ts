@@ -6,11 +6,12 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { serveWebDav } from '../../src/host/mounts/webdav/server.js';
-import { openVolume } from '../../src/index.js';
+import { buildImage, newFile, openVolume } from '../../src/index.js';
 import { stuffIt } from '../support/archive-builders.js';
 import { BIN, DEMO, exitOf, lines, workspace } from '../support/cli.js';
 import { corpusPath, sha256 } from '../support/corpus.js';
 import { expectHfsTree, mountSpace } from '../support/mounts.js';
+import { mutationsOf } from '../support/mutation.js';
 import { testWith } from '../support/needs.js';
 import { noise, TestVolume, THREE_FILES } from '../support/volume-builder.js';
 
@@ -95,7 +96,7 @@ describe('guards', () => {
       expect(await statusOf(method, 'Sphere')).toBe(405);
     for (const headers of [{}, { Depth: 'infinity' }]) expect(await statusOf('PROPFIND', '', headers)).toBe(403);
     for (const headers of [{}, { 'Transfer-Encoding': 'chunked' }]) {
-      expect(await statusOf('PROPFIND', '', { Depth: 0, ...headers }, Buffer.alloc(65_536))).toBe(207);
+      expect(await statusOf('PROPFIND', '', { Depth: 0, ...headers }, Buffer.alloc(65_536, ' '))).toBe(207);
       expect(await statusOf('PROPFIND', '', { Depth: 0, ...headers }, Buffer.alloc(65_537))).toBe(413);
     }
     expect(await statusOf('GET', '%ff%')).toBe(400);
@@ -219,5 +220,86 @@ describe('rclone', () => {
     );
     server.kill();
     expect(lines(await log)).toEqual([expect.stringMatching(/^mfsutil: One: the data fork is unreadable/)]);
+  });
+});
+
+describe('RFC 4918 and 9110', () => {
+  const data = noise(3000);
+  const DISK = new TestVolume([{ name: 'f', data }, { name: 'empty' }]).raw();
+  const propfind = (inner) => `<?xml version="1.0"?><!-- > --><a:propfind xmlns:a='DAV:'>${inner}</a:propfind>`;
+  const propstatsIn = ({ text }) =>
+    Object.fromEntries(Array.from(text.matchAll(/<D:prop>(.*?)<\/D:prop>.*? (\d+) /g), ([, xml, code]) => [code, xml]));
+
+  test('a file ignores the depth, and what is not there is 404 at any depth', async () => {
+    const { ask } = await served(DISK);
+    for (const headers of [{}, { Depth: 'infinity' }]) expect((await ask('PROPFIND', 'f', headers)).status).toBe(207);
+    expect([(await ask('PROPFIND', 'none')).status, (await ask('PROPFIND', '', { Depth: 2 })).status]).toEqual([
+      404, 400,
+    ]);
+  });
+
+  test('properties are given as asked, and those that are lacking get 404', async () => {
+    const { ask } = await served(DISK);
+    const find = async (body) => propstatsIn(await ask('PROPFIND', 'f', {}, body));
+    const asked = propfind(
+      '<prop xmlns="DAV:"><getcontentlength/><getetag></getetag><x:displayname xmlns:x="u:&amp;&#x41;"/></prop>',
+    );
+    const expected = {
+      200: '<D:getcontentlength>3000</D:getcontentlength>',
+      404: '<D:getetag/><displayname xmlns="u:&amp;A"/>',
+    };
+    expect(await find(asked)).toEqual(expected);
+    expect(await find(Buffer.from(`\ufeff${asked}`, 'utf16le'))).toEqual(expected);
+    expect((await find(propfind('<a:propname/>')))[200]).toContain('<D:getcontentlength/>');
+    expect(await find(propfind('<a:allprop/><a:include><a:getetag/></a:include>'))).toEqual({
+      ...(await find('')),
+      404: '<D:getetag/>',
+    });
+    for (const body of ['<foo>', propfind(''), propfind('<a:prop><b:x/></a:prop>'), `<!DOCTYPE a>${asked}`])
+      expect((await ask('PROPFIND', 'f', {}, body)).status, body).toBe(400);
+    await fc.assert(
+      fc.asyncProperty(mutationsOf(Buffer.from(asked)), async (body) => {
+        expect([207, 400]).toContain((await ask('PROPFIND', 'f', {}, body)).status);
+      }),
+    );
+  });
+
+  test('a range counts only for GET, only if its condition holds, and not as the end of an empty file', async () => {
+    const { ask } = await served(DISK);
+    const Range = 'bytes=-5';
+    const head = await ask('HEAD', 'f', { Range });
+    expect([head.status, head.headers['content-length']]).toEqual([200, '3000']);
+    expect((await ask('GET', 'empty', { Range })).status).toBe(200);
+    const [date, earlier] = [head.headers['last-modified'], 'Thu, 01 Jan 1903 00:00:00 GMT'];
+    for (const [headers, status] of [
+      [{ 'If-Range': date }, 206],
+      [{ 'If-Range': earlier }, 200],
+      [{ 'If-Range': '"tag"' }, 200],
+      [{ 'If-Modified-Since': date }, 304],
+      [{ 'If-Modified-Since': earlier }, 206],
+      [{ 'If-Modified-Since': '2999' }, 206],
+      [{ 'If-Modified-Since': date, 'If-None-Match': '"tag"' }, 206],
+      [{ 'If-Unmodified-Since': earlier }, 412],
+      [{ 'If-Match': '"tag"' }, 412],
+      [{ 'If-Match': '*' }, 206],
+    ])
+      expect((await ask('GET', 'f', { Range, ...headers })).status, JSON.stringify(headers)).toBe(status);
+  });
+
+  test('a large file is read once, and damage far into it cuts the reply short', async () => {
+    const large = Buffer.alloc(3_000_000, noise(1001));
+    const disk = Buffer.from(
+      buildImage({ name: 'Large', size: 2 ** 22, files: [newFile({ name: 'f', data: large })] }),
+    );
+    let bytesRead = 0;
+    const read = (offset, length) => {
+      bytesRead += length;
+      return disk.subarray(offset, offset + length);
+    };
+    const { ask, errors } = await served({ size: disk.length, read });
+    expect([large.equals((await ask('GET', 'f')).bytes), bytesRead < 1.1 * large.length]).toEqual([true, true]);
+    disk.fill('-=[BAD SECTOR]=-', 5000 * 512, 5001 * 512);
+    await expect(ask('GET', 'f')).rejects.toThrow();
+    await expect.poll(() => errors).toEqual([expect.stringContaining('unreadable')]);
   });
 });

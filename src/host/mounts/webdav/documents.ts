@@ -2,6 +2,7 @@
 
 import { escapeMarkup } from '../../../base/phrases.js';
 import type { ViewStat } from '../view.js';
+import { DAV_NAMESPACE, type PropertyName, type PropertyRequest } from './propfind.js';
 
 export interface Resource {
   /** Listed names, from the server's top down. */
@@ -24,23 +25,44 @@ function element(name: string, content: string | number = ''): string {
   return content === '' ? `<D:${name}/>` : `<D:${name}>${content}</D:${name}>`;
 }
 
-function responseFor(resource: Resource): string {
-  const { path, stat, space } = resource;
+/** By name, as XML. All are in WebDAV's own namespace. */
+function propertiesOf({ path, stat, space }: Resource): Map<string, string | number> {
   const isFile = stat.kind === 'file';
-  const properties = [
-    element('displayname', escapeMarkup(path.at(-1) ?? '')),
-    element('resourcetype', isFile ? '' : element('collection')),
-    element('getlastmodified', stat.modified.toUTCString()),
-    ...(isFile ? [element('getcontentlength', stat.size), element('getcontenttype', FILE_TYPE)] : []),
-    ...(space ? [element('quota-used-bytes', space.used), element('quota-available-bytes', space.free)] : []),
-  ];
-  const found = element('prop', properties.join('')) + element('status', 'HTTP/1.1 200 OK');
-  return `${element('response', element('href', hrefOf(resource)) + element('propstat', found))}\n`;
+  const properties = {
+    displayname: escapeMarkup(path.at(-1) ?? ''),
+    resourcetype: isFile ? '' : element('collection'),
+    getlastmodified: stat.modified.toUTCString(),
+    ...(isFile && { getcontentlength: stat.size, getcontenttype: FILE_TYPE }),
+    ...(space && { 'quota-used-bytes': space.used, 'quota-available-bytes': space.free }),
+  };
+  return new Map(Object.entries(properties));
 }
 
-/** Every property there is, whichever were asked for. */
-export function multistatus(resources: readonly Resource[]): string {
-  return `${XML_DECLARATION}<D:multistatus xmlns:D="DAV:">\n${resources.map(responseFor).join('')}</D:multistatus>\n`;
+function propstat(properties: readonly string[], status: string): string {
+  return element('propstat', element('prop', properties.join('')) + element('status', `HTTP/1.1 ${status}`));
+}
+
+function emptyElement({ namespace, name }: PropertyName): string {
+  return namespace === DAV_NAMESPACE ? element(name) : `<${name} xmlns="${escapeMarkup(namespace)}"/>`;
+}
+
+function responseFor(resource: Resource, { kind, names }: PropertyRequest): string {
+  const properties = propertiesOf(resource);
+  const has = ({ namespace, name }: PropertyName): boolean => namespace === DAV_NAMESPACE && properties.has(name);
+  const wanted = kind === 'prop' ? names.filter(has).map(({ name }) => name) : [...properties.keys()];
+  const found = wanted.map((name) => element(name, kind === 'propname' ? '' : properties.get(name)));
+  const lacking = names.filter((name) => !has(name)).map(emptyElement);
+  const parts = [
+    element('href', hrefOf(resource)),
+    found.length > 0 || lacking.length === 0 ? propstat(found, '200 OK') : '',
+    lacking.length > 0 ? propstat(lacking, '404 Not Found') : '',
+  ];
+  return `${element('response', parts.join(''))}\n`;
+}
+
+export function multistatus(resources: readonly Resource[], request: PropertyRequest): string {
+  const responses = resources.map((resource) => responseFor(resource, request)).join('');
+  return `${XML_DECLARATION}<D:multistatus xmlns:D="DAV:">\n${responses}</D:multistatus>\n`;
 }
 
 export const FINITE_DEPTH_ERROR = `${XML_DECLARATION}<D:error xmlns:D="DAV:"><D:propfind-finite-depth/></D:error>\n`;

@@ -44,15 +44,17 @@ function isAddressedToUs({ headers, socket }: http.IncomingMessage): boolean {
   return (name === LOOPBACK || name === 'localhost') && Number(port) === socket.localPort;
 }
 
-/** No reply depends on a body, so it is only counted. */
-function hasSmallBody(request: http.IncomingMessage): Promise<boolean> {
+/** Undefined as soon as it is too large. */
+function bodyOf(request: http.IncomingMessage): Promise<Uint8Array | undefined> {
   return new Promise((resolve) => {
+    const chunks: Buffer[] = [];
     let size = 0;
-    if (Number(request.headers['content-length']) > MAX_BODY_SIZE) resolve(false);
-    request.on('end', () => resolve(true));
+    if (Number(request.headers['content-length']) > MAX_BODY_SIZE) resolve(undefined);
+    request.on('end', () => resolve(Buffer.concat(chunks)));
     request.on('data', (chunk: Buffer) => {
       size += chunk.length;
-      if (size > MAX_BODY_SIZE) resolve(false);
+      if (size > MAX_BODY_SIZE) resolve(undefined);
+      else chunks.push(chunk);
     });
   });
 }
@@ -76,10 +78,11 @@ async function replyTo(request: http.IncomingMessage, volume: DavVolume): Promis
   const { method = '', url = '', headers } = request;
   if (!isAddressedToUs(request)) return refusal(403, `only ${LOOPBACK} is served`);
   if (!METHODS.includes(method)) return refusal(405, 'the volume is read-only', { Allow: METHODS.join(', ') });
-  if (!(await hasSmallBody(request))) return refusal(413, 'the request is too large');
+  const body = await bodyOf(request);
+  if (!body) return refusal(413, 'the request is too large');
   const path = componentsOf(url === '*' ? '/' : url);
   if (!path) return refusal(400, 'the path is not percent-encoded UTF-8');
-  return volume.reply({ method, path, depth: headers.depth?.toString(), range: headers.range });
+  return volume.reply({ method, path, body, header: (name) => headers[name]?.toString() });
 }
 
 function listen(server: http.Server, port: number): Promise<number> {
