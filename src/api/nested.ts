@@ -1,6 +1,8 @@
 // Entering every file of a volume that holds another, for `--nested`.
 
+import { cached } from '../base/collections.js';
 import { attempt, MfsError } from '../base/errors.js';
+import { partsOfCds } from '../disk/images/cue-sheet.js';
 import { chooseEach } from '../open/choose.js';
 import { sizeOf, type VolumeNode } from '../path/volume-tree.js';
 import { contentsOf, imageFileIn, openChosen, type VolumeOptions } from './open.js';
@@ -20,6 +22,8 @@ const BASE_ALLOWANCE = 256 * 1024 * 1024;
 export class NestedWalk {
   readonly #options: VolumeOptions;
   readonly #outermost: OpenVolume;
+  /** For each folder, the names of the files that are not entered because another stands for their CD. */
+  readonly #partsOfCds = new Map<VolumeNode | undefined, Set<string>>();
   #allowance = BASE_ALLOWANCE;
 
   constructor(outermost: OpenVolume, options: VolumeOptions) {
@@ -34,7 +38,7 @@ export class NestedWalk {
   volumesIn(node: VolumeNode): NestedVolume[] {
     const holder = { image: ownerOf(node), node };
     const size = sizeOf(node);
-    if (size === 0) return [];
+    if (size === 0 || this.#isPartOfCd(node)) return [];
     this.#allowance += holder.image === this.#outermost ? GROWTH_ALLOWED * size : -size;
     if (this.#allowance < 0)
       throw new MfsError('EFBIG', `over the limit of ${GROWTH_ALLOWED} times the outer files' size in nested ones`);
@@ -49,5 +53,14 @@ export class NestedWalk {
       image: openChosen(opened, this.#options, { holder, label: node.name }),
       number: all.length > 1 ? opened.number : undefined,
     }));
+  }
+
+  #isPartOfCd(node: VolumeNode): boolean {
+    const find = (): Set<string> => {
+      const files = node.parent?.children.filter(({ kind }) => kind === 'file') ?? [];
+      const byName = new Map(files.map((file) => [file.name, file]));
+      return new Set(partsOfCds(byName, (file) => ownerOf(file).forkOf(file)));
+    };
+    return cached(this.#partsOfCds, node.parent, find).has(node.name);
   }
 }

@@ -11,6 +11,7 @@ import { choose } from '../open/choose.js';
 import { Contents, type FilesystemChoice } from '../open/contents.js';
 import { isArchive } from '../open/finds.js';
 import type { Choice, Opened } from '../open/opened.js';
+import type { VolumeNode } from '../path/volume-tree.js';
 import { imageOf, type MfsImage, requireMfs } from './mfs/mfs-image.js';
 import { type Holder, OpenVolume, type VolumeSettings } from './open-volume.js';
 
@@ -47,15 +48,15 @@ export function mfsOnly({ encoding, volume, folders, layout }: OpenOptions): Vol
   return { encoding, volume, folders, layout };
 }
 
-/** A doubt about the volume that holds an image, or about the image's own file there, is one about all its bytes. */
-function inheritedDoubts({ image, node }: Holder, work: Work): Finding[] {
-  const label = image.labelOf(node);
+/** A doubt about the volume that holds an image, or about the image's own files there, is one about all its bytes. */
+function inheritedDoubts(image: OpenVolume, parts: ReadonlySet<VolumeNode>, work: Work): Finding[] {
+  const files = new Set(Array.from(parts, (node) => image.labelOf(node)));
   const outer = image.label ?? `"${image.name}"`;
-  return image.doubts({ kind: isThorough(work) ? 'sectors' : 'lookup', files: new Set([label]) }).flatMap((found) => {
+  return image.doubts({ kind: isThorough(work) ? 'sectors' : 'lookup', files }).flatMap((found) => {
     const { file, cost, source = outer, ...rest } = found;
     if (cost === 'anywhere' || cost === 'choice') return { cost, source, ...rest };
-    return costOf(found) === 'fork' && file === label
-      ? { cost: 'anywhere', source: `${outer}: ${label}`, ...rest }
+    return costOf(found) === 'fork' && files.has(file ?? '')
+      ? { cost: 'anywhere', source: `${outer}: ${file}`, ...rest }
       : [];
   });
 }
@@ -65,8 +66,10 @@ export function imageFileIn({ image, node }: Holder): ImageFile {
   let depth = 1;
   for (let outer = image.holder; outer; outer = outer.image.holder) depth++;
   if (depth > MAX_NESTING) throw new MfsError('EFBIG', `over the limit of ${MAX_NESTING} volumes inside volumes`);
+  const parts = new Set([node]);
   const neighbour = (name: string): ByteSource | undefined => {
     const other = node.parent?.children.find((child) => child.name === name && child.kind === 'file');
+    if (other) parts.add(other);
     return other && image.forkOf(other);
   };
   const rsrc = (): ByteSource => image.forkOf(node, 'rsrc');
@@ -75,7 +78,7 @@ export function imageFileIn({ image, node }: Holder): ImageFile {
     finderInfo: (): Uint8Array => image.fileInfo(node).finderInfo,
     rsrc,
     neighbour,
-    doubts: (work): Finding[] => inheritedDoubts({ image, node }, work),
+    doubts: (work): Finding[] => inheritedDoubts(image, parts, work),
     inputs: image.inputs,
   });
 }

@@ -1,6 +1,9 @@
 import { MfsError } from './errors.js';
 
 const MAX_UNPACKED_BYTES = 256 * 1024 * 1024;
+/** A larger file in a zip or gzip is read by range, and not held. */
+export const MAX_HELD_BYTES: number = 64 * 1024 * 1024;
+const MAX_STREAMED_BYTES = 1024 * 1024 * 1024;
 export const MAX_NESTING = 8;
 export const MAX_ZIP_ENTRIES = 65_535;
 export const MAX_SYMLINKS = 32;
@@ -9,9 +12,20 @@ export const MAX_FOLDER_DEPTH = 256;
 
 /** What real files pack by. */
 const PLAUSIBLE_RATIO = 8;
+/** A CD or a hard disk may be mostly free space. */
+const STREAMED_RATIO = 100;
+/** The index of a file that is read by range takes about this much less memory than the file. */
+const INDEX_RATIO = 25;
 /** A nearly blank floppy packs as well as a bomb does. Deflate can do no better than this. */
 const FLOPPY_RATIO = 1100;
 const MAX_FLOPPY_BYTES = 4 * 1024 * 1024;
+
+const NO_LIMIT_HINT = 'a plain image file has no size limit';
+
+function requireStreamable(size: number): void {
+  if (size > MAX_STREAMED_BYTES)
+    throw new MfsError('EFBIG', 'over the limit of 1 GiB for one unpacked file', { hint: NO_LIMIT_HINT });
+}
 
 /** Counts the bytes unpacked or piped in for one image, across all its layers. */
 export class UnpackBudget {
@@ -19,18 +33,18 @@ export class UnpackBudget {
   total = 0;
   #remaining = MAX_UNPACKED_BYTES;
   #inputLeft: number;
+  #streamedLeft: number;
 
   /** `inputSize` is the size of the outermost file, whose bytes alone can earn anything back. */
   constructor(inputSize = 0) {
     this.#inputLeft = inputSize;
+    this.#streamedLeft = STREAMED_RATIO * inputSize;
   }
 
   /** Throws EFBIG if `size` more bytes would pass the limit. */
   require(size: number): void {
     if (size > this.#remaining) {
-      throw new MfsError('EFBIG', 'over the limit of 256 MiB unpacked or piped in per image', {
-        hint: 'a plain image file has no size limit',
-      });
+      throw new MfsError('EFBIG', 'over the limit of 256 MiB unpacked or piped in per image', { hint: NO_LIMIT_HINT });
     }
   }
 
@@ -38,6 +52,29 @@ export class UnpackBudget {
     this.require(size);
     this.#remaining -= size;
     this.total += size;
+  }
+
+  /** Throws EFBIG if a file that is read by range, and unpacks to `size`, would pass a limit. */
+  requireStream(size: number, packedSize: number): void {
+    this.require(size - Math.min(STREAMED_RATIO * packedSize, this.#streamedLeft));
+    requireStreamable(size);
+  }
+
+  /**
+   * Starts on a file that is read by range, and so costs time and little memory. Call the result with its sizes so far.
+   * Only what a real disk of that packed size could not give is spent.
+   */
+  startStream(): (size: number, packedSize: number) => void {
+    let [free, spent] = [0, 0];
+    return (size, packedSize): void => {
+      const earned = Math.min(this.#streamedLeft, Math.min(size - spent, STREAMED_RATIO * packedSize) - free);
+      this.#streamedLeft -= earned;
+      this.total += earned / INDEX_RATIO;
+      free += earned;
+      this.spend(size - free - spent);
+      spent = size - free;
+      requireStreamable(size);
+    };
   }
 
   /**

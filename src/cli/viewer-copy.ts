@@ -84,13 +84,20 @@ function partsOf(path: string, file: ImageFile, options: OpenOptions): Map<strin
   return parts;
 }
 
+function requireEmbeddable(path: string, size: number): void {
+  if (size <= MAX_EMBEDDED_BYTES) return;
+  const hint = 'run "mfsutil view" with no image, and drop this one on the page';
+  throw new MfsError('EFBIG', 'over the limit of 400 MiB for an image inside the page', { subject: path, hint });
+}
+
 /** Returns the path of the copy. */
 export function copyViewerWith(viewer: string, path: string, file: ImageFile, options: OpenOptions): string {
-  if (file.size > MAX_EMBEDDED_BYTES) {
-    const hint = 'run "mfsutil view" with no image, and drop this one on the page';
-    throw new MfsError('EFBIG', 'over the limit of 400 MiB for an image inside the page', { subject: path, hint });
-  }
+  requireEmbeddable(path, file.size);
   const parts = partsOf(path, file, options);
+  requireEmbeddable(
+    path,
+    [...parts.values()].reduce((sum, { size }) => sum + size, 0),
+  );
   const modified = file.inputs?.()[0]?.mtimeMs ?? Date.now();
   const { encoding, layout, volume } = options;
   const manifest = manifestHtml({

@@ -11,41 +11,66 @@ const MIN_WINDOW_SIZE = 512;
 const CHUNK_SIZE = 256 * 1024;
 const MIN_CHUNK_SIZE = 8 * 1024;
 
-/**
- * Inflates a chunk at a time, charging `budget` as it goes, so a bomb stops at the limit whatever sizes it claims.
- * Gzip members are joined and their CRCs checked; padding after the last one is ignored. Throws EIO or EFBIG.
- */
-export function inflate(
-  source: ByteSource,
-  format: keyof typeof WINDOW_BITS,
-  budget: Pick<UnpackBudget, 'spend'>,
-  expectedSize = CHUNK_SIZE,
-): ByteSource {
-  const stream = new pako.ZStream();
-  pako.zlibInflateInit2(stream, WINDOW_BITS[format]);
-  const chunkSize = Math.max(MIN_CHUNK_SIZE, Math.min(CHUNK_SIZE, expectedSize + 1));
-  const chunks: Uint8Array[] = [];
-  let consumed = 0;
-  for (;;) {
+export type DeflateFormat = keyof typeof WINDOW_BITS;
+
+/** Gzip members are joined and their CRCs checked; padding after the last one is ignored. */
+export class Inflater {
+  isDone = false;
+  readonly #source: ByteSource;
+  readonly #format: DeflateFormat;
+  readonly #stream: pako.ZStream;
+  #fetched = 0;
+
+  constructor(source: ByteSource, format: DeflateFormat, stream?: pako.ZStream) {
+    this.#source = source;
+    this.#format = format;
+    this.#stream = stream ?? new pako.ZStream();
+    if (!stream) pako.zlibInflateInit2(this.#stream, WINDOW_BITS[format]);
+  }
+
+  /** How much of the source it has used. */
+  get position(): number {
+    return this.#fetched - this.#stream.avail_in;
+  }
+
+  /**
+   * The part of `output` that it filled, which is all of it until the end. Throws EIO. `charge` hears of each step's
+   * output, even if that step then fails.
+   */
+  fill(output: Uint8Array<ArrayBuffer>, charge?: (size: number) => void): Uint8Array {
+    const stream = this.#stream;
+    stream.output = output;
+    stream.next_out = 0;
+    stream.avail_out = output.length;
+    while (stream.avail_out > 0 && !this.isDone) this.#advance(charge);
+    return output.subarray(0, stream.next_out);
+  }
+
+  /** One that goes on from the same place. pako lacks zlib's `inflateCopy`, but its state is plain data. */
+  copy(): Inflater {
+    const { input, output } = this.#stream;
+    const stream = structuredClone(Object.assign(this.#stream, { input: new Uint8Array(), output: new Uint8Array() }));
+    Object.assign(this.#stream, { input, output });
+    const copy = new Inflater(this.#source, this.#format, Object.assign(stream, { avail_in: 0 }));
+    copy.#fetched = this.position;
+    return copy;
+  }
+
+  #advance(charge?: (size: number) => void): void {
+    const stream = this.#stream;
     if (stream.avail_in === 0) {
-      stream.input = source.read(consumed, CHUNK_SIZE);
+      stream.input = this.#source.read(this.#fetched, CHUNK_SIZE);
       stream.next_in = 0;
       stream.avail_in = stream.input.length;
-      consumed += stream.avail_in;
-    }
-    if (stream.avail_out === 0) {
-      stream.output = new Uint8Array(chunkSize);
-      stream.next_out = 0;
-      stream.avail_out = chunkSize;
-      chunks.push(stream.output);
+      this.#fetched += stream.avail_in;
     }
     const [room, isDry] = [stream.avail_out, stream.avail_in === 0];
     // Told to finish, zlib keeps no window for a stream that ends in one go. If it cannot, it asks for more.
     const status = pako.zlibInflate(stream, pako.Z_FINISH);
-    budget.spend(room - stream.avail_out);
+    charge?.(room - stream.avail_out);
     if (status === pako.Z_STREAM_END) {
-      if (format !== 'gzip' || !hasSignature(source.read(consumed - stream.avail_in, 3), 0, GZIP_SIGNATURE)) break;
-      pako.zlibInflateReset(stream);
+      this.isDone = this.#format !== 'gzip' || !hasSignature(this.#source.read(this.position, 3), 0, GZIP_SIGNATURE);
+      if (!this.isDone) pako.zlibInflateReset(stream);
     } else if (status === pako.Z_BUF_ERROR) {
       if (isDry && stream.avail_out === room) throw new MfsError('EIO', 'truncated: the compressed data ends early');
     } else {
@@ -53,7 +78,22 @@ export function inflate(
       throw new MfsError('EIO', isCrc ? 'the data fails its CRC' : `corrupt compressed data (${stream.msg})`);
     }
   }
-  chunks[chunks.length - 1] = stream.output.subarray(0, stream.next_out);
+}
+
+/**
+ * Inflates into memory, charging `budget` for each chunk, so a bomb stops at the limit whatever sizes it claims. Throws
+ * EIO or EFBIG.
+ */
+export function inflate(
+  source: ByteSource,
+  format: DeflateFormat,
+  budget: Pick<UnpackBudget, 'spend'>,
+  expectedSize = CHUNK_SIZE,
+): ByteSource {
+  const inflater = new Inflater(source, format);
+  const chunkSize = Math.max(MIN_CHUNK_SIZE, Math.min(CHUNK_SIZE, expectedSize + 1));
+  const chunks: Uint8Array[] = [];
+  while (!inflater.isDone) chunks.push(inflater.fill(new Uint8Array(chunkSize), (size) => budget.spend(size)));
   return chunkedSource(chunks);
 }
 

@@ -49,6 +49,11 @@ export interface DiskContent {
   sectorStates?: readonly SectorState[];
 }
 
+/** The data tracks of a CD that has several. */
+export interface Tracks {
+  tracks: readonly { name: string; content: DiskContent }[];
+}
+
 /**
  * `certain` settles what the file is, even if it then fails to open or holds no volume. `possible` is believed only
  * as far as it leads, so a false one is harmless.

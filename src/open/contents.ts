@@ -59,7 +59,8 @@ class Census {
     const filesystem = isDisk(find) ? find.sighting?.filesystem : undefined;
     if (filesystem) this.volumeCounts.set(filesystem, (this.volumeCounts.get(filesystem) ?? 0) + 1);
     if (members.length > 0 && (filesystem || isArchive(find) || isBroken(find)))
-      this.#files.delete(members.slice(0, isDisk(find) && find.isPartition ? -1 : undefined).join('/'));
+      // The last names may be those of a track and a partition, and not of a file.
+      for (const depth of members.keys()) this.#files.delete(members.slice(0, depth + 1).join('/'));
     if (!isArchive(find)) return;
     this.verifyRest ??= lazy(find.archive.verifyRest);
     for (const member of find.archive.paths())

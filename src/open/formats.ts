@@ -1,7 +1,9 @@
 // The tables of formats. A new one is a file and a row here, or in a table that is spread here.
 
-import type { DiskFormat } from '../disk/disk-format.js';
+import type { DiskContent, FileFormat, Tracks } from '../disk/disk-format.js';
 import { CAPTURES } from '../disk/flux/captures.js';
+import { CHD } from '../disk/images/chd.js';
+import { CUE_CD } from '../disk/images/cue-cd.js';
 import { DART } from '../disk/images/dart.js';
 import { DISK_COPY } from '../disk/images/diskcopy.js';
 import { NDIF } from '../disk/images/ndif.js';
@@ -19,7 +21,7 @@ import { MFS } from '../formats/mfs/mfs.js';
 import type { ArchiveFormat, FileSystemFormat, WrapperFormat } from '../volume/volume-format.js';
 import { APPLE_SINGLE, BINHEX, GZIP, MAC_BINARY } from './wrappers.js';
 
-export type AnyFileFormat = DiskFormat | WrapperFormat | ArchiveFormat;
+export type AnyFileFormat = FileFormat<DiskContent | Tracks> | WrapperFormat | ArchiveFormat;
 
 /**
  * In the order that they are tried. Those before `RAW` have something that can pass for a volume header where a raw
@@ -27,10 +29,10 @@ export type AnyFileFormat = DiskFormat | WrapperFormat | ArchiveFormat;
  * loads no format that the search does not reach.
  */
 export function* fileFormats(): Generator<AnyFileFormat, void> {
-  yield* [DISK_COPY, UDIF, NDIF, RAW];
+  yield* [DISK_COPY, UDIF, NDIF, CHD, RAW];
   yield* CAPTURES;
   yield* [APPLE_SINGLE, STUFFIT_5, STUFFIT, ZIP, COMPACT_PRO];
-  yield* [GZIP, TWO_IMG, RAW_CD, MAC_BINARY, DART, BINHEX, TAGGED_RAW];
+  yield* [GZIP, TWO_IMG, RAW_CD, MAC_BINARY, DART, BINHEX, CUE_CD, TAGGED_RAW];
 }
 
 /** In the order that their volumes are numbered. */

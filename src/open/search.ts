@@ -44,6 +44,7 @@ function orDeadEnd<T>(place: Place, work: () => T): T | DeadEnd {
 }
 
 function* searchMembers({ archive, parts, ...outer }: FoundArchive, context: SearchContext): Finds {
+  for (const path of archive.partsOfCds?.() ?? []) parts.add(path);
   for (const member of archive.members) {
     if (parts.has(member.path)) continue;
     const place = { ...outer, members: [...outer.members, member.path] };
@@ -66,7 +67,10 @@ function* readAs(format: AnyFileFormat, file: ImageFile, outer: Place, context: 
   const place = inside(outer, format.name);
   if ('error' in content) yield content;
   else if ('disk' in content) yield* searchDisk(content, place, context.layout);
-  else if ('wrapped' in content) yield* searchFile(content.wrapped, place, context);
+  else if ('tracks' in content) {
+    for (const track of content.tracks)
+      yield* searchDisk(track.content, { ...place, members: [...place.members, track.name] }, context.layout);
+  } else if ('wrapped' in content) yield* searchFile(content.wrapped, place, context);
   else if (content.fileCount === 0) yield { ...place, error: refusalOf({ what: `an empty ${format.name} archive` }) };
   else {
     const found = { archive: content, parts: new Set<string>(), ...place };

@@ -1,8 +1,10 @@
 // The formats that hold one file.
 
-import { hasSignature } from '../base/bytes.js';
+import { hasSignature, u32le } from '../base/bytes.js';
+import { MAX_HELD_BYTES, type UnpackBudget } from '../base/limits.js';
 import type { ByteSource } from '../base/source.js';
 import { GZIP_SIGNATURE, inflate } from '../codecs/inflate.js';
+import { inflateByRange } from '../codecs/inflate-by-range.js';
 import { type ImageFile, imageFileOf, type Likelihood, possibleIf } from '../disk/disk-format.js';
 import { MAC_ROMAN } from '../mac/encodings.js';
 import { decodeAppleSingle, isAppleSingle } from '../mac/wrappers/applesingle.js';
@@ -42,10 +44,17 @@ export const BINHEX: WrapperFormat = {
   open: (file, { budget }): { wrapped: ImageFile } => unwrapped(decodeBinHex(file, budget), file),
 };
 
+/** A gzip file ends in the size of its last member, so one of many members is judged by its own size. */
+function gunzip(file: ByteSource, budget: UnpackBudget): ByteSource {
+  const statedSize = u32le(file.read(Math.max(0, file.size - 4), 4), 0);
+  const isLarge = statedSize > MAX_HELD_BYTES || file.size > MAX_HELD_BYTES / 2;
+  return (isLarge ? inflateByRange : inflate)(file, 'gzip', budget);
+}
+
 export const GZIP: WrapperFormat = {
   name: 'gzip',
   probe: (file): Likelihood | undefined => possibleIf(hasSignature(file.read(0, 3), 0, GZIP_SIGNATURE)),
   open: (file, { budget }): { wrapped: ImageFile } => ({
-    wrapped: imageFileOf(inflate(file, 'gzip', budget), { name: file.name?.replace(/\.gz$/i, '') }),
+    wrapped: imageFileOf(gunzip(file, budget), { name: file.name?.replace(/\.gz$/i, '') }),
   }),
 };

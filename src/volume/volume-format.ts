@@ -47,6 +47,8 @@ export interface Archive {
   fileCount: number;
   /** Those of all its files, in the form of `Member.path`. */
   paths(): string[];
+  /** The paths to leave out of the search, so that a cue sheet and its files are one image. */
+  partsOfCds?(): string[];
   /** Damage to its directory. */
   findings: readonly Finding[];
   /** Verifies the forks that the search has not opened. */

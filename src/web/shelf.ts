@@ -10,6 +10,7 @@ import { plainFileOf } from '../api/plain-file.js';
 import { about, attempt, errno, ifPossible, MfsError } from '../base/errors.js';
 import { lazy } from '../base/lazy.js';
 import { type ImageFile, notingParts } from '../disk/disk-format.js';
+import { partsOfCds } from '../disk/images/cue-sheet.js';
 import type { TrackLayout } from '../disk/images/track-layouts.js';
 import type { Encoding } from '../mac/encodings.js';
 import { chooseEach } from '../open/choose.js';
@@ -87,6 +88,8 @@ export class Shelf {
   *itemsIn(sources: readonly Source[]): Generator<Item, void> {
     const documents: Source[] = [];
     const refused: Item[] = [];
+    const byPath = new Map(sources.map(({ path, file }) => [path, file]));
+    for (const path of partsOfCds(byPath, (file) => file)) this.#parts.add(path);
     for (const source of sources) {
       if (this.#parts.has(source.path)) continue;
       const refusal = yield* this.#volumesIn(source);

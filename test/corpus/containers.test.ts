@@ -1,6 +1,6 @@
 import { expect } from 'vitest';
 import { openVolume } from '../../src/core.js';
-import { workspace } from '../support/cli.js';
+import { lines, workspace } from '../support/cli.js';
 import { corpusBytes, corpusJson, corpusPath } from '../support/corpus.js';
 import { testWith } from '../support/needs.js';
 
@@ -34,4 +34,17 @@ testWith('corpus')('chunk-type-lost.dmg is converted only as salvage, which is e
   expect([result, space.run('convert', image, 'copy').status, space.list()]).toEqual(['damage', 4, ['sound']]);
   expect(space.run('convert', '--salvage', image, 'copy').status).toBe(4);
   expect(space.read('copy').subarray(512).equals(space.read('sound').subarray(512))).toBe(true);
+});
+
+testWith('corpus', 'unzip')('cue-and-bin.zip is one CD, in the zip and through its sheet', () => {
+  const { sameDiskAs } = corpusJson('downloads/expected.json')['cue-and-bin.zip'];
+  const [space, archive] = [workspace(), corpusPath('downloads/cue-and-bin.zip')];
+  const filesOf = (image) => {
+    const { status, out, err } = space.run('catalog', '--hash', '--json', image);
+    expect([status, err]).toEqual([0, expect.not.stringContaining('passed over')]);
+    return lines(out).map((line) => ({ ...JSON.parse(line), image: undefined }));
+  };
+  space.exec('unzip', [archive, '-d', 'cd']);
+  const expected = filesOf(corpusPath(sameDiskAs));
+  for (const image of [archive, 'cd/Disc.cue', 'cd']) expect(filesOf(image)).toEqual(expected);
 });

@@ -28,6 +28,7 @@ test.each([
   ['a DiskDoubler file; ', file(999, { 0: '\xab\xcd\0\x54' })],
   ['a compressed Disk Copy 6 (NDIF) image that has lost', encodeMacBinary(macFile({ type: 'rohd', data: noise(999) }))],
   ['an encrypted .dmg image; ', file(999, { 0: 'encrcdsa' })],
+  ['a MAME hard disk or CD image; convert', Buffer.from(HFS).fill('MComprHD\0\0\0\x7c\0\0\0\x05', 0, 16)],
   ['a MAME floppy image (MFI); convert', file(999, { 0: 'MAMEFLOPPYIMAGE' })],
   ['a FluxEngine flux capture; have', file(999, { 0: '\x08\xf8\xea\xb1\xb3\x04\x10\x02' })],
   ['a FluxEngine flux capture; have', file(4096, { 0: 'SQLite format 3', 3000: 'CREATE TABLE zdata' })],

@@ -2,7 +2,7 @@
 
 import { hasSignature, isZero, u8, u32le } from '../../base/bytes.js';
 import { range } from '../../base/collections.js';
-import { ifPossible } from '../../base/errors.js';
+import { attempt, MfsError } from '../../base/errors.js';
 import { lazy } from '../../base/lazy.js';
 import type { ByteSource } from '../../base/source.js';
 import { cdEdc } from '../../codecs/crc.js';
@@ -13,7 +13,7 @@ export const FRAMES_PER_SECOND = 75;
 /** The blank frames before a track. The first track's data has this address. */
 export const PREGAP_FRAMES: number = 2 * FRAMES_PER_SECOND;
 
-const SYNC = `\0${'\xff'.repeat(10)}\0`;
+export const SYNC: string = `\0${'\xff'.repeat(10)}\0`;
 const ADDRESS_OFFSET = 12;
 const MODE_OFFSET = 15;
 const HEADER_SIZE = 16;
@@ -24,7 +24,7 @@ const FILLER_EDC = 0x5555_5555;
 const SAMPLE_FRAMES = 32;
 const SCAN_SIZE = 256 * FRAME_SIZE;
 
-export function hasSync(bytes: Uint8Array, at = 0): boolean {
+function hasSync(bytes: Uint8Array, at = 0): boolean {
   return hasSignature(bytes, at, SYNC);
 }
 
@@ -79,7 +79,7 @@ export class FrameReader {
   readonly #firstAddress: number | undefined;
   readonly #offsets = lazy(() => this.#scan());
   readonly #endsInAudio = lazy(() => {
-    const tail = ifPossible(() => this.#file.read(Math.max(0, this.#file.size - SCAN_SIZE), SCAN_SIZE));
+    const tail = this.#bytesAt(Math.max(0, this.#file.size - SCAN_SIZE), SCAN_SIZE);
     return tail !== undefined && !tail.some((byte, at) => byte === 0 && hasSync(tail, at));
   });
 
@@ -101,7 +101,7 @@ export class FrameReader {
 
   /** Each block's data, or else words that complete "sector N …". */
   read(firstBlock: number, count: number): (Uint8Array | string)[] {
-    const stored = ifPossible(() => this.#file.read(firstBlock * FRAME_SIZE, count * FRAME_SIZE));
+    const stored = this.#bytesAt(firstBlock * FRAME_SIZE, count * FRAME_SIZE);
     return range(firstBlock, count).map((block, index) => {
       const frame = stored?.subarray(index * FRAME_SIZE, (index + 1) * FRAME_SIZE) ?? this.#frameAt(block * FRAME_SIZE);
       const isInPlace = frame !== undefined && isDataFrame(frame) && (this.#blockOf(frame) ?? block) === block;
@@ -112,8 +112,15 @@ export class FrameReader {
     });
   }
 
+  /** Undefined where the device or volume that holds the image has damage. */
+  #bytesAt(offset: number, length: number): Uint8Array | undefined {
+    const bytes = attempt(() => this.#file.read(offset, length));
+    if (bytes instanceof MfsError && bytes.code !== 'EIO') throw bytes;
+    return bytes instanceof MfsError ? undefined : bytes;
+  }
+
   #frameAt(offset: number): Uint8Array | undefined {
-    const frame = offset < 0 ? undefined : ifPossible(() => this.#file.read(offset, FRAME_SIZE));
+    const frame = offset < 0 ? undefined : this.#bytesAt(offset, FRAME_SIZE);
     return frame && isDataFrame(frame) ? frame : undefined;
   }
 
@@ -175,7 +182,7 @@ export class FrameReader {
     const isGood = (offset: number): boolean =>
       this.#sureAddressAt(offset) !== undefined && this.#isSound(this.#frameAt(offset) as Uint8Array);
     for (let start = 0; start < this.#file.size; start += SCAN_SIZE) {
-      const bytes = ifPossible(() => this.#file.read(start, SCAN_SIZE + FRAME_SIZE + HEADER_SIZE));
+      const bytes = this.#bytesAt(start, SCAN_SIZE + FRAME_SIZE + HEADER_SIZE);
       for (let at = 0; bytes && at < Math.min(SCAN_SIZE, bytes.length); at++) {
         if (bytes[at + 1] !== 0xff || !hasSync(bytes, at)) continue;
         const address = addressOf(bytes, at);

@@ -22,13 +22,7 @@ const BLOCKS_PER_READ = 256;
 const PROBE_STEP = 2 * FRAMES_PER_SECOND;
 const NO_EDC = "The CD's frames have no right checksums at all, so they were not verified.";
 
-/** Gives each block's data, or why it is unreadable. */
-export interface Blocks {
-  readonly blockCount: number;
-  read(firstBlock: number, count: number): (Uint8Array | string)[];
-}
-
-export function diskOfBlocks(blocks: Blocks): Disk {
+function diskOfBlocks(blocks: FrameReader): Disk {
   const read = (firstSector: number, count: number): SectorRun => {
     const bytes = new Uint8Array(count * SECTOR_SIZE);
     const unreadable: BadSector[] = [];

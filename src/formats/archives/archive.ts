@@ -5,7 +5,7 @@ import { type Encoding, MAC_ROMAN } from '../../mac/encodings.js';
 import type { Archive } from '../../volume/volume-format.js';
 import { ArchiveVolume } from './archive-volume.js';
 import { ENCRYPTED, type Listing, type StoredFile, type StoredFork } from './listing.js';
-import { membersOf, pathOf } from './members.js';
+import { membersOf, partsOfCdsIn, pathOf } from './members.js';
 
 function refusalOf({ data, details }: StoredFile): MfsError | undefined {
   return data.size > 0 ? data.refusal : details().rsrc.refusal;
@@ -24,6 +24,7 @@ export function archiveOf(listing: Listing, source: ImageFile, context: OpenCont
     members: membersOf(listing, files, context, opened),
     fileCount: files.length,
     paths: (): string[] => files.map((file) => pathOf(listing, file)),
+    partsOfCds: (): string[] => partsOfCdsIn(listing, files, context),
     damageSeverity: 'error',
     findings: listing.findings,
     verifyRest: (): Finding[] => volume(MAC_ROMAN).verifyForks(opened),

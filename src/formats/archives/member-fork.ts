@@ -44,7 +44,7 @@ export class Unpacker {
   }
 
   #unpackAnew(fork: StoredFork): Unpacked {
-    if (this.#paidFor.has(fork)) return fork.unpack(new UnpackBudget());
+    if (this.#paidFor.has(fork)) return fork.unpack(new UnpackBudget(this.archiveSize));
     const release = this.#budget.hold(fork.packedSize);
     const unpacked = fork.unpack(this.#budget);
     release(true);

@@ -5,6 +5,7 @@ import { lazy } from '../../base/lazy.js';
 import { type ByteSource, bytesSource } from '../../base/source.js';
 import { SECTOR_SIZE, TAG_SIZE } from '../../disk/disk.js';
 import { type ImageFile, imageFileOf, type OpenContext } from '../../disk/disk-format.js';
+import { isSheetName, MAX_SHEET_SIZE, partsOfCds } from '../../disk/images/cue-sheet.js';
 import { MAC_ROMAN } from '../../mac/encodings.js';
 import { creatorOf, typeOf } from '../../mac/finder-info.js';
 import type { Member } from '../../volume/volume-format.js';
@@ -18,7 +19,7 @@ const SMALLEST_DISK = 800 * SECTOR_SIZE;
 const DISK_COPY_HEADER_SIZE = 84;
 
 const IMAGE_EXTENSION =
-  /\.(dsk|img|image|ima|hfv|hda|iso|cdr|toast|dmg|smi|dc42|dc6|diskcopy|dart|2mg|moof|woz|a2r|scp|hfe|raw)$/i;
+  /\.(dsk|img|image|ima|hfv|hda|iso|cdr|toast|cue|dmg|smi|dc42|dc6|diskcopy|dart|2mg|moof|woz|a2r|scp|hfe|raw)$/i;
 const ARCHIVE_EXTENSION = /\.(sit|sea|cpt|zip|gz|hqx)$|\.(dsk|img|image|smi|dart|sit|sea|cpt)\.(bin|as)$/i;
 const TYPE = /^(dImg|dimg|rohd|hdro|hdcm|hdc |hdrv|devi|devr|DDim|DMd.|SIT[!D5]|PACT|ZIP |Gzip)$/;
 /** Self-extracting archives and self-mounting images are applications, known by their creator. */
@@ -57,6 +58,12 @@ function mayHoldDisk(file: StoredFile, context: OpenContext): boolean {
 export function pathOf({ names }: Listing, { path }: StoredFile): string {
   const textOf = (name: string): string => (names === 'text' ? name : MAC_ROMAN.decode(fromLatin1(name)));
   return path.map((name) => textOf(name).replaceAll('/', ':')).join('/');
+}
+
+export function partsOfCdsIn(listing: Listing, files: readonly StoredFile[], { budget }: OpenContext): string[] {
+  if (!files.some(({ path }) => isSheetName(path.at(-1) ?? ''))) return [];
+  const byPath = new Map(files.map((file) => [pathOf(listing, file), file.data]));
+  return partsOfCds(byPath, (fork) => (fork.size > MAX_SHEET_SIZE ? undefined : unpackWhole(fork, budget)));
 }
 
 /** Each file is judged only when the search comes to it. The data forks that it opens are added to `opened`. */

@@ -1,9 +1,10 @@
 import { hasSignature, NO_BYTES, u16le } from '../../base/bytes.js';
 import { attempt, ifPossible, MfsError } from '../../base/errors.js';
-import type { UnpackBudget } from '../../base/limits.js';
+import { MAX_HELD_BYTES, type UnpackBudget } from '../../base/limits.js';
 import { type ByteSource, sliceSource } from '../../base/source.js';
 import { crc32 } from '../../codecs/crc.js';
 import { inflate, inflateStart } from '../../codecs/inflate.js';
+import { inflateByRange } from '../../codecs/inflate-by-range.js';
 import {
   damaged,
   ENCRYPTED,
@@ -36,17 +37,43 @@ function packedBytesOf(source: ByteSource, entry: ZipEntry): ByteSource {
   return sliceSource(source, start, entry.packedSize);
 }
 
+function verified(content: ByteSource, entry: ZipEntry, crc = crcOf(content)): ByteSource {
+  if (content.size !== entry.size) {
+    throw new MfsError('EIO', `holds ${content.size} bytes where the directory says ${entry.size}`);
+  }
+  if (crc !== entry.crc) throw new MfsError('EIO', FAILS_CRC);
+  return content;
+}
+
+/** For each zip, the large member that was opened last. Opening one takes seconds, and a command may ask often. */
+const lastLarge = new WeakMap<ByteSource, { entry: ZipEntry; content: ByteSource }>();
+
+function openLargeEntry(source: ByteSource, entry: ZipEntry, budget: UnpackBudget): ByteSource {
+  const packed = packedBytesOf(source, entry);
+  budget.requireStream(entry.size, packed.size);
+  if (entry.method === STORED) {
+    budget.startStream()(packed.size, packed.size);
+    return verified(packed, entry);
+  }
+  let crc = 0;
+  const content = inflateByRange(packed, 'raw', budget, (piece) => {
+    crc = crc32(piece, crc);
+  });
+  return verified(content, entry, crc);
+}
+
 function unpackEntry(source: ByteSource, entry: ZipEntry, budget: UnpackBudget): ByteSource {
+  if (entry.size > MAX_HELD_BYTES) {
+    const last = lastLarge.get(source);
+    const content = last?.entry === entry ? last.content : openLargeEntry(source, entry, budget);
+    lastLarge.set(source, { entry, content });
+    return content;
+  }
   budget.require(entry.size);
   const packed = packedBytesOf(source, entry);
   // Entries may overlap, so the input counts too.
   budget.spend(entry.method === STORED ? packed.size : Math.max(0, packed.size - entry.size));
-  const content = entry.method === STORED ? packed : inflate(packed, 'raw', budget, entry.size);
-  if (content.size !== entry.size) {
-    throw new MfsError('EIO', `holds ${content.size} bytes where the directory says ${entry.size}`);
-  }
-  if (crcOf(content) !== entry.crc) throw new MfsError('EIO', FAILS_CRC);
-  return content;
+  return verified(entry.method === STORED ? packed : inflate(packed, 'raw', budget, entry.size), entry);
 }
 
 export function zipFork(source: ByteSource, entry: ZipEntry): StoredFork {

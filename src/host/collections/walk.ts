@@ -2,8 +2,9 @@ import { type Dirent, readdirSync, realpathSync, type Stats, statSync } from 'no
 import { basename, sep } from 'node:path';
 import { isNewIn } from '../../base/collections.js';
 import { attempt, MfsError, type PlainError, plainError } from '../../base/errors.js';
+import { isSheetName, partsOfCds } from '../../disk/images/cue-sheet.js';
 import { ifHostAllows, onHost } from '../files/host-errors.js';
-import { STANDARD_INPUT, streamSetAt } from '../files/host-file.js';
+import { readCompanion, STANDARD_INPUT, streamSetAt } from '../files/host-file.js';
 import { mayHaveSidecars } from '../files/sidecars.js';
 
 export interface WalkedFile {
@@ -62,6 +63,14 @@ function identityOf(path: string | Buffer): string | undefined {
   return stats?.ino ? `${stats.dev}:${stats.ino}` : ifHostAllows(() => realpathSync(path));
 }
 
+function partsOfCdsIn(prefix: string, entries: readonly Dirent[]): Set<Dirent | undefined> {
+  if (!entries.some(({ name }) => isSheetName(name))) return new Set();
+  const files = entries.filter((entry) => !entry.isDirectory());
+  const byName = new Map(files.map((entry) => [fileAt(entry.name, 0).label, entry]));
+  const parts = partsOfCds(byName, ({ name }) => readCompanion(fileAt(prefix + name, 0).label));
+  return new Set(parts.map((name) => byName.get(name)));
+}
+
 function* walkDirectory(bytePath: string, depth: number, seen: Set<string>): Generator<WalkedFile> {
   const directory = fileAt(bytePath, depth);
   const identity = identityOf(directory.path) ?? bytePath;
@@ -78,7 +87,9 @@ function* walkDirectory(bytePath: string, depth: number, seen: Set<string>): Gen
     directory.label,
     entries.map(({ name }) => name),
   );
+  const skipped = partsOfCdsIn(prefix, entries);
   for (const entry of entries.sort((one, other) => (one.name < other.name ? -1 : 1))) {
+    if (skipped.has(entry)) continue;
     yield* walkEntry(prefix + entry.name, depth + 1, entry, seen, hasNoSidecar);
   }
 }

@@ -1,5 +1,5 @@
 import { closeSync, existsSync, fstatSync, openSync, readdirSync, statSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { NO_BYTES, roundUp } from '../../base/bytes.js';
 import { groupBy } from '../../base/collections.js';
 import { errno, ifPossible, MfsError } from '../../base/errors.js';
@@ -33,6 +33,7 @@ export interface HostFile extends ImageFile {
 
 /** Enough for every probe, and for the header, map and directory of a 400K disk. */
 const HEAD_SIZE = 17 * SECTOR_SIZE;
+const MAX_LOADED_COMPANION = 16 * 1024 * 1024;
 const MAX_DEVICE_SECTORS = 2 ** 32;
 
 /** Reads whole sectors, as raw devices insist. A read error of the medium is damage, not a failure of the host. */
@@ -89,12 +90,23 @@ function rangeSource(fd: number, size: number, scratch?: Uint8Array): ImageFile 
 /** A pipe can be read only once, and a command may open `-` twice. */
 const pipedInput = lazy(() => readPipe(0));
 
-/** A whole regular file, or undefined if there is none. It is read at once, so that nothing is left to close. */
+/** Opens the file anew for each read. */
+function reopenedSource(path: string, { size, dev, ino, mtimeMs }: HostInput): ByteSource {
+  const read = (offset: number, length: number): Uint8Array =>
+    withHostFile(path, (file) => {
+      const { stats } = file;
+      if (stats.dev === dev && stats.ino === ino && stats.mtimeMs === mtimeMs) return file.read(offset, length);
+      throw new MfsError('EHOST', 'has changed since it was opened', { subject: path });
+    });
+  return { size, read };
+}
+
+/** A regular file, or undefined if there is none. A small one is read at once. Nothing is left to close. */
 export function readCompanion(path: string, parts?: Map<string, HostInput>): ByteSource | undefined {
   if (!existsSync(path) || !ifHostAllows(() => statSync(path))?.isFile()) return undefined;
   return withHostFile(path, (file) => {
     parts?.set(path, file.stats);
-    return loadWhole(file);
+    return file.size > MAX_LOADED_COMPANION ? reopenedSource(resolve(path), file.stats) : loadWhole(file);
   });
 }
 
