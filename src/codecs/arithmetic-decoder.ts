@@ -23,6 +23,14 @@ export class Model {
     this.#halve();
   }
 
+  copy(): Model {
+    const copy = new Model(this.counts.length, this.#increment, this.#maxTotal);
+    copy.counts.set(this.counts);
+    copy.groupCounts.set(this.groupCounts);
+    copy.total = this.total;
+    return copy;
+  }
+
   count(symbol: number): void {
     (this.counts[symbol] as number) += this.#increment;
     (this.groupCounts[symbol >> GROUP_BITS] as number) += this.#increment;
@@ -42,22 +50,35 @@ export class Model {
   }
 }
 
+export interface CoderState {
+  bitPosition: number;
+  range: number;
+  code: number;
+}
+
 export class ArithmeticDecoder {
-  readonly #size: number;
+  /** Of its input, in bytes. */
+  readonly size: number;
   readonly #view: DataView;
   #bitPosition = 0;
   #range = FULL_RANGE;
   #code: number;
 
-  constructor(packed: Uint8Array) {
-    this.#size = packed.length;
+  constructor(packed: Uint8Array, resumed?: CoderState) {
+    this.size = packed.length;
     this.#view = new DataView(resized(packed, packed.length + 3).buffer);
-    this.#code = this.#readBits(CODE_BITS);
+    this.#bitPosition = resumed?.bitPosition ?? 0;
+    this.#range = resumed?.range ?? FULL_RANGE;
+    this.#code = resumed?.code ?? this.#readBits(CODE_BITS);
+  }
+
+  get state(): CoderState {
+    return { bitPosition: this.#bitPosition, range: this.#range, code: this.#code };
   }
 
   /** True once a symbol has depended on bits that the input does not have. */
   get isOverrun(): boolean {
-    return this.#bitPosition > 8 * this.#size;
+    return this.#bitPosition > 8 * this.size;
   }
 
   decode(model: Model): number {
@@ -81,7 +102,7 @@ export class ArithmeticDecoder {
 
   #readBits(width: number): number {
     const at = this.#bitPosition >>> 3;
-    const window = at < this.#size ? this.#view.getInt32(at) << (this.#bitPosition & 7) : 0;
+    const window = at < this.size ? this.#view.getInt32(at) << (this.#bitPosition & 7) : 0;
     this.#bitPosition += width;
     return (window >>> 1) >> (31 - width);
   }

@@ -1,11 +1,18 @@
 // StuffIt's method 15. Like bzip2 it codes runs, sorts blocks and moves to front, but it ends in arithmetic coding.
 
 import { u8 } from '../base/bytes.js';
-import { ArithmeticDecoder, Model } from './arithmetic-decoder.js';
+import { MfsError } from '../base/errors.js';
+import type { ByteSource } from '../base/source.js';
+import { ArithmeticDecoder, type CoderState, Model } from './arithmetic-decoder.js';
+import { SPAN_SIZE, type SpanDecoder } from './by-range.js';
 import { Output } from './output.js';
 
 const SIGNATURE = 0x7341;
 const MIN_BLOCK_BITS = 9;
+const HEADER_SIZE = 64;
+const MAX_SPAN_SIZE = 256 * 1024 * 1024;
+/** A selector and a rank take ten bits each at the most. */
+const MAX_PACKED_RATIO = 3;
 
 // Selectors 0 and 1 are digits of a run's length, 2 is rank 1, and each of 3 to 9 stands for twice as many ranks.
 const RANK_ONE = 2;
@@ -124,32 +131,123 @@ function expandRuns(block: Uint8Array, output: Output): void {
   }
 }
 
-/**
- * Like a `Decoder`, but it also gives the CRC-32 that ends the stream, if it gets that far. No part of a block is known
- * until all of it is, so it gives up on a block that must pass the limit.
- */
-export function expandArsenic(packed: Uint8Array, limit: number): { bytes: Uint8Array; statedCrc?: number } {
-  const decoder = new ArithmeticDecoder(packed);
-  const output = new Output(packed.length, limit);
-  const bits = new Model(2, 1, 256);
-  const readField = (width: number): number => {
-    let value = 0;
-    for (let bit = 0; bit < width; bit++) value += decoder.decode(bits) * 2 ** bit;
-    return value;
-  };
-  if (readField(16) !== SIGNATURE) return { bytes: output.bytes };
-  const blockBits = MIN_BLOCK_BITS + readField(4);
-  const column = new Output(packed.length, 1 + Math.min(1 << blockBits, Math.ceil(WORST_RUN_RATIO * limit)));
-  while (readField(1) === 0) {
-    if (output.length === limit) return { bytes: output.bytes };
-    const isFlipped = readField(1) === 1;
-    const firstRow = readField(blockBits);
-    column.clear();
-    if (!readColumn(decoder, column) || firstRow >= column.length) return { bytes: output.bytes };
-    const block = column.bytes;
-    followLinks(linkRows(block, countBytes(block)), firstRow, block);
-    if (isFlipped) unflip(block);
-    expandRuns(block, output);
+interface Stop {
+  isDone: boolean;
+  /** Set if the stream reached its proper end. */
+  statedCrc?: number;
+}
+
+/** The blocks of a stream, and the fields of plain bits between them. */
+class BlockReader {
+  readonly decoder: ArithmeticDecoder;
+  readonly bits: Model;
+
+  constructor(decoder: ArithmeticDecoder, bits = new Model(2, 1, 256)) {
+    this.decoder = decoder;
+    this.bits = bits;
   }
-  return { bytes: output.bytes, statedCrc: readField(32) };
+
+  field(width: number): number {
+    let value = 0;
+    for (let bit = 0; bit < width; bit++) value += this.decoder.decode(this.bits) * 2 ** bit;
+    return value;
+  }
+
+  /** How many bits a place in a block takes. Undefined if the stream is not of this method. */
+  header(): number | undefined {
+    return this.field(16) === SIGNATURE ? MIN_BLOCK_BITS + this.field(4) : undefined;
+  }
+
+  /**
+   * Adds blocks to `output` while it wants more. No part of a block is known until all of it is, so it gives up on one
+   * that must pass the output's limit.
+   */
+  expand(blockBits: number, output: Output, wantsMore: () => boolean): Stop {
+    const column = new Output(
+      this.decoder.size,
+      1 + Math.min(1 << blockBits, Math.ceil(WORST_RUN_RATIO * output.limit)),
+    );
+    while (wantsMore()) {
+      if (this.field(1) === 1) return { isDone: true, statedCrc: this.field(32) };
+      if (output.length === output.limit) return { isDone: true };
+      const isFlipped = this.field(1) === 1;
+      const firstRow = this.field(blockBits);
+      column.clear();
+      if (!readColumn(this.decoder, column) || firstRow >= column.length) return { isDone: true };
+      const block = column.bytes;
+      followLinks(linkRows(block, countBytes(block)), firstRow, block);
+      if (isFlipped) unflip(block);
+      expandRuns(block, output);
+    }
+    return { isDone: false };
+  }
+}
+
+/** Like a `Decoder`, but it also gives the CRC-32 that ends the stream, if it gets that far. */
+export function expandArsenic(packed: Uint8Array, limit: number): { bytes: Uint8Array; statedCrc?: number } {
+  const [reader, output] = [new BlockReader(new ArithmeticDecoder(packed)), new Output(packed.length, limit)];
+  const blockBits = reader.header();
+  const stop = blockBits === undefined ? undefined : reader.expand(blockBits, output, () => true);
+  return { bytes: output.bytes, statedCrc: stop?.statedCrc };
+}
+
+interface ArsenicState extends Stop {
+  /** The coder's position counts from here. */
+  offset: number;
+  coder: CoderState;
+  bits: Model;
+  /** How many bytes are still to come. */
+  left: number;
+}
+
+/** What `expandArsenic` gives, in spans of whole blocks. */
+export class ArsenicSpans implements SpanDecoder {
+  readonly #packed: ByteSource;
+  readonly #blockBits: number;
+  #state: ArsenicState;
+
+  private constructor(packed: ByteSource, blockBits: number, state: ArsenicState) {
+    this.#packed = packed;
+    this.#blockBits = blockBits;
+    this.#state = state;
+  }
+
+  static of(packed: ByteSource, limit: number): ArsenicSpans {
+    const reader = new BlockReader(new ArithmeticDecoder(packed.read(0, HEADER_SIZE)));
+    const blockBits = reader.header();
+    const start = { offset: 0, coder: reader.decoder.state, bits: reader.bits, left: limit };
+    return new ArsenicSpans(packed, blockBits ?? 0, { isDone: blockBits === undefined, ...start });
+  }
+
+  get isDone(): boolean {
+    return this.#state.isDone;
+  }
+
+  get statedCrc(): number | undefined {
+    return this.#state.statedCrc;
+  }
+
+  get position(): number {
+    return this.#state.offset + (this.#state.coder.bitPosition >> 3);
+  }
+
+  /** Throws EFBIG for a block that is too large to hold. */
+  next(): Uint8Array {
+    const [{ coder, bits, left }, offset] = [this.#state, this.position];
+    const packed = this.#packed.read(offset, SPAN_SIZE + HEADER_SIZE + (MAX_PACKED_RATIO << this.#blockBits));
+    const decoder = new ArithmeticDecoder(packed, { ...coder, bitPosition: coder.bitPosition & 7 });
+    const [reader, output] = [
+      new BlockReader(decoder, bits.copy()),
+      new Output(SPAN_SIZE / 2, Math.min(left, MAX_SPAN_SIZE)),
+    ];
+    const wantsMore = (): boolean => Math.max(output.length, decoder.state.bitPosition >> 3) < SPAN_SIZE;
+    const stop = reader.expand(this.#blockBits, output, wantsMore);
+    if (output.length === MAX_SPAN_SIZE) throw new MfsError('EFBIG', 'over the limit of 256 MiB for one block');
+    this.#state = { offset, coder: decoder.state, bits: reader.bits, left: left - output.length, ...stop };
+    return output.bytes;
+  }
+
+  copy(): ArsenicSpans {
+    return new ArsenicSpans(this.#packed, this.#blockBits, this.#state);
+  }
 }

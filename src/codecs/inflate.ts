@@ -3,6 +3,7 @@ import { hasSignature } from '../base/bytes.js';
 import { MfsError } from '../base/errors.js';
 import type { UnpackBudget } from '../base/limits.js';
 import { type ByteSource, chunkedSource } from '../base/source.js';
+import { SPAN_SIZE, type SpanDecoder } from './by-range.js';
 
 export const GZIP_SIGNATURE = '\x1f\x8b\x08';
 
@@ -11,10 +12,10 @@ const MIN_WINDOW_SIZE = 512;
 const CHUNK_SIZE = 256 * 1024;
 const MIN_CHUNK_SIZE = 8 * 1024;
 
-export type DeflateFormat = keyof typeof WINDOW_BITS;
+type DeflateFormat = keyof typeof WINDOW_BITS;
 
 /** Gzip members are joined and their CRCs checked; padding after the last one is ignored. */
-export class Inflater {
+export class Inflater implements SpanDecoder {
   isDone = false;
   readonly #source: ByteSource;
   readonly #format: DeflateFormat;
@@ -28,7 +29,6 @@ export class Inflater {
     if (!stream) pako.zlibInflateInit2(this.#stream, WINDOW_BITS[format]);
   }
 
-  /** How much of the source it has used. */
   get position(): number {
     return this.#fetched - this.#stream.avail_in;
   }
@@ -46,7 +46,11 @@ export class Inflater {
     return output.subarray(0, stream.next_out);
   }
 
-  /** One that goes on from the same place. pako lacks zlib's `inflateCopy`, but its state is plain data. */
+  next(): Uint8Array {
+    return this.fill(new Uint8Array(SPAN_SIZE));
+  }
+
+  /** pako lacks zlib's `inflateCopy`, but its state is plain data. */
   copy(): Inflater {
     const { input, output } = this.#stream;
     const stream = structuredClone(Object.assign(this.#stream, { input: new Uint8Array(), output: new Uint8Array() }));

@@ -1,5 +1,7 @@
 import { lazy } from '../base/lazy.js';
+import type { ByteSource } from '../base/source.js';
 import { BitReader, fieldAt } from './bit-reader.js';
+import { SPAN_SIZE, type SpanDecoder } from './by-range.js';
 import { Output } from './output.js';
 import { canonicalCode, entryAt, listedCode, NO_SYMBOL, type PrefixCode, readSymbol } from './prefix-code.js';
 import { LENGTH_CODEWORDS, PRESET_LENGTHS } from './stuffit-lzss-tables.js';
@@ -13,6 +15,9 @@ const MIN_MATCH = 3;
 const MAX_MATCH = MIN_MATCH + LONG_MATCH - FIRST_MATCH + 0x7fff;
 const MIN_DISTANCE_SYMBOLS = 10;
 const BATCH_SIZE = 256;
+const WINDOW_SIZE = 64 * 1024;
+/** More than the codes, or a batch, can take. */
+const MAX_PACKED_STEP = 16 * 1024;
 
 // In a list of code lengths, a step under 31 is a length less one.
 const ABSENT = 31;
@@ -122,4 +127,53 @@ export function expandStuffItLzss(packed: Uint8Array, limit: number): Uint8Array
   let code = codes?.afterLiteral;
   while (codes && code && output.length < limit) code = expandBatch(bits, codes, code, output);
   return output.bytes;
+}
+
+interface LzssState {
+  bitPosition: number;
+  /** How many bytes are still to come. */
+  left: number;
+  /** The bytes that a match can reach. */
+  window: Uint8Array;
+  codes?: Codes;
+  /** Unset once the input has ended or gone wrong. */
+  code?: PrefixCode;
+}
+
+function spansFrom(packed: ByteSource, start: LzssState): SpanDecoder {
+  let state = start;
+  const next = (): Uint8Array => {
+    const { bitPosition, left, window, codes } = state;
+    const offset = Math.floor(bitPosition / 8);
+    const bits = new BitReader(packed.read(offset, SPAN_SIZE + MAX_PACKED_STEP));
+    const output = new Output(SPAN_SIZE / 2, window.length + left);
+    const end = Math.min(output.limit, window.length + SPAN_SIZE);
+    bits.position = bitPosition % 8;
+    output.append(window, 0, window.length);
+    let { code } = state;
+    while (codes && code && output.length < end && bits.position < 8 * SPAN_SIZE)
+      code = expandBatch(bits, codes, code, output);
+    const span = output.bytes.slice(window.length);
+    const rest = { left: left - span.length, window: output.bytes.slice(-WINDOW_SIZE) };
+    state = { bitPosition: 8 * offset + bits.position, codes, code, ...rest };
+    return span;
+  };
+  return {
+    get isDone(): boolean {
+      return !state.code || state.left === 0;
+    },
+    get position(): number {
+      return Math.ceil(state.bitPosition / 8);
+    },
+    next,
+    copy: (): SpanDecoder => spansFrom(packed, state),
+  };
+}
+
+/** What `expandStuffItLzss` gives, a span at a time. */
+export function stuffItLzssSpans(packed: ByteSource, limit: number): SpanDecoder {
+  const bits = new BitReader(packed.read(0, MAX_PACKED_STEP));
+  const codes = readCodes(bits);
+  const window = new Uint8Array(0);
+  return spansFrom(packed, { bitPosition: bits.position, left: limit, window, codes, code: codes?.afterLiteral });
 }

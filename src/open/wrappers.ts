@@ -3,8 +3,8 @@
 import { hasSignature, u32le } from '../base/bytes.js';
 import { MAX_HELD_BYTES, type UnpackBudget } from '../base/limits.js';
 import type { ByteSource } from '../base/source.js';
-import { GZIP_SIGNATURE, inflate } from '../codecs/inflate.js';
-import { inflateByRange } from '../codecs/inflate-by-range.js';
+import { decodeByRange } from '../codecs/by-range.js';
+import { GZIP_SIGNATURE, Inflater, inflate } from '../codecs/inflate.js';
 import { type ImageFile, imageFileOf, type Likelihood, possibleIf } from '../disk/disk-format.js';
 import { MAC_ROMAN } from '../mac/encodings.js';
 import { decodeAppleSingle, isAppleSingle } from '../mac/wrappers/applesingle.js';
@@ -48,7 +48,7 @@ export const BINHEX: WrapperFormat = {
 function gunzip(file: ByteSource, budget: UnpackBudget): ByteSource {
   const statedSize = u32le(file.read(Math.max(0, file.size - 4), 4), 0);
   const isLarge = statedSize > MAX_HELD_BYTES || file.size > MAX_HELD_BYTES / 2;
-  return (isLarge ? inflateByRange : inflate)(file, 'gzip', budget);
+  return isLarge ? decodeByRange(new Inflater(file, 'gzip'), budget) : inflate(file, 'gzip', budget);
 }
 
 export const GZIP: WrapperFormat = {

@@ -72,15 +72,21 @@ export const NO_FORK: StoredFork = {
   head: (): Uint8Array => NO_BYTES,
 };
 
-export function damaged(fault: string, trusted = NO_BYTES): Unpacked {
-  return { content: bytesSource(trusted), fault };
+export function damaged(fault: string): Unpacked {
+  return { content: bytesSource(NO_BYTES), fault };
 }
 
 /** Judges what a decoder gave. A fork that the archive's end cuts off keeps its start, which no CRC can vouch for. */
-export function judged(bytes: Uint8Array, size: number, isCutOff: boolean, passesCrc: () => boolean): Unpacked {
-  if (bytes.length === size && passesCrc()) return { content: bytesSource(bytes) };
-  if (isCutOff) return damaged('truncated: the archive ends early', bytes.length < size ? bytes : NO_BYTES);
-  return damaged(bytes.length < size ? 'corrupt compressed data' : FAILS_CRC);
+export function judged(
+  given: Uint8Array | ByteSource,
+  size: number,
+  isCutOff: boolean,
+  passesCrc: () => boolean,
+): Unpacked {
+  const content = given instanceof Uint8Array ? bytesSource(given) : given;
+  if (content.size === size && passesCrc()) return { content };
+  if (isCutOff) return { ...damaged('truncated: the archive ends early'), ...(content.size < size && { content }) };
+  return damaged(content.size < size ? 'corrupt compressed data' : FAILS_CRC);
 }
 
 /** Throws the fork's refusal, EIO or EFBIG. */

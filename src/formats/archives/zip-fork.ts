@@ -2,9 +2,9 @@ import { hasSignature, NO_BYTES, u16le } from '../../base/bytes.js';
 import { attempt, ifPossible, MfsError } from '../../base/errors.js';
 import { MAX_HELD_BYTES, type UnpackBudget } from '../../base/limits.js';
 import { type ByteSource, sliceSource } from '../../base/source.js';
+import { decodeByRange } from '../../codecs/by-range.js';
 import { crc32 } from '../../codecs/crc.js';
-import { inflate, inflateStart } from '../../codecs/inflate.js';
-import { inflateByRange } from '../../codecs/inflate-by-range.js';
+import { Inflater, inflate, inflateStart } from '../../codecs/inflate.js';
 import {
   damaged,
   ENCRYPTED,
@@ -56,7 +56,7 @@ function openLargeEntry(source: ByteSource, entry: ZipEntry, budget: UnpackBudge
     return verified(packed, entry);
   }
   let crc = 0;
-  const content = inflateByRange(packed, 'raw', budget, (piece) => {
+  const content = decodeByRange(new Inflater(packed, 'raw'), budget, (piece) => {
     crc = crc32(piece, crc);
   });
   return verified(content, entry, crc);

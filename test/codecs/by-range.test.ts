@@ -3,17 +3,21 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { UnpackBudget } from '../../src/base/limits.js';
 import { bytesSource } from '../../src/base/source.js';
-import { inflateByRange } from '../../src/codecs/inflate-by-range.js';
+import { decodeByRange } from '../../src/codecs/by-range.js';
+import { crc16Arc } from '../../src/codecs/crc.js';
+import { Inflater } from '../../src/codecs/inflate.js';
 import { openImage } from '../../src/core.js';
-import { sampleBytes } from '../support/compressors.js';
+import { unpackLarge } from '../../src/formats/archives/stuffit-fork.js';
+import { packArsenic, packLzss, sampleBytes } from '../support/compressors.js';
 import { zip } from '../support/container-builders.js';
-import { errorOf } from '../support/mutation.js';
+import { errorOf, mutationsOf } from '../support/mutation.js';
 import { noise, TestVolume } from '../support/volume-builder.js';
 
 const MIB = 2 ** 20;
 // Noise makes stored blocks, and the spans start inside those, inside long matches and inside ordinary text.
 const PLAIN = Buffer.concat([noise(1_200_000), Buffer.alloc(8 * MIB), Buffer.alloc(2 * MIB, sampleBytes(70_001))]);
-const byRange = (packed, format) => inflateByRange(bytesSource(packed), format, new UnpackBudget(packed.length));
+const byRange = (packed, format) =>
+  decodeByRange(new Inflater(bytesSource(packed), format), new UnpackBudget(packed.length));
 
 test.each([
   ['raw', () => deflateRawSync(PLAIN)],
@@ -54,4 +58,28 @@ test('a disk may unpack to 1 GiB, a bomb to little more than 256 MiB, and nestin
   expect(reach(new UnpackBudget(1024 * MIB), 50)).toEqual([1024, '1 GiB']);
   expect(reach(new UnpackBudget(10 * MIB), 1000)).toEqual([284, '256 MiB']);
   expect(reach(new UnpackBudget(MIB), 2)).toEqual([356, '256 MiB']);
+});
+
+test.each([
+  [0, (bytes) => bytes],
+  [13, packLzss],
+  [15, packArsenic],
+])('a large fork in StuffIt method %i is exact by range, and its damage shows', (method, pack) => {
+  const plain = Buffer.alloc(2_400_001, Buffer.concat([sampleBytes(300), Buffer.alloc(20_000, 7)]));
+  const packed = Buffer.from(pack(plain));
+  const fields = { method, size: plain.length, packedSize: packed.length, crc: crc16Arc(plain) };
+  const unpack = (bytes) => unpackLarge(bytesSource(bytes), fields, new UnpackBudget(bytes.length));
+  const { content, fault } = unpack(packed);
+  expect([fault, content.size]).toEqual([undefined, plain.length]);
+  for (const at of [2 * MIB, 0, MIB - 5]) expect(plain.subarray(at, at + MIB).equals(content.read(at, MIB))).toBe(true);
+  const cut = unpack(packed.subarray(0, 0.8 * packed.length));
+  expect([cut.fault, cut.content.size > MIB]).toEqual([expect.stringContaining('truncated'), true]);
+  expect(plain.subarray(0, cut.content.size).equals(cut.content.read(0, Infinity))).toBe(true);
+  fc.assert(
+    fc.property(mutationsOf(packed), (bytes) => {
+      const result = unpack(bytes);
+      return result.fault !== undefined || plain.equals(result.content.read(0, Infinity));
+    }),
+    { numRuns: 10 },
+  );
 });
