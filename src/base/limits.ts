@@ -34,6 +34,7 @@ export class UnpackBudget {
   #remaining = MAX_UNPACKED_BYTES;
   #inputLeft: number;
   #streamedLeft: number;
+  #statedLeft = MAX_STREAMED_BYTES;
 
   /** `inputSize` is the size of the outermost file, whose bytes alone can earn anything back. */
   constructor(inputSize = 0) {
@@ -56,23 +57,28 @@ export class UnpackBudget {
 
   /** Throws EFBIG if a file that is read by range, and unpacks to `size`, would pass a limit. */
   requireStream(size: number, packedSize: number): void {
-    this.require(size - Math.min(STREAMED_RATIO * packedSize, this.#streamedLeft));
+    if (size > this.#statedLeft) this.require(size - Math.min(STREAMED_RATIO * packedSize, this.#streamedLeft));
     requireStreamable(size);
   }
 
   /**
    * Starts on a file that is read by range, and so costs time and little memory. Call the result with its sizes so far.
-   * Only what a real disk of that packed size could not give is spent.
+   * A nearly blank disk packs like a bomb, so stated sizes are granted up to that of one disk. Past that, only what a
+   * real disk of that packed size could not give is spent.
    */
-  startStream(): (size: number, packedSize: number) => void {
-    let [free, spent] = [0, 0];
+  startStream(statedSize: number): (size: number, packedSize: number) => void {
+    const granted = statedSize <= this.#statedLeft ? statedSize : 0;
+    let [earned, spent] = [0, 0];
+    this.#statedLeft -= granted;
+    this.total += granted / INDEX_RATIO;
     return (size, packedSize): void => {
-      const earned = Math.min(this.#streamedLeft, Math.min(size - spent, STREAMED_RATIO * packedSize) - free);
-      this.#streamedLeft -= earned;
-      this.total += earned / INDEX_RATIO;
-      free += earned;
-      this.spend(size - free - spent);
-      spent = size - free;
+      const owed = Math.max(0, size - granted) - earned - spent;
+      const more = Math.min(owed, STREAMED_RATIO * packedSize - earned, this.#streamedLeft);
+      this.#streamedLeft -= more;
+      this.total += more / INDEX_RATIO;
+      earned += more;
+      spent += owed - more;
+      this.spend(owed - more);
       requireStreamable(size);
     };
   }

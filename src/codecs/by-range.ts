@@ -64,10 +64,11 @@ function sourceOver(spans: readonly Span[]): ByteSource {
 /** `onSpan` sees all the bytes in order. Throws EFBIG, and whatever the decoder does. */
 export function decodeByRange(
   decoder: SpanDecoder,
+  statedSize: number,
   budget: UnpackBudget,
   onSpan?: (bytes: Uint8Array) => void,
 ): ByteSource {
-  const charge = budget.startStream();
+  const charge = budget.startStream(statedSize);
   const spans: Span[] = [];
   // A span that ends in a fault is work too, so one is paid for beforehand.
   budget.spend(SPAN_SIZE);

@@ -8,13 +8,22 @@ export function decodeMacText(bytes: Uint8Array, encoding: Encoding): string {
   return encoding.decode(bytes).replace(/\r\n?/g, '\n');
 }
 
+/** Decoding makes much garbage, which is cheap to collect only while it is young. */
+const MAX_TEXT_PIECE = 8192;
+
+function* inShortPieces(text: Pieces): Generator<Uint8Array> {
+  for (const piece of piecesOf(text)) {
+    for (let at = 0; at < piece.length; at += MAX_TEXT_PIECE) yield piece.subarray(at, at + MAX_TEXT_PIECE);
+  }
+}
+
 /**
  * The same text in pieces that can each be decoded alone. In every encoding here a byte below 0x80 ends a character,
  * and a return is held back in case a line feed follows.
  */
 export function* inWholeCharacters(text: Pieces): Generator<Uint8Array> {
   let held: Uint8Array[] = [];
-  for (const piece of piecesOf(text)) {
+  for (const piece of inShortPieces(text)) {
     let last = piece.length - 1;
     while (last >= 0 && u8(piece, last) >= 0x80) last--;
     const end = piece[last] === 0x0d ? last : last + 1;

@@ -48,7 +48,7 @@ export const BINHEX: WrapperFormat = {
 function gunzip(file: ByteSource, budget: UnpackBudget): ByteSource {
   const statedSize = u32le(file.read(Math.max(0, file.size - 4), 4), 0);
   const isLarge = statedSize > MAX_HELD_BYTES || file.size > MAX_HELD_BYTES / 2;
-  return isLarge ? decodeByRange(new Inflater(file, 'gzip'), budget) : inflate(file, 'gzip', budget);
+  return isLarge ? decodeByRange(new Inflater(file, 'gzip'), statedSize, budget) : inflate(file, 'gzip', budget);
 }
 
 export const GZIP: WrapperFormat = {

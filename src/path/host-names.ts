@@ -35,7 +35,7 @@ export class HostNames {
   readonly #taken = new Set<string>();
   readonly #nextCopy = new Map<string, number>();
   /** For names that are alike once shortened and folded, so that each does not try all the numbers before its own. */
-  readonly #firstFreeCopy = new Map<string, number>();
+  readonly #firstUntried = new Map<string, number>();
   readonly #spell: (name: string) => string;
 
   constructor(reserved: readonly string[] = [], spell: (name: string) => string = toHostName) {
@@ -47,17 +47,20 @@ export class HostNames {
   claim(name: string, extensions: readonly string[] = ['']): string {
     const room = MAX_HOST_NAME_BYTES - SIDECAR_PREFIX.length - Math.max(...extensions.map(utf8Length));
     const whole = this.#spell(name);
+    const fits = utf8Length(whole) <= room;
     let copy = this.#nextCopy.get(whole) ?? 1;
-    let base = copy === 1 && utf8Length(whole) <= room && this.#take(whole, extensions) ? whole : undefined;
-    if (base === undefined && utf8Length(whole) <= room) copy = Math.max(copy, 2);
+    let base = copy === 1 && fits && this.#take(whole, extensions) ? whole : undefined;
     while (base === undefined) {
       const digits = String(copy).length;
+      const [least, end] = [Math.max(fits ? 2 : 1, 10 ** (digits - 1)), 10 ** digits];
       const stem = this.#shortened(name, room - '~'.length - digits);
-      const family = `${digits}/${extensions.join('/')}/${collisionKey(stem)}`;
-      copy = Math.max(copy, this.#firstFreeCopy.get(family) ?? 0);
-      while (copy < 10 ** digits && !this.#take(`${stem}~${copy}`, extensions)) copy++;
-      this.#firstFreeCopy.set(family, copy);
-      if (copy < 10 ** digits) base = `${stem}~${copy}`;
+      const family = `${least}/${extensions.join('/')}/${collisionKey(stem)}`;
+      const untried = this.#firstUntried.get(family) ?? least;
+      const skipsNone = copy <= untried;
+      copy = Math.max(copy, untried);
+      while (copy < end && !this.#take(`${stem}~${copy}`, extensions)) copy++;
+      if (skipsNone) this.#firstUntried.set(family, Math.min(end, copy + 1));
+      if (copy < end) base = `${stem}~${copy}`;
     }
     this.#nextCopy.set(whole, copy + 1);
     return base;

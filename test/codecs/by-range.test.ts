@@ -17,7 +17,7 @@ const MIB = 2 ** 20;
 // Noise makes stored blocks, and the spans start inside those, inside long matches and inside ordinary text.
 const PLAIN = Buffer.concat([noise(1_200_000), Buffer.alloc(8 * MIB), Buffer.alloc(2 * MIB, sampleBytes(70_001))]);
 const byRange = (packed, format) =>
-  decodeByRange(new Inflater(bytesSource(packed), format), new UnpackBudget(packed.length));
+  decodeByRange(new Inflater(bytesSource(packed), format), 0, new UnpackBudget(packed.length));
 
 test.each([
   ['raw', () => deflateRawSync(PLAIN)],
@@ -47,8 +47,8 @@ test('a large member of a zip is verified', () => {
 });
 
 test('a disk may unpack to 1 GiB, a bomb to little more than 256 MiB, and nesting earns nothing twice', () => {
-  const reach = (budget, ratio) => {
-    const charge = budget.startStream();
+  const reach = (budget, ratio, stated = 0) => {
+    const charge = budget.startStream(stated);
     let size = 0;
     const { message } = errorOf(() => {
       for (; ; size++) charge((size + 1) * MIB, ((size + 1) * MIB) / ratio);
@@ -57,6 +57,11 @@ test('a disk may unpack to 1 GiB, a bomb to little more than 256 MiB, and nestin
   };
   expect(reach(new UnpackBudget(1024 * MIB), 50)).toEqual([1024, '1 GiB']);
   expect(reach(new UnpackBudget(10 * MIB), 1000)).toEqual([284, '256 MiB']);
+  const blank = new UnpackBudget(MIB);
+  expect([1, 2].map(() => reach(blank, 1000, 1024 * MIB))).toEqual([
+    [1024, '1 GiB'],
+    [284, '256 MiB'],
+  ]);
   expect(reach(new UnpackBudget(MIB), 2)).toEqual([356, '256 MiB']);
 });
 

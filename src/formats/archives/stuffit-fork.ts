@@ -45,9 +45,9 @@ export function unpackLarge(packed: ByteSource, fields: ForkFields, budget: Unpa
   };
   let content = sliceSource(packed, 0, size);
   if (method === STORED) {
-    budget.startStream()(content.size, content.size);
+    budget.startStream(size)(content.size, content.size);
     for (let at = 0; at < content.size; at += SPAN_SIZE) add(content.read(at, SPAN_SIZE));
-  } else content = decodeByRange(arsenic ?? stuffItLzssSpans(packed, size), budget, add);
+  } else content = decodeByRange(arsenic ?? stuffItLzssSpans(packed, size), size, budget, add);
   return judged(content, size, packed.size < packedSize, () => computed === (arsenic ? arsenic.statedCrc : crc));
 }
 

@@ -52,11 +52,11 @@ function openLargeEntry(source: ByteSource, entry: ZipEntry, budget: UnpackBudge
   const packed = packedBytesOf(source, entry);
   budget.requireStream(entry.size, packed.size);
   if (entry.method === STORED) {
-    budget.startStream()(packed.size, packed.size);
+    budget.startStream(entry.size)(packed.size, packed.size);
     return verified(packed, entry);
   }
   let crc = 0;
-  const content = decodeByRange(new Inflater(packed, 'raw'), budget, (piece) => {
+  const content = decodeByRange(new Inflater(packed, 'raw'), entry.size, budget, (piece) => {
     crc = crc32(piece, crc);
   });
   return verified(content, entry, crc);
