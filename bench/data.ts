@@ -19,6 +19,11 @@ function randomNumbers(seed: number): (below: number) => number {
 const noise = randomNumbers(1);
 const NOISE = Uint8Array.from({ length: 1 << 20 }, () => noise(256));
 
+/** Noise and then a run, so that it packs to about half, as a CD's files do. */
+export function mixedBytes(size: number, seed: number): Uint8Array {
+  return Buffer.concat([NOISE.subarray(seed, seed + size / 2), Buffer.alloc(size / 2, seed)]);
+}
+
 /** Like the real disks examined: about 15 files that fill four fifths of a 400K volume, some with both forks. */
 export function typicalDisk(seed: number, format: ImageFormat = 'raw'): Uint8Array {
   const random = randomNumbers(seed);
@@ -84,16 +89,26 @@ function littleEndian(size: number, ...values: number[]): Buffer {
   return bytes;
 }
 
+interface ZipOptions {
+  nameOf?(index: number): string;
+  /** A wrong one, for every member. */
+  crc?: number;
+}
+
 /** A zip of `count` members, which are `contents` in turn. Each is deflated once, and stored anew for every member. */
-export function zipOf(contents: readonly Uint8Array[], count: number): Uint8Array {
+export function zipOf(contents: readonly Uint8Array[], count: number, { nameOf, crc }: ZipOptions = {}): Uint8Array {
   // A gzip file is a header of ten bytes, the deflated data, and then the CRC and the size.
   const gzips = contents.map((content) => gzipSync(content));
   const [locals, directory]: [Buffer[], Buffer[]] = [[], []];
   let offset = 0;
   for (let index = 0; index < count; index++) {
     const gzip = gzips[index % gzips.length] as Buffer;
-    const [name, packed] = [Buffer.from(`${index}.dsk`), gzip.subarray(10, -8)];
-    const sizes = [gzip.subarray(-8, -4), littleEndian(4, packed.length), gzip.subarray(-4)];
+    const [name, packed] = [Buffer.from(nameOf?.(index) ?? `${index}.dsk`), gzip.subarray(10, -8)];
+    const sizes = [
+      crc ? littleEndian(4, crc) : gzip.subarray(-8, -4),
+      littleEndian(4, packed.length),
+      gzip.subarray(-4),
+    ];
     const common = Buffer.concat([littleEndian(2, 20, 0, 8, 0, 0), ...sizes, littleEndian(2, name.length, 0)]);
     locals.push(Buffer.from('PK\x03\x04'), common, name, packed);
     directory.push(Buffer.from('PK\x01\x02\x14\0'), common, Buffer.alloc(10), littleEndian(4, offset), name);

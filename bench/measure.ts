@@ -1,5 +1,5 @@
-import { spawnSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, realpathSync } from 'node:fs';
+import { execFileSync, spawnSync } from 'node:child_process';
+import { mkdtempSync, readFileSync, realpathSync, truncateSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 
@@ -66,6 +66,14 @@ export function compareMemory(work: Command, baseline: Command, rounds: number, 
 /** A path in the folder that the run removes at its end. */
 export function at(name: string): string {
   return join(SCRATCH, name);
+}
+
+/** Makes an HFS volume with hfsutils, and runs more of its commands on it. They keep their state in the home folder. */
+export function formatHfs(path: string, size: number, ...commands: Command[]): void {
+  writeFileSync(path, '');
+  truncateSync(path, size);
+  for (const [command = '', ...args] of [['hformat', path], ...commands])
+    execFileSync(command, args, { env: { ...ENVIRONMENT, HOME: SCRATCH } });
 }
 
 export function inCorpus(name: string): string {

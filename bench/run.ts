@@ -5,10 +5,12 @@ import { cpus } from 'node:os';
 import { measureArchives } from './archives.js';
 import { measureCollections } from './collections.js';
 import { measureFlux } from './flux.js';
+import { measureGrowth } from './growth.js';
 import { measureHfs } from './hfs.js';
 import { measureLimits } from './limits.js';
 import { SCRATCH } from './measure.js';
 import { measureStartUp } from './start-up.js';
+import { measureStreaming } from './streaming.js';
 
 const SUITES: Record<string, () => void> = {
   'start-up': measureStartUp,
@@ -17,6 +19,8 @@ const SUITES: Record<string, () => void> = {
   flux: measureFlux,
   collections: measureCollections,
   limits: measureLimits,
+  streaming: measureStreaming,
+  growth: measureGrowth,
 };
 
 try {
