@@ -6,10 +6,12 @@ import { at, type Command, formatHfs, mfsutil, peakMemory, report, SCRATCH } fro
 const MIB = 2 ** 20;
 const FILE_MIB = 600;
 const TARGET_MIB = 150;
+/** The index of a zipped image and its latest spans are held. */
+const ZIPPED_TARGET_MIB = 250;
 const FORMATS = ['appledouble', 'macbinary', 'applesingle', 'binhex', 'data'];
 
-function measure(label: string, command: Command, reader?: string): void {
-  report(`${label} / ${TARGET_MIB} MiB`, [peakMemory(command, reader), TARGET_MIB], 1, 'MiB');
+function measure(label: string, command: Command, reader?: string, target = TARGET_MIB): void {
+  report(`${label} / ${target} MiB`, [peakMemory(command, reader), target], 1, 'MiB');
   rmSync(at('streamed'), { recursive: true, force: true });
 }
 
@@ -24,6 +26,6 @@ export function measureStreaming(): void {
     measure(`extract --format ${format} of it`, mfsutil('extract', '--format', format, '-o', at('streamed'), image));
   measure('catalog --hash of it', mfsutil('catalog', '--hash', image));
   execFileSync('zip', ['-1qm', 'large.zip', 'large.hfs'], { cwd: SCRATCH });
-  measure('cat of it, with the image in a zip', mfsutil('cat', at('large.zip'), 'Large'), isExact);
+  measure('cat of it, with the image in a zip', mfsutil('cat', at('large.zip'), 'Large'), isExact, ZIPPED_TARGET_MIB);
   for (const path of [file, at('large.zip')]) rmSync(path);
 }

@@ -45,6 +45,16 @@ interface Traits {
   variants?: Readonly<Record<string, string>>;
 }
 
+/** A longer text repays a table. Adding a character at a time makes far more garbage than text. */
+const MAX_SHORT_TEXT = 4096;
+
+/** For a set in which each byte is one UTF-16 code unit. */
+function textOfUnits(bytes: Uint8Array, units: Uint16Array): string {
+  const utf16 = new DataView(new ArrayBuffer(2 * bytes.length));
+  for (let at = 0; at < bytes.length; at++) utf16.setUint16(2 * at, units[u8(bytes, at)] as number, true);
+  return new TextDecoder('utf-16le').decode(utf16);
+}
+
 function makeEncoding(name: string, characterOf: CharacterOf, traits: Traits = {}): Encoding {
   const { leadBytes = [], oddByte = -1, unit, variants } = traits;
   const leads = new Set(leadBytes);
@@ -59,6 +69,7 @@ function makeEncoding(name: string, characterOf: CharacterOf, traits: Traits = {
     }
     return byCharacter;
   });
+  const units = lazy(() => Uint16Array.from(range(0, 0x100), (byte) => single(byte).charCodeAt(0)));
   const codeOf = (character: string): number | undefined =>
     isAscii(character.charCodeAt(0)) && character.length === 1
       ? character.charCodeAt(0)
@@ -67,6 +78,7 @@ function makeEncoding(name: string, characterOf: CharacterOf, traits: Traits = {
     name,
     decode(bytes): string {
       if (bytes.every(isAscii)) return latin1(bytes);
+      if (leads.size === 0 && bytes.length > MAX_SHORT_TEXT) return textOfUnits(bytes, units());
       let text = '';
       for (let at = 0; at < bytes.length; at++) {
         const byte = u8(bytes, at);

@@ -202,3 +202,11 @@ describe('host names', () => {
     fc.assert(property);
   });
 });
+
+test('host names that are alike once shortened or folded are numbered in turn', () => {
+  const names = new HostNames();
+  const long = Array.from({ length: 11 }, (_, index) => names.claim('a'.repeat(260) + index));
+  expect(long.slice(8)).toEqual([`${'a'.repeat(251)}~9`, `${'a'.repeat(250)}~10`, `${'a'.repeat(250)}~11`]);
+  const short = ['ab', 'Ab', 'ab~3', 'aB', 'ab'].map((name) => names.claim(name));
+  expect(short).toEqual(['ab', 'Ab~2', 'ab~3', 'aB~4', 'ab~5']);
+});

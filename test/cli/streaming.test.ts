@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { joined } from '../../src/base/source.js';
 import { buildImage, catalog, extractFiles, newFile, openVolume } from '../../src/index.js';
-import { encodingNamed } from '../../src/mac/encodings.js';
+import { ENCODING_NAMES, encodingNamed } from '../../src/mac/encodings.js';
 import { decodeMacText, inWholeCharacters } from '../../src/mac/text.js';
 import { encodeAppleSingle } from '../../src/mac/wrappers/applesingle.js';
 import { encodeBinHex, streamBinHex } from '../../src/mac/wrappers/binhex.js';
@@ -97,4 +97,9 @@ describe('a large fork with a hole that two pieces share', () => {
     });
     expect(errors).toMatchObject([{ message: HOLE }]);
   });
+});
+
+test.each(ENCODING_NAMES)('a long text in %s decodes as its short pieces do', (name) => {
+  const [{ decode }, line] = [encodingNamed(name), Buffer.from([...Array(256).keys(), 0x20])];
+  expect(decode(Buffer.concat(Array(20).fill(line)))).toBe(decode(line).repeat(20));
 });
