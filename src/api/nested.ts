@@ -5,7 +5,7 @@ import { attempt, MfsError } from '../base/errors.js';
 import { partsOfCds } from '../disk/images/cue-sheet.js';
 import { chooseEach } from '../open/choose.js';
 import { sizeOf, type VolumeNode } from '../path/volume-tree.js';
-import { contentsOf, imageFileIn, openChosen, type VolumeOptions } from './open.js';
+import { contentsOf, filesBeside, imageFileIn, openChosen, type VolumeOptions } from './open.js';
 import { type OpenVolume, ownerOf } from './open-volume.js';
 
 export interface NestedVolume {
@@ -56,11 +56,7 @@ export class NestedWalk {
   }
 
   #isPartOfCd(node: VolumeNode): boolean {
-    const find = (): Set<string> => {
-      const files = node.parent?.children.filter(({ kind }) => kind === 'file') ?? [];
-      const byName = new Map(files.map((file) => [file.name, file]));
-      return new Set(partsOfCds(byName, (file) => ownerOf(file).forkOf(file)));
-    };
+    const find = (): Set<string> => new Set(partsOfCds(filesBeside(node), (file) => ownerOf(file).forkOf(file)));
     return cached(this.#partsOfCds, node.parent, find).has(node.name);
   }
 }

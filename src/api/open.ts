@@ -61,6 +61,19 @@ function inheritedDoubts(image: OpenVolume, parts: ReadonlySet<VolumeNode>, work
   });
 }
 
+const FILES_BY_FOLDER = new WeakMap<VolumeNode, Map<string, VolumeNode>>();
+
+/** The files of a node's folder, by exact name. Of two with one name, the first. */
+export function filesBeside(node: VolumeNode): ReadonlyMap<string, VolumeNode> {
+  const folder = node.parent ?? node;
+  const known = FILES_BY_FOLDER.get(folder);
+  if (known) return known;
+  const files = folder.children.filter(({ kind }) => kind === 'file');
+  const byName = new Map(files.reverse().map((file) => [file.name, file]));
+  FILES_BY_FOLDER.set(folder, byName);
+  return byName;
+}
+
 /** A file of a volume as an image, read by range. Throws EFBIG past the limit on nesting. */
 export function imageFileIn({ image, node }: Holder): ImageFile {
   let depth = 1;
@@ -68,7 +81,7 @@ export function imageFileIn({ image, node }: Holder): ImageFile {
   if (depth > MAX_NESTING) throw new MfsError('EFBIG', `over the limit of ${MAX_NESTING} volumes inside volumes`);
   const parts = new Set([node]);
   const neighbour = (name: string): ByteSource | undefined => {
-    const other = node.parent?.children.find((child) => child.name === name && child.kind === 'file');
+    const other = filesBeside(node).get(name);
     if (other) parts.add(other);
     return other && image.forkOf(other);
   };

@@ -109,8 +109,9 @@ export function partsOfCds<File>(
     const tracks = (sheet && ifPossible(() => readTracks(sheet, path.slice(folder.length)))) ?? [];
     const data = tracks.filter(({ isData }) => isData);
     const files = data.flatMap(({ fileNames }) => fileNames.find((name) => all.has(folder + name)) ?? []);
-    // A sheet that lacks a file is refused, and the files that are there are read alone.
-    if (tracks.length === 0 || files.length < data.length) return [];
-    return data.every(opensWithoutSheet) ? path : files.map((name) => folder + name).filter((other) => other !== path);
+    // A sheet with none of its files stays, to be refused. If it has only some, those are read alone.
+    if (tracks.length === 0 || (files.length === 0 && data.length > 0)) return [];
+    if (files.length < data.length || data.every(opensWithoutSheet)) return path;
+    return files.map((name) => folder + name).filter((other) => other !== path);
   });
 }

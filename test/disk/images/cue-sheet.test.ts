@@ -112,3 +112,15 @@ test('the file of a sheet may be of any size, and is never overwritten', () => {
   expect(DATA.equals(space.run('cat', 'a.cue', 'File').bytes)).toBe(true);
   expect(space.run('extract', '--force', '-o', '.', 'a.cue').err).toContain('is an input of this command');
 });
+
+test('a sheet that lacks one of its files does not hide the others', () => {
+  const sheet = Buffer.from(`${simple('b.bin')}FILE c.bin BINARY\nTRACK 02 MODE1/2352\nINDEX 01 00:00:00`);
+  expect(
+    openVolume(
+      zip([
+        ['a.cue', sheet],
+        ['b.bin', BIN],
+      ]),
+    ).name,
+  ).toBe('Test');
+});

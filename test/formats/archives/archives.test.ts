@@ -221,10 +221,9 @@ test('a stated size is neither allocated nor filled with zeros', () => {
 });
 
 test('many files that each unpack to a lot stop at the limit together', () => {
-  const volume = openVolume(stuffIt([file('a', 1, { statedSize: 200e6 }), file('b', 1, { statedSize: 200e6 })]), {
-    archive: true,
-  });
-  expect(['a', 'b'].map((name) => errorOf(() => volume.readFork(name)).code)).toEqual(['EIO', 'EFBIG']);
+  const names = ['a', 'b', 'c'];
+  const volume = openVolume(stuffIt(names.map((name) => file(name, 1, { statedSize: 100e6 }))), { archive: true });
+  expect(names.map((name) => errorOf(() => volume.readFork(name)).code)).toEqual(['EIO', 'EIO', 'EFBIG']);
 });
 
 test('folders past the limit of depth lose no file', () => {
