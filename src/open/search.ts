@@ -48,6 +48,7 @@ function orDeadEnd<T>(place: Place, work: () => T): T | DeadEnd {
 }
 
 function* searchMembers({ archive, parts, ...outer }: FoundArchive, context: SearchContext): Finds {
+  for (const path of archive.partsOfCds?.() ?? []) parts.add(path);
   for (const member of archive.members) {
     if (parts.has(member.path)) continue;
     const place = { ...outer, members: [...outer.members, member.path] };
@@ -85,6 +86,9 @@ function* readAs(format: AnyFileFormat, file: ImageFile, outer: Place, context: 
     const finds = searchDisk(content, place, context.layout);
     // Bare sectors are searched further only once every container has had its turn.
     yield* format === RAW ? finds : orFurtherOn(finds, context.layout);
+  } else if ('tracks' in content) {
+    for (const { name, content: track } of content.tracks)
+      yield* orFurtherOn(searchDisk(track, { ...place, members: [...place.members, name] }, context.layout), context.layout);
   } else if ('wrapped' in content) yield* searchWrapped(content, place, context);
   else if (content.fileCount === 0) yield { ...place, error: refusalOf({ what: `an empty ${format.name} archive` }) };
   else {
