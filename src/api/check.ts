@@ -1,11 +1,11 @@
 import type { MfsError } from '../base/errors.js';
 import { bySeverity, errorOf, type Finding, published } from '../base/findings.js';
 import { capitalised } from '../base/phrases.js';
-import { CHECK, verdictOn, type Work } from '../base/verdict.js';
+import { CHECK, type Condition, conditionOf, verdictOn, type Work } from '../base/verdict.js';
 import type { SectorState } from '../disk/disk-format.js';
 import { choose } from '../open/choose.js';
 import type { Contents } from '../open/contents.js';
-import { isDisk } from '../open/finds.js';
+import { isArchive, isDisk } from '../open/finds.js';
 import type { Opened } from '../open/opened.js';
 import type { BlockMap } from '../volume/volume.js';
 import { anyVolume, contentsOf, type ImageInput, type VolumeOptions } from './open.js';
@@ -18,8 +18,12 @@ export interface CheckReport {
 }
 
 export interface VolumeCheck extends CheckReport {
+  condition: Condition;
+  /** The findings with their costs. */
+  doubts: readonly Finding[];
   /** Unset if it cannot be told. */
   filesystem?: string;
+  isArchive?: boolean;
   blockMap?: BlockMap;
   sectorStates?: readonly SectorState[];
 }
@@ -31,6 +35,10 @@ export function reportOf(findings: readonly Finding[]): CheckReport {
   return { ok: verdictOn(findings, CHECK).errors.length === 0, findings: findings.toSorted(bySeverity).map(published) };
 }
 
+export function checkOf(doubts: readonly Finding[]): VolumeCheck {
+  return { ...reportOf(doubts), condition: conditionOf(doubts), doubts };
+}
+
 /** Everything wrong with a volume and the layers around it, even if it cannot be listed. Only reads. */
 export function checkOpened(opened: Opened, withMap = false): VolumeCheck {
   const [{ found }, volume] = [opened, opened.volume()];
@@ -38,12 +46,17 @@ export function checkOpened(opened: Opened, withMap = false): VolumeCheck {
     blockMap: volume.blockMap?.(),
     sectorStates: isDisk(found) ? found.sectorStates : undefined,
   };
-  return { ...reportOf(opened.doubts(CHECK_WITH_ARCHIVE)), filesystem: volume.filesystem, ...maps };
+  return {
+    ...checkOf(opened.doubts(CHECK_WITH_ARCHIVE)),
+    filesystem: volume.filesystem,
+    isArchive: isArchive(found),
+    ...maps,
+  };
 }
 
 /** The check of one of all the volumes in a file, with the damage in the archive around them. */
-export function withArchive<Check extends CheckReport>(check: Check, contents: Contents): Check {
-  return { ...check, ...reportOf([...contents.doubts(CHECK_WITH_ARCHIVE), ...check.findings]) };
+export function withArchive<Check extends VolumeCheck>(check: Check, contents: Contents): Check {
+  return { ...check, ...checkOf([...contents.doubts(CHECK_WITH_ARCHIVE), ...check.doubts]) };
 }
 
 /** A capture that has lost the tracks that would show its file system is where a map is wanted most. */
@@ -51,7 +64,7 @@ export function checkBareCapture(contents: Contents, failure: MfsError): VolumeC
   const [found] = failure.code === 'EIO' ? contents.finds() : [];
   if (!found || !isDisk(found) || !found.sectorStates) return undefined;
   const lost = errorOf('sector-unreadable', `${capitalised(failure.reason)}.`);
-  return { ...reportOf([lost, ...(found.doubts?.(CHECK) ?? [])]), sectorStates: found.sectorStates };
+  return { ...checkOf([lost, ...(found.doubts?.(CHECK) ?? [])]), sectorStates: found.sectorStates };
 }
 
 /** Everything wrong with an image and its volume, of any format. Throws like `openVolume`, except for a lost header. */

@@ -26,6 +26,8 @@ export interface LooseFile extends MacFile {
 }
 
 export const NO_NAME = 'Untitled';
+/** The `filesystem` of a volume of such files. */
+export const LOOSE_FILES = 'loose files';
 
 const MAX_NAME_LENGTH = 255;
 
@@ -117,7 +119,7 @@ export function volumeOfFiles(
   const root: FolderEntry = { kind: 'directory', id: ROOT_ID, name, created: 0, modified: 0 };
   const space = { blockSize: 1, blocks: 0, freeBlocks: 0, freeFiles: 0, sectors: 0 };
   const volume: Volume = {
-    filesystem: 'loose files',
+    filesystem: LOOSE_FILES,
     name,
     encoding: encodingNamed(encoding),
     nameMax: MAX_NAME_LENGTH,

@@ -15,7 +15,7 @@ const FOLDER_GROUPS: readonly OutputGroup[] = ['fonts', 'items', 'resources'];
 
 export class OutputPlanner {
   readonly #extensions = Object.keys(MEDIA_TYPES);
-  readonly #pathOf = hostPathPlanner([...this.#extensions, ...FOLDER_GROUPS.map((group) => `.${group}`)], [INDEX_NAME]);
+  readonly pathOf = hostPathPlanner([...this.#extensions, ...FOLDER_GROUPS.map((group) => `.${group}`)], [INDEX_NAME]);
   readonly #outputsOf: (node: VolumeNode) => readonly ConvertedOutput[];
 
   /** `outputsOf` is asked about a neighbour that might need the same name. */
@@ -26,7 +26,7 @@ export class OutputPlanner {
   /** The file itself is `NAME.ext`, and each of its parts is in `NAME.fonts`, `NAME.items` or `NAME.resources`. */
   place(node: VolumeNode, outputs: readonly ConvertedOutput[]): PlacedOutput[] {
     if (outputs.length === 0) return [];
-    const base = this.#pathOf(node);
+    const base = this.pathOf(node);
     const names = new HostNames();
     const claimed = new Map<string, string>();
     const used = new Set<string>();
@@ -55,7 +55,7 @@ export class OutputPlanner {
 
   /** "Manual.pdf" is not copied to "Manual.pdf.pdf", unless a neighbour becomes "Manual.pdf" too. */
   #keepsItsName(node: VolumeNode, extension: string): boolean {
-    const hostName = (each: VolumeNode): string => (this.#pathOf(each).at(-1) ?? '').toLowerCase();
+    const hostName = (each: VolumeNode): string => (this.pathOf(each).at(-1) ?? '').toLowerCase();
     const name = hostName(node);
     if (!name.endsWith(extension) && !(extension === '.jpg' && name.endsWith('.jpeg'))) return false;
     const takesName = (other: VolumeNode): boolean =>

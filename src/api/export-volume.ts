@@ -1,6 +1,7 @@
 // Converts the files of a volume and describes its page. It writes nothing, so it serves a browser too.
 
 import { lazy } from '../base/lazy.js';
+import { isText } from '../export/conversion.js';
 import { convertAmong, type FileConversion } from '../export/converters.js';
 import { withoutRunningHeads } from '../export/documents/document-text.js';
 import { withoutControls } from '../export/fonts/characters.js';
@@ -13,7 +14,7 @@ import type { ForkName } from '../mac/mac-file.js';
 import { type Resource, readableResources } from '../mac/resource-fork.js';
 import { descendantsOf, type VolumeNode } from '../path/volume-tree.js';
 import { describeForkDamage, type Hole } from '../volume/fork.js';
-import type { CheckReport } from './check.js';
+import type { VolumeCheck } from './check.js';
 import { OutputPlanner, type PlacedOutput } from './export-paths.js';
 import type { OpenVolume } from './open-volume.js';
 
@@ -21,6 +22,17 @@ export interface ExporterOptions {
   /** Also convert the pictures, fonts, icons, cursors, patterns and strings of resource forks. */
   resources?: boolean;
 }
+
+export interface FileText {
+  /** All its texts and sheets, one after another. Unset if it has none. */
+  text?: string;
+  /** The damage that may have cost some of it. */
+  problems: string[];
+  /** Whether it may be a document, in a format that has no converter. */
+  isUnread: boolean;
+}
+
+const DECODER = new TextDecoder('utf-8', { ignoreBOM: true });
 
 /** A font in the System file is the one that the Mac would have used. */
 const FONT_HOLDERS = ['ZSYS', 'zsys', 'FFIL', 'ffil'];
@@ -44,10 +56,10 @@ function copyOf({ data, nameBytes, ...resource }: Resource): Resource {
 }
 
 /** A check's findings, each with the inode of the file that it names. */
-export function damageOn(image: OpenVolume | undefined, { ok, findings }: CheckReport): Damage {
+export function damageOn(image: OpenVolume | undefined, { condition, findings }: VolumeCheck): Damage {
   const nodes = image && findings.length > 0 ? descendantsOf(image.root).filter(({ kind }) => kind === 'file') : [];
   const inodes = new Map(nodes.map((node) => [image?.labelOf(node), node.inode]));
-  return { ok, findings: findings.map((found) => ({ ...found, inode: inodes.get(found.file) })) };
+  return { condition, findings: findings.map((found) => ({ ...found, inode: inodes.get(found.file) })) };
 }
 
 export class VolumeExporter {
@@ -68,6 +80,20 @@ export class VolumeExporter {
     const { outputs, problems, omissions, unconverted } = this.#convert(node);
     const placed = this.#planner.place(node, outputs);
     return { outputs: placed, problems, omissions, unconverted, excerpt: excerptOf(placed) };
+  }
+
+  /** Where the files of a volume in this file go, as host names from the index page down. */
+  folderFor(node: VolumeNode): string[] {
+    return this.#planner.pathOf(node);
+  }
+
+  /** A file's text, as `exportFile` would give it, without the cost of its pictures. */
+  textOf(node: VolumeNode): FileText {
+    const { outputs, problems, isUnread } = this.#convert(node, true);
+    const texts = outputs.filter(({ extension }) => isText(extension)).map(({ bytes }) => DECODER.decode(bytes));
+    const ended = (text: string, index: number): string =>
+      index === texts.length - 1 || text.endsWith('\n') ? text : `${text}\n`;
+    return { text: texts.length > 0 ? texts.map(ended).join('') : undefined, problems, isUnread };
   }
 
   /** Every file in its Finder folder, whichever view was exported. `outcomes` is by inode, and may lack files. */
@@ -98,10 +124,10 @@ export class VolumeExporter {
   }
 
   /** A hole is a problem only in a fork that the conversion uses. */
-  #convert(node: VolumeNode): FileConversion {
+  #convert(node: VolumeNode, isTextOnly = false): FileConversion {
     const holes = new Map<ForkName, Hole[]>();
     const file = this.#image.readFile(node, (fork, found) => holes.set(fork, found));
-    const around = { name: node.name, fonts: this.#fonts };
+    const around = { name: node.name, fonts: this.#fonts, isTextOnly };
     const conversion = convertAmong(file, around, {
       encoding: this.#image.encoding,
       resources: this.#options.resources,

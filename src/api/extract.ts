@@ -1,14 +1,14 @@
 // Copies the files of a volume to a sink, with both forks and all metadata.
 
-import { about, attempt, MfsError } from '../base/errors.js';
+import { about, MfsError } from '../base/errors.js';
 import { counted } from '../base/phrases.js';
 import type { MacFile } from '../mac/mac-file.js';
 import type { FilesystemChoice } from '../open/contents.js';
-import { hostPathPlanner, toHostName } from '../path/host-names.js';
+import { hostPathPlanner } from '../path/host-names.js';
 import type { VolumeNode } from '../path/volume-tree.js';
 import { describeForkDamage, salvageError } from '../volume/fork.js';
 import { encodeForHost, extensionOf, type PortableFormat } from './extract-formats.js';
-import { type NestedVolume, NestedWalk } from './nested.js';
+import { folderOfNested, NestedWalk } from './nested.js';
 import type { OpenVolume } from './open-volume.js';
 import { selectNodes, verdictOnNodes } from './select.js';
 import { type Sink, type WriteReport, Writer, type Writing } from './sink.js';
@@ -55,10 +55,10 @@ class Extraction {
     const written: VolumeNode[] = [];
     writer.add(verdictOnNodes(targets, { lists: true }));
     for (const node of nodes.filter(({ kind }) => kind === 'file')) {
-      const volumes = this.#volumesIn(node);
-      for (const { image, number } of volumes) {
-        const folder = number ? [...hostPathOf(node), toHostName(`${number} ${image.name}`)] : hostPathOf(node);
-        yield* this.write([image.root], folder);
+      const volumes = this.#walk?.enter(node, writer.errors) ?? [];
+      for (const volume of volumes) {
+        const folder = folderOfNested(hostPathOf(node), volume);
+        yield* this.write([volume.image.root], folder);
         writer.attempt(() => writer.sink.finishFolder(folder));
       }
       if (volumes.length === 0 && writer.attempt(() => this.#writeFile(node, hostPathOf(node)))) written.push(node);
@@ -90,15 +90,6 @@ class Extraction {
     const dropped = dropsFork ? image.stat(node).rsrcSize : 0;
     if (dropped > 0) this.#writer.warnings.push(`${label}: dropped its resource fork of ${counted(dropped, 'byte')}`);
     return true;
-  }
-
-  /** None if the file is to be written as it is. */
-  #volumesIn(node: VolumeNode): NestedVolume[] {
-    const volumes = attempt(() => this.#walk?.volumesIn(node) ?? []);
-    if (!(volumes instanceof MfsError)) return volumes;
-    const subject = this.#image.pathOf(node);
-    this.#writer.errors.push(new MfsError(volumes.code, `not entered: ${volumes.message}`, { subject }));
-    return [];
   }
 }
 

@@ -2,14 +2,22 @@
 
 import { attempt, MfsError } from '../base/errors.js';
 import { chooseEach } from '../open/choose.js';
+import type { Opened } from '../open/opened.js';
+import { toHostName } from '../path/host-names.js';
 import { sizeOf, type VolumeNode } from '../path/volume-tree.js';
 import { contentsOf, imageFileIn, openChosen, type VolumeOptions } from './open.js';
 import { type OpenVolume, ownerOf } from './open-volume.js';
 
 export interface NestedVolume {
   image: OpenVolume;
+  opened: Opened;
   /** What `--volume` would take, where the file holds several. */
   number?: number;
+}
+
+/** Where a nested volume's files go, if those of the file that holds it would go to `base`. */
+export function folderOfNested(base: readonly string[], { image, number }: NestedVolume): string[] {
+  return number ? [...base, toHostName(`${number} ${image.name}`)] : [...base];
 }
 
 /** Real images nest a few deep, and each layer is larger than the last by what packing saves. */
@@ -25,6 +33,15 @@ export class NestedWalk {
   constructor(outermost: OpenVolume, options: VolumeOptions) {
     this.#outermost = outermost;
     this.#options = { ...options, volume: undefined };
+  }
+
+  /** Like `volumesIn`, for work that goes on: the failure is added to `errors`, and the file is then an ordinary one. */
+  enter(node: VolumeNode, errors: MfsError[]): NestedVolume[] {
+    const volumes = attempt(() => this.volumesIn(node));
+    if (!(volumes instanceof MfsError)) return volumes;
+    const subject = this.#outermost.pathOf(node);
+    errors.push(new MfsError(volumes.code, `not entered: ${volumes.message}`, { subject }));
+    return [];
   }
 
   /**
@@ -47,6 +64,7 @@ export class NestedWalk {
     }
     return all.map((opened) => ({
       image: openChosen(opened, this.#options, { holder, label: node.name }),
+      opened,
       number: all.length > 1 ? opened.number : undefined,
     }));
   }

@@ -1,8 +1,8 @@
 // What a piece of work must say about the findings that touch it. Every command's exit code for damage comes from here.
 
 import { MfsError } from './errors.js';
-import { costOf, type Finding } from './findings.js';
-import { abridged } from './phrases.js';
+import { costOf, type Finding, type FindingCode } from './findings.js';
+import { abridged, grouped } from './phrases.js';
 
 export interface Work {
   /** It finds files by name, relies on the listing being whole, takes all the sectors, or checks everything. */
@@ -57,4 +57,95 @@ export function verdictOn(findings: readonly Finding[], work: Work, subject?: st
   if (wrongFiles.size > 0)
     verdict.errors.push(new MfsError('EIO', `${abridged([...wrongFiles])} may hold wrong bytes`, { subject }));
   return verdict;
+}
+
+/** `doubtful` has no error, but a warning that puts content in doubt. */
+export type Soundness = 'sound' | 'doubtful' | 'damaged';
+
+/** What findings of one severity cost. */
+export interface Loss {
+  /** Those whose bytes it is about. */
+  files: string[];
+  isListing: boolean;
+  isAnywhere: boolean;
+}
+
+/** The verdict of a check on one volume. It is plain data. */
+export interface Condition {
+  verdict: Soundness;
+  damaged: Loss;
+  /** Without what is damaged already. */
+  doubtful: Loss;
+  /** The first error that costs neither of those: one in the volume's structures, or in the archive around it. */
+  fault?: string;
+}
+
+/**
+ * Warnings that name a file and say nothing against its bytes. Sound disks have them, from old slips of the Mac's own.
+ * A broken chain or a cross-link is only a warning if it lies past the fork's end.
+ */
+const SLIPS: readonly FindingCode[] = [
+  'file-number',
+  'entry-malformed',
+  'duplicate-name',
+  'physical-length',
+  'tag-mismatch',
+  'chain-loop',
+  'chain-outside',
+  'chain-free',
+  'chain-unknown',
+  'cross-link',
+  'extent-outside',
+  'folder-count',
+  'folder-thread',
+];
+
+function putsInDoubt({ severity, code, cost }: Finding): boolean {
+  // A finding that states its cost means it. Folders that are too deep are shown elsewhere, with all their files.
+  return severity === 'warning' && code !== 'folder-depth' && (cost !== undefined || !SLIPS.includes(code));
+}
+
+function lossOf(findings: readonly Finding[], known?: Loss): Loss {
+  const costs = new Set(findings.map(costOf));
+  const files = new Set(findings.flatMap((found) => (costOf(found) === 'fork' ? (found.file ?? []) : [])));
+  for (const file of known?.files ?? []) files.delete(file);
+  return {
+    files: [...files],
+    isListing: costs.has('files') && !known?.isListing,
+    isAnywhere: costs.has('anywhere') && !known?.isAnywhere,
+  };
+}
+
+/** Judges all the findings of a check, before they are `published`. */
+export function conditionOf(findings: readonly Finding[]): Condition {
+  const errors = findings.filter(({ severity }) => severity === 'error');
+  const damaged = lossOf(errors);
+  const doubtful = lossOf(findings.filter(putsInDoubt), damaged);
+  const isInDoubt = doubtful.files.length > 0 || doubtful.isListing || doubtful.isAnywhere;
+  const fault = errors.find((found) => ['bookkeeping', 'choice'].includes(costOf(found)))?.message;
+  return { verdict: errors.length > 0 ? 'damaged' : isInDoubt ? 'doubtful' : 'sound', damaged, doubtful, fault };
+}
+
+/** What is lost or in doubt, as clauses, worst first. None for a sound volume. */
+export function describeLoss({ damaged, doubtful, fault }: Condition, mostNames?: number): string[] {
+  const named = (state: string, { files }: Loss): string | false => {
+    const names = files.map((file) => `"${file}"`);
+    return names.length > 0 && `${state}: ${abridged(names, mostNames)}`;
+  };
+  return [
+    damaged.isAnywhere && 'some bytes are wrong, and they could be in any file',
+    damaged.isListing && 'files are missing, or may be',
+    fault?.replace(/^./, (letter) => letter.toLowerCase()).replace(/\.$/, ''),
+    named('bytes wrong or missing', damaged),
+    doubtful.isAnywhere && 'any file may have changed since the image was made',
+    doubtful.isListing && 'files may be missing',
+    named('in doubt', doubtful),
+  ].filter((clause) => typeof clause === 'string');
+}
+
+/** "28 sound, 2 doubtful, 1 damaged". */
+export function describeVerdicts(verdicts: readonly Soundness[]): string {
+  const count = (wanted: Soundness): string =>
+    `${grouped(verdicts.filter((verdict) => verdict === wanted).length)} ${wanted}`;
+  return `${count('sound')}, ${count('doubtful')}, ${count('damaged')}`;
 }

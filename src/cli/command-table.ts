@@ -7,10 +7,12 @@ import { command as completion } from './commands/completion.js';
 import { command as convert } from './commands/convert.js';
 import { command as create } from './commands/create.js';
 import { command as df } from './commands/df.js';
+import { command as dupes } from './commands/dupes.js';
 import { command as exportCommand } from './commands/export.js';
 import { command as extract } from './commands/extract.js';
 import { command as fsctl } from './commands/fsctl.js';
 import { command as getcwd } from './commands/getcwd.js';
+import { command as grep } from './commands/grep.js';
 import { command as info } from './commands/info.js';
 import { command as ls } from './commands/ls.js';
 import { command as merge } from './commands/merge.js';
@@ -45,6 +47,8 @@ const LOADERS: Record<string, () => CommandSpec> = {
   convert: () => convert,
   merge: () => merge,
   catalog: () => catalog,
+  grep: () => grep,
+  dupes: () => dupes,
   create: () => create,
   add: () => add,
   rm: () => rm,

@@ -20,6 +20,8 @@ export interface OptionSpec {
   /** Offered on completion, where other values are valid too. */
   suggestions?: readonly string[];
   default?: string;
+  /** The values that it gives to other options, unless those are given too. */
+  implies?: Record<string, string>;
   /** Throws EUSAGE for a bad value. */
   parse?(value: string): unknown;
 }

@@ -58,6 +58,11 @@ export const FILESYSTEM: OptionSpec = {
   help: 'what counts as a volume',
   choices: FILESYSTEM_CHOICES,
 };
+export const ANY: OptionSpec = {
+  flags: '--any',
+  help: 'short for --filesystem any: accept HFS and archives',
+  implies: { filesystem: 'any' },
+};
 export const LAYOUT: OptionSpec = {
   flags: '--layout <layout>',
   help: "where a floppy's tracks are in the image, if the evidence is split",

@@ -56,6 +56,11 @@ export function fieldLines(fields: readonly (readonly [label: string, value: Cel
   return fields.map(([label, value]) => `${label}:`.padEnd(width) + shown(String(value)));
 }
 
+/** Text for a terminal, with its tabs and line ends. */
+export function harmless(text: string): string {
+  return text.replace(/[^\t\n]+/g, escapeControls);
+}
+
 export function displayDate(iso: string): string {
   return `${iso.slice(0, 10)} ${iso.slice(11, 19)} UTC`;
 }
@@ -76,6 +81,20 @@ export function hexLines(bytes: Uint8Array, withOffsetsAndText: boolean): string
     lines.push(
       withOffsetsAndText ? `${at.toString(16).toUpperCase().padStart(8, '0')}  ${hex.padEnd(47)}  |${text}|` : hex,
     );
+  }
+  return lines;
+}
+
+/** Indents a paragraph. On a terminal it is broken between words, and its later lines hang. */
+export function wrapped(text: string, indent: number): string[] {
+  const width = outputIsTerminal() ? process.stdout.columns || 80 : Infinity;
+  const lengthOf = (line: string): number => line.replace(/\x1b\[\d+m/g, '').length;
+  const [first = '', ...words] = width === Infinity ? [text] : text.split(' ');
+  const lines = [' '.repeat(indent) + first];
+  for (const word of words) {
+    const longer = `${lines.at(-1)} ${word}`;
+    if (lengthOf(longer) <= width) lines[lines.length - 1] = longer;
+    else lines.push(' '.repeat(indent + 2) + word);
   }
   return lines;
 }

@@ -34,6 +34,7 @@ Exit codes: ${EXIT_CODES.map((meaning, code) => `${code} ${meaning}`).join(', ')
 export function optionFrom(spec: OptionSpec): Option {
   const option = new Option(spec.flags, spec.help);
   if (spec.choices) option.choices(spec.choices);
+  if (spec.implies) option.implies(spec.implies);
   if (spec.parse) option.argParser(spec.parse);
   return spec.default === undefined ? option : option.default(spec.default);
 }

@@ -9,6 +9,7 @@ import { SECTORS, type Verdict, verdictOn } from '../base/verdict.js';
 import type { ImageFile } from '../disk/disk-format.js';
 import { Namespace } from '../host/namespace/namespace.js';
 import { withSlashes } from '../host/namespace/windows-fs.js';
+import { openLooseFiles } from '../host/transfer/export-loose.js';
 import { choose } from '../open/choose.js';
 import { type FilesystemChoice, isAllowed } from '../open/contents.js';
 import type { FoundDisk } from '../open/finds.js';
@@ -17,7 +18,7 @@ import { isGlob } from '../path/glob.js';
 import type { ProcessContext } from '../path/mount-table.js';
 import type { ResolveOptions } from '../path/resolve.js';
 import type { VolumeNode } from '../path/volume-tree.js';
-import { forEachReporting, report } from './output.js';
+import { fail, forEachReporting, report, warn } from './output.js';
 import { explainStrayOperand, type Invocation } from './stray-operands.js';
 
 export interface Location {
@@ -88,7 +89,7 @@ export function asWarnings({ warnings, errors }: Verdict): string[] {
 /** Scripts ask "is this MFS?" with `info` and `check`, so those refuse any other volume even as they report on it. */
 export function refusalOfOtherFormat(filesystem: string, options: VolumeOptions): MfsError | undefined {
   if (options.filesystem || options.archive || isAllowed(filesystem, 'mfs')) return undefined;
-  return notMfs(filesystem, 'add --filesystem any to accept it');
+  return notMfs(filesystem, 'add --any to accept it');
 }
 
 /** Splits "disk.dsk/*.c" where the part that exists ends. */
@@ -163,4 +164,18 @@ export function findFiles(operands: readonly string[], options: VolumeOptions): 
     });
   }
   return targets;
+}
+
+/** What `find` gives. If the first operand holds no volume, all may be loose files, and the target is a volume of those. */
+export function orLooseFiles(
+  operands: readonly string[],
+  options: VolumeOptions & { resources?: boolean },
+  find: () => Targets,
+): Targets {
+  const found = attempt(find);
+  if (!(found instanceof MfsError)) return found;
+  if ((options.filesystem ?? 'any') !== 'any') throw found;
+  const { image, errors } = openLooseFiles(operands, found, { ...options, warn });
+  for (const error of errors) fail(error);
+  return { image, nodes: [image.root] };
 }

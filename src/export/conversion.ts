@@ -21,6 +21,11 @@ export const MEDIA_TYPES = {
 
 export type Extension = keyof typeof MEDIA_TYPES;
 
+/** Whether an output of this name or extension is one to search: a text or a sheet. */
+export function isText(name: string): boolean {
+  return name.endsWith('.txt') || name.endsWith('.csv');
+}
+
 export interface ConvertedOutput {
   extension: Extension;
   bytes: Uint8Array;
@@ -46,6 +51,8 @@ export interface Context {
   encoding: Encoding;
   fonts: FontLibrary;
   budget: Budget;
+  /** Only text is wanted, so pages and pictures need not be made. */
+  isTextOnly?: boolean;
 }
 
 export interface SourceFile extends Pick<MacFile, 'data' | 'rsrc' | 'modified'> {

@@ -12,7 +12,7 @@ import { MACDRAW, MACPAINT, PICT, STARTUP_PICTURE, STARTUP_SCREEN } from './conv
 import { convertResources } from './converters/resources.js';
 import { CLIPBOARD, SCRAPBOOK } from './converters/scraps.js';
 import { FORTH_BLOCKS, NOTE_PAD_FILE, TEXT, TEXT_BY_CONTENT } from './converters/text.js';
-import { whyUnconverted } from './converters/unconverted.js';
+import { isSoftware, whyUnconverted } from './converters/unconverted.js';
 import { FontLibrary } from './fonts/font-library.js';
 import { type FontResource, fontResources } from './fonts/font-resources.js';
 
@@ -44,6 +44,11 @@ const CONVERTERS: readonly Converter[] = [
   TEXT_BY_CONTENT,
 ];
 
+/** These never give text, so a search passes them by. */
+const WITHOUT_TEXT: readonly Converter[] = [PICT, MACPAINT, MACDRAW, STARTUP_PICTURE, STARTUP_SCREEN, SUITCASE];
+/** When these give nothing, the file had no text. */
+const MAY_BE_BLANK: readonly Converter[] = [CLIPBOARD, SCRAPBOOK, NOTE_PAD_FILE, FORTH_BLOCKS];
+
 const MISSING_CODES = ['\0\0\0\0', '    ', '????'];
 /** What programs for transferring files give to any that is not text. */
 const GENERIC_TYPE = 'BINA';
@@ -72,6 +77,8 @@ export interface FileConversion extends Conversion {
   /** What the file is, if nothing came of it and its converter, if any, did not say why. */
   unconverted?: string;
   forksUsed: readonly ForkName[];
+  /** With `isTextOnly`: whether it may be a document, in a format that has no converter. */
+  isUnread: boolean;
 }
 
 /** What a file's volume adds to it. */
@@ -80,6 +87,17 @@ export interface Surroundings {
   name?: string;
   /** The file's own fonts come before these, as on a Mac. */
   fonts?(): readonly FontResource[];
+  isTextOnly?: boolean;
+}
+
+function convertTextOnly(file: SourceFile, converter: Converter | undefined, context: Context): FileConversion {
+  const isPassedBy = converter ? WITHOUT_TEXT.includes(converter) : file.data.length === 0 || isSoftware(file.type);
+  if (isPassedBy) return { ...merged([]), forksUsed: [], isUnread: false };
+  const conversion = guarded(() => converter?.convert(file, { ...context, isTextOnly: true }) ?? {});
+  const { outputs, problems } = conversion;
+  const isRead = outputs.some(({ extension }) => extension !== '.pdf') || problems.length > 0;
+  const isUnread = !isRead && !(converter && MAY_BE_BLANK.includes(converter));
+  return { ...conversion, forksUsed: converter?.forks ?? ['data'], isUnread };
 }
 
 export function convertAmong(macFile: MacFile, around: Surroundings, options: ConversionOptions): FileConversion {
@@ -91,6 +109,7 @@ export function convertAmong(macFile: MacFile, around: Surroundings, options: Co
   );
   const context = { encoding, fonts, budget: new Budget(file.data.length + file.rsrc.length) };
   const converter = CONVERTERS.find(({ accepts }) => accepts(file));
+  if (around.isTextOnly) return convertTextOnly(file, converter, context);
   const { outputs, problems, omissions } = merged([
     guarded(() => converter?.convert(file, context) ?? {}),
     guarded(() => (options.resources ? convertResourceFork(file, converter !== SUITCASE, context) : {})),
@@ -104,6 +123,7 @@ export function convertAmong(macFile: MacFile, around: Surroundings, options: Co
     omissions,
     unconverted: isExplained ? undefined : whyUnconverted(file, !!options.resources),
     forksUsed: options.resources ? [...ownForks, 'rsrc'] : ownForks,
+    isUnread: false,
   };
 }
 

@@ -43,10 +43,11 @@ export function frameHtml(script: string, scriptHash: string, notices: string): 
 <b>mfsutil</b>
 <label class="button">Open…<input id="files" type="file" multiple></label>
 <label class="button">Open folder…<input id="folder-files" type="file" webkitdirectory></label>
+<span id="all-field" hidden><button id="all" type="button">All volumes</button></span>
 <label id="item-field" hidden>Show <select id="item"></select></label>
 <label id="layout-field" hidden>Track layout <select id="layout"><option value="">by the evidence</option>${optionsHtml(TRACK_LAYOUTS)}</select></label>
 <label id="encoding-field" hidden>Encoding <select id="encoding">${optionsHtml(ENCODING_NAMES)}</select></label>
-<label id="find-field" hidden>Find <input id="find" type="search" placeholder="a name"></label>
+<label id="find-field" hidden>Find <input id="find" type="search" placeholder="names and text"></label>
 </header>
 <main id="desk" tabindex="-1">
 <section class="welcome"><div class="bar"><h2>Welcome</h2></div>

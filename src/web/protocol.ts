@@ -4,8 +4,10 @@ import type { PortableFormat } from '../api/extract-formats.js';
 import type { RecoveredFork } from '../api/mfs/making.js';
 import type { FileStat } from '../api/volume-stat.js';
 import type { Finding } from '../base/findings.js';
+import type { Condition } from '../base/verdict.js';
+import type { ImageFormat } from '../disk/disk-format.js';
 import type { Damage, IndexLink, IndexVolume, Outcome } from '../export/page/index-model.js';
-import type { Settings } from './shelf.js';
+import type { Naming, Settings } from './shelf.js';
 
 export interface DroppedFile {
   file: File;
@@ -15,9 +17,32 @@ export interface DroppedFile {
   doubts?: Finding[];
 }
 
-export interface ListedItem {
+export interface ListedItem extends Naming {
   id: number;
-  label: string;
+}
+
+/** An item's line in the overview. */
+export interface Survey {
+  name?: string;
+  fileCount?: number;
+  condition?: Condition;
+  refusal?: string;
+}
+
+export interface Match {
+  inode: number;
+  name: string;
+  path: string;
+  /** What comes before a word in its text, the word, and what comes after. */
+  excerpt?: string[];
+}
+
+export interface Matches {
+  /** The volume's name, unless it is refused. */
+  volume?: string;
+  matches: Match[];
+  /** How many files may be documents, and were not read in full. */
+  unread: number;
 }
 
 /** The volume's files, or its deleted ones. Each has inodes of its own. */
@@ -30,6 +55,8 @@ export interface Shown {
   /** Its containers and its file system. */
   layers: string[];
   hasLayout: boolean;
+  /** Whether it has sectors to save. */
+  isDisk: boolean;
 }
 
 export interface BlobLink extends IndexLink {
@@ -58,6 +85,11 @@ export interface DownloadRequest {
   salvage: boolean;
 }
 
+export interface DiskRequest {
+  format: ImageFormat;
+  salvage: boolean;
+}
+
 export interface Download {
   /** Absent if nothing could be read. */
   file?: { name: string; blob: Blob };
@@ -75,6 +107,9 @@ export interface Service {
   listMore(settings: Settings): ListedItem[];
   /** The labels of all the items so far, by id. */
   labels(settings: Settings): string[];
+  survey(id: number, settings: Settings): Survey;
+  /** Reads an item's text for a moment. Undefined until all of it has been read. */
+  find(id: number, settings: Settings, query: string): Matches | undefined;
   open(id: number, settings: Settings): Shown;
   /** For the windows. By inode, for the first few of `inodes`: as many as a moment allows. */
   convert(area: Area, inodes: number[]): Map<number, Converted>;
@@ -88,6 +123,7 @@ export interface Service {
   enter(inode: number, settings: Settings): ListedItem[];
   /** Undefined if it was cancelled. */
   download(request: DownloadRequest): Promise<Download | undefined>;
+  downloadDisk(request: DiskRequest): Download;
   cancelDownloads(): void;
 }
 

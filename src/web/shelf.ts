@@ -9,12 +9,13 @@ import type { Holder, OpenVolume } from '../api/open-volume.js';
 import { plainFileOf } from '../api/plain-file.js';
 import { about, attempt, errno, ifPossible, MfsError } from '../base/errors.js';
 import { lazy } from '../base/lazy.js';
+import { counted } from '../base/phrases.js';
 import { type ImageFile, notingParts } from '../disk/disk-format.js';
 import type { TrackLayout } from '../disk/images/track-layouts.js';
 import type { Encoding } from '../mac/encodings.js';
 import { chooseEach } from '../open/choose.js';
 import type { Contents } from '../open/contents.js';
-import { isArchive, isMfs } from '../open/finds.js';
+import { type DeadEnd, type FoundDisk, isArchive, isMfs } from '../open/finds.js';
 import type { Opened } from '../open/opened.js';
 
 export interface Settings {
@@ -28,12 +29,23 @@ export interface Showing {
   /** Whether its track layout was a matter of evidence, or of choice. */
   hasLayout?: boolean;
   check?(): VolumeCheck;
+  /** Set if it has sectors to save. */
+  disk?: Opened<FoundDisk>;
   recover?(): RecoveredFork[];
+}
+
+export interface Naming {
+  label: string;
+  /** The label's two parts. */
+  name: string;
+  place: string;
+  /** True for an archive's own files, where the disks among them are items too. */
+  isAside?: boolean;
 }
 
 /** One volume, one archive's own files, all the loose documents, or a file that is none of those. */
 export interface Item {
-  label(encoding: Encoding): string;
+  naming(encoding: Encoding): Naming;
   open(settings: Settings): Showing;
 }
 
@@ -69,7 +81,17 @@ function looseItem(sources: readonly Source[]): Item {
       sources.map((source) => about(source.path, () => looseFileOf(source, encoding))),
       encoding,
     );
-  return { label: (): string => name, open: (settings): Showing => ({ image: attempt(() => open(settings)) }) };
+  const naming = { label: name, name, place: counted(sources.length, 'loose file') };
+  return { naming: (): Naming => naming, open: (settings): Showing => ({ image: attempt(() => open(settings)) }) };
+}
+
+/** A member that would not open, beside others that are disks. */
+function brokenItem({ path }: Source, { error, members }: DeadEnd): Item {
+  const [name = path, place] = [members.at(-1), [path, ...members].join('/')];
+  return {
+    naming: (): Naming => ({ label: `${place} (not read)`, name, place }),
+    open: (): Showing => ({ image: error.within(place) }),
+  };
 }
 
 function isDocument(source: Source, refusal: MfsError): boolean {
@@ -82,6 +104,7 @@ export class Shelf {
   readonly #parts = new Set<string>();
   /** Only one file's search is kept, so that a folder of images is never all in memory. */
   #searched: { source: Source; layout?: TrackLayout; contents: Contents } | undefined;
+  #reached: { source: Source; key: string; number: number; volumes: Iterator<Opened, void> } | undefined;
 
   /** Searches as far as it is read. Volumes come first, then documents, then what is refused. Never nothing. */
   *itemsIn(sources: readonly Source[]): Generator<Item, void> {
@@ -89,12 +112,14 @@ export class Shelf {
     const refused: Item[] = [];
     for (const source of sources) {
       if (this.#parts.has(source.path)) continue;
-      const refusal = yield* this.#volumesIn(source);
+      const { refusal, count } = yield* this.#volumesIn(source);
+      if (count > 0) yield* this.#contentsOf(source).brokenMembers.map((broken) => brokenItem(source, broken));
       if (refusal && isDocument(source, refusal)) documents.push(source);
       else if (refusal) refused.push(this.#refusedItem(source, refusal));
       if (ifPossible(() => this.#contentsOf(source).archive())) {
         yield* refusal ? refused.splice(-1) : [];
-        yield this.#item(source, undefined, (): string => `${source.path}: the archive’s own files`);
+        const [label, isAside] = [`${source.path}: the archive’s own files`, count > 0 || refusal !== undefined];
+        yield this.#item(source, undefined, (): Naming => ({ label, name: source.name, place: source.path, isAside }));
       }
     }
     if (documents.length > 0) yield looseItem(documents);
@@ -109,44 +134,55 @@ export class Shelf {
     return this.#searched.contents;
   }
 
-  /** Returns why there is no volume, or why the search stopped short. */
-  *#volumesIn(source: Source): Generator<Item, MfsError | undefined> {
+  /** Returns how many there were, and why there is none or the search stopped short. */
+  *#volumesIn(source: Source): Generator<Item, { count: number; refusal?: MfsError }> {
     const volumes = chooseEach(this.#contentsOf(source), { filesystem: 'any' });
-    for (;;) {
+    for (let count = 0; ; count++) {
       const next = attempt(() => volumes.next().value);
-      if (!next || next instanceof MfsError) return next || undefined;
+      if (!next || next instanceof MfsError) return { count, refusal: next || undefined };
       const { found, number: volume } = next;
-      if (isArchive(found)) return undefined;
+      if (isArchive(found)) return { count };
       const nameBytes = Uint8Array.from(found.sighting.nameBytes);
-      const place = `${found.sighting.filesystem}, in ${[source.path, ...found.members].join('/')}`;
-      yield this.#item(source, volume, (encoding): string => `${encoding.decode(nameBytes)} (${place})`);
+      const [{ filesystem }, place] = [found.sighting, [source.path, ...found.members].join('/')];
+      yield this.#item(source, volume, (encoding): Naming => {
+        const name = encoding.decode(nameBytes);
+        return { label: `${name} (${filesystem}, in ${place})`, name, place };
+      });
     }
   }
 
   /** With no `volume`, the item is the archive's own files. */
-  #item(source: Source, volume: number | undefined, label: Item['label']): Item {
+  #item(source: Source, volume: number | undefined, naming: Item['naming']): Item {
     const open = (settings: Settings): Showing => {
       const options = { ...settings, archive: volume === undefined, filesystem: 'any', folders: true } as const;
-      const opened = attempt(() =>
-        about(source.path, () => {
-          for (const one of chooseEach(this.#contentsOf(source, settings.layout), options))
-            if (one.number === (volume ?? 1)) return one;
-          throw errno('ENOENT');
-        }),
-      );
+      const opened = attempt(() => about(source.path, () => this.#reach(source, options, volume ?? 1)));
       if (opened instanceof MfsError) return { image: opened, hasLayout: settings.layout !== undefined };
       return showingOf(opened, source, options);
     };
-    return { label, open };
+    return { naming, open };
   }
 
-  #refusedItem({ path, file }: Source, refusal: MfsError): Item {
+  /** Goes on from the volume that was reached last if it can, since a large archive is unpacked anew on each pass. */
+  #reach(source: Source, options: VolumeOptions, number: number): Opened {
+    const [key, last] = [JSON.stringify(options), this.#reached];
+    const isOnTheWay = last?.source === source && last.key === key && last.number < number;
+    const volumes = isOnTheWay ? last.volumes : chooseEach(this.#contentsOf(source, options.layout), options);
+    this.#reached = undefined;
+    for (let next = volumes.next(); !next.done; next = volumes.next()) {
+      if (next.value.number !== number) continue;
+      this.#reached = { source, key, number, volumes };
+      return next.value;
+    }
+    throw errno('ENOENT');
+  }
+
+  #refusedItem({ name, path, file }: Source, refusal: MfsError): Item {
     const open = (settings: Settings): Showing => ({
       image: refusal.within(path),
       recover: (): RecoveredFork[] =>
         refusal.code === 'EFBIG' ? [] : (ifPossible(() => recoverImage(file, settings)) ?? []),
     });
-    return { label: (): string => `${path} (not read)`, open };
+    return { naming: (): Naming => ({ label: `${path} (not read)`, name, place: path }), open };
   }
 }
 
@@ -159,6 +195,7 @@ function showingOf(opened: Opened, { path, holder }: Source, options: VolumeOpti
     image,
     hasLayout: options.layout !== undefined || found.containers.some((name) => name.endsWith(' layout')),
     check: (): VolumeCheck => (disk ? withArchive(checkOpened(opened), contents) : checkOpened(opened)),
+    disk: disk && (opened as Opened<FoundDisk>),
     recover: disk && isMfs(disk) ? (): RecoveredFork[] => recoverOpened(opened, options) : undefined,
   };
 }

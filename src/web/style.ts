@@ -34,13 +34,17 @@ li:has(button.name) > .icon { cursor: pointer; }
 
 .summary { display: flex; flex-wrap: wrap; gap: 6px 20px; align-items: center; padding: 6px 20px; background: #fff; border-bottom: 2px solid; }
 .menu:has(+ .summary) { padding-bottom: 2px; border: 0; }
-.summary button { margin-left: auto; }
+.summary .buttons { display: flex; gap: 10px; margin-left: auto; }
 .summary a { font-weight: bold; }
 .summary .error:not(:hover) { color: #a00; }
+.summary .warning:not(:hover) { color: #850; }
 td:first-child { overflow-wrap: normal; }
 td:last-child { overflow-wrap: anywhere; }
 td button.name { text-decoration: underline; overflow-wrap: break-word; }
-.note { margin: 0; }
+.note { margin: 0; color: #444; }
+#overview td:nth-child(2), #found td:nth-child(2) { overflow-wrap: anywhere; }
+#overview td:last-child, #found td:last-child { width: 45%; }
+mark { background: #000; color: #fff; }
 section > p.text { margin: 16px 20px; overflow-wrap: anywhere; }
 section > button:not(.more) { margin: 0 20px 20px; }
 .refusal, .welcome { max-width: 560px; }

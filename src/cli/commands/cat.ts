@@ -1,20 +1,23 @@
 import type { VolumeOptions } from '../../api/open.js';
 import type { OpenVolume } from '../../api/open-volume.js';
 import { attempt, MfsError } from '../../base/errors.js';
-import { counted, escapeControls } from '../../base/phrases.js';
+import { counted } from '../../base/phrases.js';
 import { type Encoding, encodingNamed } from '../../mac/encodings.js';
 import type { ForkName } from '../../mac/mac-file.js';
 import { decodeMacText } from '../../mac/text.js';
 import type { VolumeNode } from '../../path/volume-tree.js';
 import { salvageError } from '../../volume/fork.js';
+import { pointToExport, printExported } from '../cat-export.js';
 import type { CommandSpec } from '../command.js';
 import { IMAGE_OR_PATH, OPENING, paths, RSRC } from '../common-options.js';
+import { harmless } from '../display.js';
 import { fail, forEachReporting, inform, outputIsTerminal, write } from '../output.js';
 import { findFiles } from '../targets.js';
 
 interface Options extends VolumeOptions {
   rsrc?: boolean;
   text?: boolean;
+  export?: boolean;
   salvage?: boolean;
 }
 
@@ -37,10 +40,6 @@ function isText(bytes: Uint8Array): boolean {
   return bytes.every((byte) => byte >= 0x20 || TEXT_CONTROLS.includes(byte));
 }
 
-function harmless(text: string): string {
-  return text.replace(/[^\t\n]+/g, escapeControls);
-}
-
 /** On a terminal, Mac text would overprint itself line by line. An archive's text may be UTF-8 already. */
 function readably(bytes: Uint8Array, encoding: Encoding): string {
   const decode = (text: Uint8Array): string => new TextDecoder().decode(text);
@@ -57,11 +56,16 @@ export const command: CommandSpec<Options> = {
   options: [
     RSRC,
     { flags: '--text', help: 'convert to UTF-8 with LF line ends' },
+    { flags: '--export', help: 'print the text that "mfsutil export" would write, of a loose document too' },
     { flags: '--salvage', help: 'print a damaged file with zeros for what is unreadable; still exits 4' },
     ...OPENING,
   ],
   examples: ['mfsutil cat --text disk.dsk "Read Me"', 'mfsutil cat --rsrc disk.dsk/DeskTop > DeskTop.rsrc'],
   run(operands, options): void {
+    if (options.export) {
+      printExported(operands, options);
+      return;
+    }
     const { image, nodes } = findFiles(operands, options);
     forEachReporting(nodes, (node) => {
       const fork = options.rsrc ? 'rsrc' : (node.fork ?? 'data');
@@ -71,6 +75,7 @@ export const command: CommandSpec<Options> = {
       if (options.text) {
         const text = decodeMacText(bytes, encoding);
         write(outputIsTerminal() ? harmless(text) : text);
+        if (fork === 'data' && type !== 'TEXT' && !isText(bytes)) pointToExport(image, node);
       } else {
         const isShown = outputIsTerminal() && fork === 'data' && (type === 'TEXT' || isText(bytes));
         write(isShown ? readably(bytes, encoding) : bytes);

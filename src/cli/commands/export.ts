@@ -1,17 +1,23 @@
 import { join } from 'node:path';
 import type { ExportReport } from '../../api/export.js';
 import { groupBy } from '../../base/collections.js';
-import { attempt, MfsError } from '../../base/errors.js';
 import { abridged, counted } from '../../base/phrases.js';
-import { openLooseFiles } from '../../host/transfer/export-loose.js';
 import { type ExportOptions, exportFiles } from '../../host/transfer/write-files.js';
 import type { CommandSpec } from '../command.js';
-import { IMAGE_OR_PATH, OUTPUT, OVERWRITE, PATTERNS, REPORTING, type ReportOptions } from '../common-options.js';
+import {
+  IMAGE_OR_PATH,
+  NESTED,
+  OUTPUT,
+  OVERWRITE,
+  PATTERNS,
+  REPORTING,
+  type ReportOptions,
+} from '../common-options.js';
 import { displayCode } from '../display.js';
 import { each } from '../each/export.js';
 import { withEach } from '../each/with-each.js';
-import { fail, shown, warn } from '../output.js';
-import { findTargets, type Targets } from '../targets.js';
+import { shown } from '../output.js';
+import { findTargets, orLooseFiles } from '../targets.js';
 import { printWriteReport } from '../write-report.js';
 
 type Options = ExportOptions & ReportOptions;
@@ -41,16 +47,6 @@ function describe({ files, skipped, omissions, index, output }: ExportReport): s
   return lines.map(shown);
 }
 
-/** If the first operand holds no volume, all may be loose files. */
-function findVolumeOrFiles(operands: readonly string[], options: Options): Targets {
-  const found = attempt(() => findTargets(operands, options, { globs: true, lists: true }));
-  if (!(found instanceof MfsError)) return found;
-  if ((options.filesystem ?? 'any') !== 'any') throw found;
-  const { image, errors } = openLooseFiles(operands, found, { ...options, warn });
-  for (const error of errors) fail(error);
-  return { image, nodes: [image.root] };
-}
-
 const single: CommandSpec<Options> = {
   group: 'Everyday',
   summary: "Convert documents, pictures and fonts to today's formats",
@@ -65,6 +61,7 @@ const single: CommandSpec<Options> = {
       flags: '--resources',
       help: 'also convert the pictures, fonts, icons, cursors, patterns and strings in resource forks',
     },
+    { ...NESTED, help: 'export each file that holds a volume into a folder, with its own page' },
     OVERWRITE,
     ...REPORTING,
   ],
@@ -75,7 +72,9 @@ const single: CommandSpec<Options> = {
     'mfsutil export --each captures/ -o collection',
   ],
   run(operands, options): void {
-    const { image, nodes } = findVolumeOrFiles(operands, options);
+    const { image, nodes } = orLooseFiles(operands, options, () =>
+      findTargets(operands, options, { globs: true, lists: true }),
+    );
     if (nodes.length === 0) return;
     const report = exportFiles(image, { ...options, targets: nodes });
     printWriteReport(report, 'Exported', options.json, describe(report));

@@ -1,6 +1,6 @@
 import { counted, grouped } from '../../base/phrases.js';
 import type { CommandSpec } from '../command.js';
-import { IMAGE, REPORTING, type ReportOptions } from '../common-options.js';
+import { ANY, IMAGE, REPORTING, type ReportOptions } from '../common-options.js';
 import { displayDate, fieldLines } from '../display.js';
 import { printJson, printLines, report } from '../output.js';
 import { asWarnings, enter, refusalOfOtherFormat } from '../targets.js';
@@ -9,7 +9,7 @@ export const command: CommandSpec<ReportOptions> = {
   group: 'Everyday',
   summary: 'Describe the volume, its containers, free space and limits',
   operands: [IMAGE],
-  options: REPORTING,
+  options: [...REPORTING, ANY],
   examples: ['mfsutil info disk.dsk'],
   run([path = ''], options): void {
     const { image } = enter(path, options, { lists: true }, (verdict, { filesystem }) => {

@@ -6,6 +6,7 @@ import { lazy } from '../../base/lazy.js';
 import type { Verdict } from '../../base/verdict.js';
 import { type Claim, CollectionFolder, volumeFolderName } from '../../host/collections/collection-folder.js';
 import { inWalkedFile, newScratch, type Visit, visitContents } from '../../host/collections/each-volume.js';
+import type { VisitedImages } from '../../host/collections/front-page.js';
 import { digestOf, stampOf } from '../../host/collections/image-identity.js';
 import type { WalkedFile } from '../../host/collections/walk.js';
 import type { WriteOptions } from '../../host/files/safe-write.js';
@@ -47,6 +48,8 @@ export interface EachCommand<Options extends EachOptions, Report extends EachRep
   defaultOutput?: string;
   /** Its own options that change what is written. */
   settings?: readonly (keyof Options)[];
+  /** More of those. They count only when they are set, so that folders made before they existed stay done. */
+  laterSettings?: readonly (keyof Options)[];
   /** What it asks the chooser for, if not every volume that the options allow. */
   choice?: Choice;
   /** Writes into `options.output`, if that is set. */
@@ -56,7 +59,7 @@ export interface EachCommand<Options extends EachOptions, Report extends EachRep
   /** Prints a volume's part of the text. Default: a line that says where it went. */
   print?(done: Done<Report>, options: Options): void;
   /** Writes `index.html` for the whole collection. */
-  frontPage?(collection: CollectionFolder, options: WriteOptions): void;
+  frontPage?(collection: CollectionFolder, options: WriteOptions, visited: VisitedImages): void;
 }
 
 const OPENING_SETTINGS = ['encoding', 'folders', 'volume', 'filesystem', 'archive', 'layout'] as const;
@@ -77,7 +80,8 @@ export function eachJob<Options extends EachOptions, Report extends EachReport>(
     if (!task.claim || options.output === undefined) return { ...done, report: command.work(opened, options) };
     const folder = volumeFolderName(task.claim.base, opened.number, members);
     const settings = [...OPENING_SETTINGS, ...(command.settings ?? [])].map((key) => options[key]);
-    const recipe = JSON.stringify([command.name, settings, task.claim.stamp]);
+    const later = (command.laterSettings ?? []).filter((key) => options[key]);
+    const recipe = JSON.stringify([command.name, [...settings, ...later], task.claim.stamp]);
     const parts = opened.inputs().slice(1).map(stampOf).join();
     const fill = (output: string): Report => {
       const report = command.work(opened, { ...options, output });

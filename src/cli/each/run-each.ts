@@ -2,9 +2,11 @@
 
 import { join } from 'node:path';
 import { INDEX_NAME } from '../../api/export-paths.js';
+import { cached } from '../../base/collections.js';
 import { attempt, MfsError, revivedError } from '../../base/errors.js';
 import { counted, grouped } from '../../base/phrases.js';
 import { type Claim, CollectionFolder } from '../../host/collections/collection-folder.js';
+import type { VisitedImages } from '../../host/collections/front-page.js';
 import { type WalkedFile, walkFiles } from '../../host/collections/walk.js';
 import { inputsAt } from '../../host/files/host-file.js';
 import { runJob } from '../jobs/job.js';
@@ -74,6 +76,8 @@ export async function runEach<Options extends EachOptions, Report extends EachRe
   const files = walkFiles(paths, collection?.ownFolders());
   const [tally, progress, json] = [new Tally(), new Progress(), options.json ? new JsonArray() : undefined];
 
+  const visited: VisitedImages = new Map();
+
   const printDone = (done: Done<Report>, volumeNumber: number): void => {
     const [{ image, folder }, { volume, warnings, errors }] = [done, done.report];
     if (outputIsTerminal() || warnings.length + errors.length > 0) progress.clear();
@@ -89,6 +93,8 @@ export async function runEach<Options extends EachOptions, Report extends EachRe
   for await (const outcomes of runJob(eachJob(command), options, claimed(files, claimFor))) {
     for (const outcome of outcomes) {
       tally.add(outcome);
+      const failures = command.frontPage && cached(visited, outcome.image, () => []);
+      if ('error' in outcome && !outcome.isNoImage) failures?.push(outcome.error);
       if (!('result' in outcome)) progress.clear();
       if ('result' in outcome) printDone(outcome.result, outcome.volumeNumber);
       else if ('passedOver' in outcome) warn(`${outcome.image}: ${outcome.passedOver}`);
@@ -106,7 +112,9 @@ export async function runEach<Options extends EachOptions, Report extends EachRe
   const page =
     collection &&
     command.frontPage &&
-    attempt(() => command.frontPage?.(collection, { force: options.force, inputs: () => inputsAt(paths) }) ?? true);
+    attempt(
+      () => command.frontPage?.(collection, { force: options.force, inputs: () => inputsAt(paths) }, visited) ?? true,
+    );
   if (page instanceof MfsError) fail(page);
   const pointer = page === true ? [shown(`Open ${join(options.output ?? '', INDEX_NAME)} to see the collection`)] : [];
   const lines = [...pointer, tally.describe(command.summary, options.output)];

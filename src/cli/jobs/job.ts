@@ -9,7 +9,7 @@ import { inOrder } from '../../host/collections/pool.js';
 import type { WalkedFile } from '../../host/collections/walk.js';
 import { ifHostAllows } from '../../host/files/host-errors.js';
 
-export type JobName = 'catalog' | 'check' | 'ls' | 'extract' | 'export' | 'recover';
+export type JobName = 'catalog' | 'check' | 'grep' | 'dupes' | 'ls' | 'extract' | 'export' | 'recover';
 
 /** Options, tasks and pieces cross between threads, so they are plain data. A job prints nothing. */
 export interface Job<Options, Piece, Task extends WalkedFile = WalkedFile> {

@@ -8,11 +8,15 @@ import { each as lsEach } from '../each/ls.js';
 import { each as recoverEach } from '../each/recover.js';
 import { job as catalogJob } from './catalog-job.js';
 import { job as checkJob } from './check-job.js';
+import { job as dupesJob } from './dupes-job.js';
+import { job as grepJob } from './grep-job.js';
 import type { Job, JobName, WorkerData } from './job.js';
 
 const JOB_LOADERS: Record<JobName, () => Job<never, unknown, never>> = {
   catalog: () => catalogJob,
   check: () => checkJob,
+  grep: () => grepJob,
+  dupes: () => dupesJob,
   ls: () => eachJob(lsEach),
   extract: () => eachJob(extractEach),
   export: () => eachJob(exportEach),

@@ -49,6 +49,7 @@ function convertDocument(
   text = documentToText(document),
 ): Conversion {
   const { header, body, footer, footnotes, problems } = document;
+  if (context.isTextOnly) return merged([{ outputs: [textOutput(text)], problems }]);
   const pictures = [...header, ...body, ...footnotes, ...footer].filter((block) => block.kind === 'picture');
   return merged([
     {

@@ -28,7 +28,7 @@ function convertScrap(forms: readonly Form[], context: Context): { conversion: C
     parts.push(convertText(text, context));
     blocks.push(plainParagraph(decodeInFont(text, undefined, context.encoding)));
   }
-  if (pict) {
+  if (pict && !context.isTextOnly) {
     const drawn = guarded(() => convertPict(pict, context));
     parts.push(drawn);
     blocks.push(pictureBlock(pict, context, drawn));

@@ -22,6 +22,10 @@ function kindIn(table: typeof KINDS, type = ''): string | undefined {
   return table.find(([types]) => types.split(' ').includes(type))?.[1];
 }
 
+export function isSoftware(type?: string): boolean {
+  return kindIn(KINDS, type) !== undefined;
+}
+
 /** `withResources` is whether its resources were converted too. */
 export function whyUnconverted({ type, data, rsrc, resources }: SourceFile, withResources: boolean): string {
   if (data.length === 0 && rsrc.length === 0) return 'empty';

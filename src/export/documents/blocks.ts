@@ -24,7 +24,7 @@ export function plainParagraph(text: string, format = PLAIN_TEXT): Paragraph {
 export function pictureBlock(
   pict: Uint8Array,
   context: Context,
-  drawn: Conversion = guarded(() => convertPict(pict, context, 'png')),
+  drawn: Conversion = guarded(() => (context.isTextOnly ? {} : convertPict(pict, context, 'png'))),
 ): Picture {
   const frame = pictFrame(pict);
   return { kind: 'picture', width: widthOf(frame), height: heightOf(frame), drawn };

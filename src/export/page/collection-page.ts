@@ -1,8 +1,10 @@
 // The front page of a collection: its disks, and a search that needs no server.
 
-import { counted, escapeControls, escapeMarkup } from '../../base/phrases.js';
+import { capitalised, counted, escapeControls, escapeMarkup } from '../../base/phrases.js';
+import { describeVerdicts, type Soundness } from '../../base/verdict.js';
 import { htmlPage, textHtml } from '../html.js';
-import { relativeUrl } from './index-page.js';
+import { VERDICTS } from './index-model.js';
+import { relativeUrl, windowHtml } from './index-page.js';
 import { GENERIC_ICONS, INDEX_STYLE } from './index-style.js';
 
 export interface CollectionItem {
@@ -18,10 +20,17 @@ export interface CollectionDisk {
   /** Where it came from. */
   image: string;
   filesystem: string;
-  isDamaged: boolean;
+  verdict: Soundness;
+  /** What is lost or in doubt, as clauses. */
+  losses: readonly string[];
   link: readonly string[];
   thumbnails: readonly (readonly string[])[];
   items: readonly CollectionItem[];
+}
+
+export interface UnreadImage {
+  image: string;
+  reason: string;
 }
 
 /** Tells the page from one of the user's own. */
@@ -38,6 +47,8 @@ a.thumbnails { background: #fff; color: #000; text-decoration: none; }
 .thumbnails span { max-height: 100%; padding: 0 6px; overflow: hidden; font-size: 11px; white-space: pre; }
 #results ul { display: block; }
 #results li { display: block; margin-bottom: 14px; overflow-wrap: anywhere; }
+td { overflow-wrap: anywhere; }
+td:first-child { width: 34%; }
 mark { background: #000; color: #fff; }
 `;
 
@@ -69,7 +80,7 @@ function result([disk, name, link, ...texts], words) {
 function search() {
   const words = fold(byId('search').value.normalize('NFC')).split(/\\s+/).filter(Boolean);
   byId('results').hidden = words.length === 0;
-  byId('disks').hidden = words.length > 0;
+  byId('overview').hidden = words.length > 0;
   folded ??= records.map(([, name, , ...texts]) => [fold(name), fold([name, ...texts].join('\\n'))]);
   const having = (field) => records.filter((_, index) => words.length > 0 && words.every((word) => folded[index][field].includes(word)));
   const found = [...new Set([...having(0), ...having(1)])];
@@ -87,8 +98,9 @@ function urlOf(path: readonly string[]): string {
   return relativeUrl({ path });
 }
 
-function diskHtml({ name, image, filesystem, isDamaged, link, thumbnails, items }: CollectionDisk): string {
+function diskHtml({ name, image, filesystem, verdict, link, thumbnails, items }: CollectionDisk): string {
   const href = escapeMarkup(urlOf(link));
+  const { label, className } = VERDICTS[verdict];
   const pictures = thumbnails.map((path) => `<img alt="" loading="lazy" src="${escapeMarkup(urlOf(path))}">`);
   const firstNames = items.slice(0, MOST_NAMES).map((item) => escapeControls(item.name));
   const names = `<span>${textHtml(firstNames.join('\n'))}</span>`;
@@ -96,8 +108,40 @@ function diskHtml({ name, image, filesystem, isDamaged, link, thumbnails, items 
     `<li><a class="thumbnails${pictures.length > 2 ? ' many' : ''}" href="${href}" tabindex="-1" aria-hidden="true">${pictures.join('') || names}</a>`,
     `${GENERIC_ICONS.disk}<div><h3><a href="${href}">${textHtml(name || 'Untitled')}</a></h3>`,
     `<p>${escapeMarkup(image)}</p><p>${escapeMarkup(filesystem)} · ${counted(items.length, 'item')}</p>`,
-    `${isDamaged ? '<p class="problem">Damaged</p>' : ''}</div></li>`,
+    verdict === 'sound' ? '' : `<p class="${className}"><b>${label}</b></p>`,
+    '</div></li>',
   ].join('');
+}
+
+/** A window with a table of HTML cells, unless there are none. */
+function tableWindow(id: string, title: string, headings: readonly string[], rows: readonly string[]): string {
+  const head = `<table><tr>${headings.map((heading) => `<th>${heading}</th>`).join('')}</tr>`;
+  return rows.length > 0 ? windowHtml(id, title, [head, ...rows, '</table>']) : '';
+}
+
+function troubleHtml(disks: readonly CollectionDisk[], unread: readonly UnreadImage[]): string {
+  const troubled = disks.flatMap(({ name, image, verdict, losses, link }) => {
+    if (verdict === 'sound' && losses.length === 0) return [];
+    const { label, className } = VERDICTS[verdict];
+    const disk = `<a href="${escapeMarkup(urlOf(link))}">${textHtml(name || 'Untitled')}</a><br>${escapeMarkup(image)}`;
+    return `<tr><td>${disk}</td><td class="${className}">${label}</td><td>${escapeMarkup(capitalised(losses.join('; ')))}</td></tr>`;
+  });
+  const failed = unread.map(
+    ({ image, reason }) => `<tr><td>${escapeMarkup(image)}</td><td>${escapeMarkup(reason)}</td></tr>`,
+  );
+  return (
+    tableWindow('trouble', 'Damage and doubts', ['Disk', 'Verdict', 'What'], troubled) +
+    tableWindow('unread', 'Not read', ['Image', 'Why'], failed)
+  );
+}
+
+function countHtml(disks: readonly CollectionDisk[], unread: readonly UnreadImage[]): string {
+  const verdicts = disks.map(({ verdict }) => verdict);
+  const tally = describeVerdicts(verdicts);
+  return [
+    `${counted(disks.length, 'disk')}: ${verdicts.every((verdict) => verdict === 'sound') ? tally : `<a href="#trouble">${tally}</a>`}`,
+    ...(unread.length > 0 ? [`<a href="#unread" class="error">${counted(unread.length, 'image')} not read</a>`] : []),
+  ].join(' · ');
 }
 
 function searchData(disks: readonly CollectionDisk[]): string {
@@ -114,16 +158,18 @@ function searchData(disks: readonly CollectionDisk[]): string {
 export function collectionPage(
   title: string,
   disks: readonly CollectionDisk[],
+  unread: readonly UnreadImage[],
   sha256: (text: string) => string,
 ): string {
   const bar = (text: string): string => `<div class="bar"><h2>${text}</h2></div>`;
   const body = `<div class="menu" ${COLLECTION_MARK}><h1>${escapeMarkup(title)}</h1>
 <label>Find <input id="search" type="search" placeholder="names, comments and text" autofocus></label></div>
 <section id="results" hidden>${bar('Found')}<p class="count" id="found" role="status"></p><ul id="matches"></ul></section>
-<section id="disks">${bar('Disks')}<p class="count">${counted(disks.length, 'disk')}</p>
+<div id="overview"><section id="disks">${bar('Disks')}<p class="count">${countHtml(disks, unread)}</p>
 <ul>
 ${disks.map(diskHtml).join('\n')}
 </ul></section>
+${troubleHtml(disks, unread)}</div>
 <script type="application/json" id="data">${searchData(disks)}</script>
 <script>${SEARCH_SCRIPT}</script>`;
   return htmlPage(title, INDEX_STYLE + STYLE, body, `script-src 'sha256-${sha256(SEARCH_SCRIPT)}'`);

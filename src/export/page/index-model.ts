@@ -2,6 +2,7 @@
 
 import type { Finding, Severity } from '../../base/findings.js';
 import { counted } from '../../base/phrases.js';
+import type { Condition, Soundness } from '../../base/verdict.js';
 import type { Extension } from '../conversion.js';
 
 /** The file itself, or one of its fonts, Scrapbook items or resources. */
@@ -80,7 +81,7 @@ export function filesIn({ files, folders }: IndexFolder): IndexFile[] {
 
 /** What `check` found. */
 export interface Damage {
-  ok: boolean;
+  condition: Condition;
   findings: (Finding & { inode?: number })[];
 }
 
@@ -97,12 +98,17 @@ export function remarksOn({ findings }: Damage): Remark[] {
   );
 }
 
-export function describeDamage({ ok, findings }: Damage): string {
+/** What a page calls each verdict, and the class that colours it. */
+export const VERDICTS: Record<Soundness, { label: string; className: string }> = {
+  sound: { label: 'No damage found', className: '' },
+  doubtful: { label: 'Doubtful', className: 'warning' },
+  damaged: { label: 'Damaged', className: 'error' },
+};
+
+export function describeDamage({ condition, findings }: Damage): string {
   const counts = (['error', 'warning', 'note'] satisfies Severity[]).flatMap((severity) => {
     const { length } = findings.filter((found) => found.severity === severity);
     return length > 0 ? counted(length, severity) : [];
   });
-  // A warning may be about bytes that are wrong.
-  const isClean = findings.every(({ severity }) => severity === 'note');
-  return [isClean ? 'No damage found' : ok ? 'No errors' : 'Damaged', ...counts].join(', ');
+  return [VERDICTS[condition.verdict].label, ...counts].join(', ');
 }

@@ -16,6 +16,7 @@ import {
   reasonsOf,
   remarksOn,
   thumbnailOf,
+  VERDICTS,
 } from './index-model.js';
 import { GENERIC_ICONS, INDEX_STYLE } from './index-style.js';
 
@@ -204,7 +205,7 @@ function findingsHtml(damage: Damage): string {
       `<tr><td class="${severity}">${severity}</td><td>${nameHtml(file)}</td><td>${escapeMarkup(message)} <code>[${code}]</code></td></tr>`,
   );
   const table = ['<table><tr><th>Kind</th><th>File</th><th>Finding</th></tr>', ...rows, '</table>'];
-  return windowHtml('findings', damage.ok ? 'Findings' : 'Damage', [
+  return windowHtml('findings', damage.condition.verdict === 'damaged' ? 'Damage' : 'Findings', [
     `<p class="count">${describeDamage(damage)}</p>`,
     ...table,
   ]);
@@ -232,7 +233,8 @@ export function indexPage(volume: IndexVolume, found?: Damage): string {
   const parts = [
     menuHtml(
       volume,
-      damage && `<a href="#findings" class="${damage.ok ? 'warning' : 'error'}">${describeDamage(damage)}</a>`,
+      damage &&
+        `<a href="#findings" class="${VERDICTS[damage.condition.verdict].className}">${describeDamage(damage)}</a>`,
     ),
     ...allWindows(volume, 'folder', volume.name, { extrasOf }),
     ...(damage ? [findingsHtml(damage)] : []),

@@ -38,8 +38,8 @@ figure img { max-width: 100%; margin-bottom: 3px; outline: 1px solid #ccc; }
 table { width: 100%; border-collapse: collapse; font-size: 12px; }
 th, td { padding: 4px 12px; border-bottom: 1px dotted #888; text-align: left; vertical-align: top; white-space: pre-wrap; }
 td:first-child { overflow-wrap: anywhere; }
-.error { color: #a00; }
-.warning { color: #850; }
+.error, li p.error { color: #a00; }
+.warning, li p.warning { color: #850; }
 .menu a, td.error, td.warning { font-weight: bold; overflow-wrap: normal; }
 td code { color: #555; }
 `;

@@ -1,7 +1,6 @@
 // `extract` and `export`, into a folder of the host.
 
-import { type ExportReport, exportTo } from '../../api/export.js';
-import type { ExporterOptions } from '../../api/export-volume.js';
+import { type ExportReport, type ExportSettings, exportTo } from '../../api/export.js';
 import { type ExtractSettings, extractTo } from '../../api/extract.js';
 import { PORTABLE_FORMATS, type PortableFormat } from '../../api/extract-formats.js';
 import type { OpenVolume, Target } from '../../api/open-volume.js';
@@ -21,7 +20,7 @@ export interface ExtractOptions extends OutputOptions, ExtractSettings {
   format?: ExtractFormat;
 }
 
-export interface ExportOptions extends OutputOptions, ExporterOptions {
+export interface ExportOptions extends OutputOptions, ExportSettings {
   /** Files and folders to convert. Default: the whole volume. */
   targets?: readonly Target[];
 }

@@ -6,12 +6,14 @@ import type { Embedded } from '../embedding.js';
 import type { DroppedFile, ListedItem } from '../protocol.js';
 import type { Settings } from '../shelf.js';
 import { byId, element, paragraph, plainWindow } from './dom.js';
+import { Overview } from './overview.js';
+import { inPageWords } from './page-words.js';
 import { forgetTasks, whileBusy } from './status.js';
 import { VolumeView } from './volume-view.js';
 import { WorkerClient } from './worker-client.js';
 
 export function showRefusal(message: string): void {
-  const refusal = plainWindow('', 'mfsutil', Object.assign(paragraph(message, 'text'), { role: 'alert' }));
+  const refusal = plainWindow('', 'mfsutil', Object.assign(paragraph(inPageWords(message), 'text'), { role: 'alert' }));
   refusal.classList.add('refusal');
   byId('desk').prepend(refusal);
 }
@@ -28,18 +30,24 @@ export class Desk {
   readonly #find = byId<HTMLInputElement>('find');
   /** The items in files that have been entered, by the item and inode of the file. */
   readonly #entered = new Map<string, string>();
-  #listing: Promise<void> = Promise.resolve();
+  readonly #overview = new Overview(this.#worker, (id, inode) => void this.#choose(String(id), true, inode));
+  /** Unset while the overview is shown, or what was found in all the volumes. */
   #view: VolumeView | undefined;
 
   constructor() {
     this.#item.onchange = (): Promise<void> => this.#choose(this.#item.value);
     this.#layout.onchange = (): Promise<void> => this.#show();
-    this.#encoding.onchange = (): Promise<unknown> => Promise.all([this.#relabel(), this.#show()]);
-    this.#find.oninput = (): void => this.#view?.find(this.#find.value);
+    this.#encoding.onchange = (): Promise<unknown> =>
+      Promise.all([this.#relabel(), this.#view ? this.#show() : this.#search()]);
+    this.#find.oninput = (): Promise<void> => this.#search();
+    byId('all').onclick = (): Promise<void> => {
+      this.#find.value = '';
+      return this.#search();
+    };
   }
 
-  async open(files: DroppedFile[], { encoding, layout, volume = 1 }: Partial<Embedded> = {}): Promise<void> {
-    for (const field of ['item', 'layout', 'encoding', 'find']) byId(`${field}-field`).hidden = true;
+  async open(files: DroppedFile[], { encoding, layout, volume }: Partial<Embedded> = {}): Promise<void> {
+    for (const field of ['all', 'item', 'layout', 'encoding', 'find']) byId(`${field}-field`).hidden = true;
     byId('desk').replaceChildren();
     this.#item.replaceChildren();
     this.#encoding.value = encoding ?? this.#encoding.value;
@@ -47,10 +55,12 @@ export class Desk {
     const what = files.length === 1 ? files[0]?.path : counted(files.length, 'file');
     await whileBusy(`Reading ${what}…`, async () => {
       await this.#worker.call('drop', files);
-      while (this.#item.length < volume && (await this.#listMore()));
-      this.#item.selectedIndex = Math.min(volume, this.#item.length) - 1;
-      const showing = this.#show(true);
-      this.#listing = whileBusy('Looking for more volumes…', async () => {
+      const hasEnough = (): boolean => (volume ? this.#item.length >= volume : this.#overview.isWanted);
+      while (!hasEnough() && (await this.#listMore()));
+      this.#item.selectedIndex = Math.min(volume ?? 1, this.#item.length) - 1;
+      this.#find.value = '';
+      const showing = !volume && this.#overview.isWanted ? this.#search() : this.#show(true);
+      this.#overview.listing = whileBusy('Looking for more volumes…', async () => {
         while (await this.#listMore());
       });
       await showing;
@@ -69,7 +79,12 @@ export class Desk {
 
   async #listMore(): Promise<boolean> {
     const items = await this.#worker.call('listMore', this.#settings);
+    const { selectedIndex, length } = this.#item;
     this.#item.append(...items.map(optionFor));
+    // A list with nothing chosen chooses its first when it grows.
+    if (length > 0) this.#item.selectedIndex = selectedIndex;
+    this.#overview.add(items);
+    byId('all-field').hidden = !this.#overview.isWanted;
     byId('item-field').hidden = this.#item.length < 2;
     return items.length > 0;
   }
@@ -79,11 +94,30 @@ export class Desk {
     for (const option of this.#item.options) option.text = escapeControls(labels[Number(option.value)] ?? '');
   }
 
+  /** Searches every volume, or the only one. With nothing to find, shows the overview or that volume. */
+  async #search(): Promise<void> {
+    const [query, view] = [this.#find.value.trim(), this.#view];
+    if (this.#overview.isWanted) {
+      view?.close();
+      this.#view = undefined;
+      this.#item.selectedIndex = -1;
+      byId('layout-field').hidden = true;
+      for (const field of ['encoding', 'find']) byId(`${field}-field`).hidden = false;
+      return query ? this.#overview.find(query, this.#settings) : this.#overview.show(this.#settings);
+    }
+    const isWanted = (): boolean => view === this.#view && query === this.#find.value.trim();
+    await whileBusy('Searching…', async () => {
+      const id = Number(this.#item.value);
+      const found = query ? await this.#worker.findIn(id, this.#settings, query, isWanted) : undefined;
+      if (isWanted()) await view?.showFound(query, found);
+    });
+  }
+
   /** A layout is chosen for one disk only. */
-  #choose(id: string, takesFocus = false): Promise<void> {
+  #choose(id: string, takesFocus = false, inode?: number): Promise<void> {
     this.#item.value = id;
     this.#layout.value = '';
-    return this.#show(takesFocus);
+    return this.#show(takesFocus, inode);
   }
 
   /** The volumes in a file join the list, after the one that holds it. */
@@ -95,15 +129,17 @@ export class Desk {
       // A second click may have got here first.
       if (this.#entered.has(key)) return;
       outer?.after(...items.map(optionFor));
+      if (this.#overview.isWanted) this.#overview.add(items);
       this.#entered.set(key, String(items[0]?.id));
       byId('item-field').hidden = false;
     }
     if (view === this.#view) await this.#choose(this.#entered.get(key) as string, true);
   }
 
-  #show(takesFocus = false): Promise<void> {
+  /** `inode` is that of a file to open there. */
+  #show(takesFocus = false, inode?: number): Promise<void> {
     this.#view?.close();
-    const view = new VolumeView(this.#worker, (inode) => void this.#enter(inode));
+    const view = new VolumeView(this.#worker, (holder) => void this.#enter(holder));
     this.#view = view;
     this.#find.value = '';
     return whileBusy(`Reading ${this.#item.selectedOptions[0]?.text}…`, async () => {
@@ -111,12 +147,13 @@ export class Desk {
       if (view !== this.#view) return;
       byId('layout-field').hidden = !shown.hasLayout;
       byId('encoding-field').hidden = false;
-      byId('find-field').hidden = !shown.volume;
+      byId('find-field').hidden = !shown.volume && !this.#overview.isWanted;
       const previews = view.show(shown);
       if (shown.refusal) showRefusal(shown.refusal);
       if (takesFocus) byId('desk').focus({ preventScroll: true });
+      if (inode !== undefined) view.showFile(inode);
       // The check of a disk in an archive needs the search to have ended.
-      await Promise.all([previews, this.#listing]);
+      await Promise.all([previews, this.#overview.listing]);
       await view.examine();
     });
   }

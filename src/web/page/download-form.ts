@@ -1,14 +1,18 @@
 // The choice of a format, the download, and what it left out.
 
 import { counted } from '../../base/phrases.js';
+import type { ImageFormat } from '../../disk/disk-format.js';
 import type { Download, DownloadFormat, DownloadRequest } from '../protocol.js';
 import { element, messageOf, paragraph } from './dom.js';
+import { inPageWords } from './page-words.js';
 import { whileBusy } from './status.js';
 import type { WorkerClient } from './worker-client.js';
 
 type Subject = Pick<DownloadRequest, 'area' | 'inode'>;
 
-const FORMAT_LABELS: Record<DownloadFormat, string> = {
+const FORMAT_LABELS: Record<DownloadFormat | ImageFormat, string> = {
+  raw: 'Raw (.dsk): for any emulator',
+  dc42: 'Disk Copy 4.2 (.dc42): keeps the sector tags',
   macbinary: 'MacBinary (.bin): both forks',
   appledouble: 'AppleDouble (._ sidecar): both forks',
   applesingle: 'AppleSingle (.as): both forks',
@@ -36,7 +40,7 @@ async function save({ name, blob }: NonNullable<Download['file']>): Promise<void
     .slice(-1)
     .arrayBuffer()
     .catch(() => {
-      throw new Error(`${name}: too large for this browser to hold; "mfsutil extract" has no such limit`);
+      throw new Error(`${name}: too large for this browser to hold; download its files one at a time`);
     });
   const href = URL.createObjectURL(blob);
   element('a', { href, download: name }).click();
@@ -48,17 +52,25 @@ function reportOf({ file, errors, warnings }: Download): HTMLElement[] {
   const trouble = errors.length > 0 ? `, with ${counted(errors.length, 'error')}` : '';
   return [
     paragraph(file ? `Downloaded ${file.name}${trouble}` : 'Nothing was downloaded'),
-    ...lines.slice(0, MOST_LINES).map(([text = '', className]) => paragraph(text, className)),
+    ...lines.slice(0, MOST_LINES).map(([text = '', className]) => paragraph(inPageWords(text), className)),
     ...(lines.length > MOST_LINES ? [paragraph(`and ${counted(lines.length - MOST_LINES, 'more line')}`)] : []),
   ];
 }
 
 export function downloadForm(worker: WorkerClient, subject: Subject): HTMLFormElement {
-  const format = element(
-    'select',
-    {},
-    ...formatsFor(subject).map((value) => element('option', { value }, FORMAT_LABELS[value])),
-  );
+  return formFor(worker, formatsFor(subject), (choice) => worker.call('download', { ...subject, ...choice }));
+}
+
+export function diskForm(worker: WorkerClient): HTMLFormElement {
+  return formFor(worker, ['raw', 'dc42'], (choice) => worker.call('downloadDisk', choice));
+}
+
+function formFor<Format extends keyof typeof FORMAT_LABELS>(
+  worker: WorkerClient,
+  formats: readonly Format[],
+  pack: (choice: { format: Format; salvage: boolean }) => Promise<Download | undefined>,
+): HTMLFormElement {
+  const format = element('select', {}, ...formats.map((value) => element('option', { value }, FORMAT_LABELS[value])));
   const salvage = element('input', { type: 'checkbox' });
   const salvageField = element('label', { hidden: true }, salvage, ' Salvage, with zeros for what is unreadable');
   const output = element('output', {});
@@ -67,8 +79,7 @@ export function downloadForm(worker: WorkerClient, subject: Subject): HTMLFormEl
     output.replaceChildren('Packing…');
     worker.onProgress = ({ done, total }): void =>
       output.replaceChildren('Packing… ', element('progress', { value: done, max: total }));
-    const request = { ...subject, format: format.value as DownloadFormat, salvage: salvage.checked };
-    const result = await worker.call('download', request);
+    const result = await pack({ format: format.value as Format, salvage: salvage.checked });
     if (!result) return;
     if (result.file) await save(result.file);
     if (result.canSalvage) salvageField.hidden = false;

@@ -10,6 +10,7 @@ import { BlobUrls } from './blob-urls.js';
 import { button, type Child, element, fromHtml, messageOf, openDialog, paragraph } from './dom.js';
 import { downloadForm } from './download-form.js';
 import type { Context } from './file-windows.js';
+import { inPageWords } from './page-words.js';
 import { whileBusy } from './status.js';
 
 /** Laying out more text than this would stall the page. */
@@ -80,7 +81,7 @@ class FileDialog {
     const { stat, problems, outputs, mayBeImage } = converted;
     const { area, enter } = this.#context;
     const facts = area === 'files' ? factsOf(stat) : [counted(this.#file.size, 'byte')];
-    const reasons = reasonsOf({ ...converted, problems: [] });
+    const reasons = reasonsOf({ ...converted, problems: [] }).map(inPageWords);
     const canEnter = enter && mayBeImage && !outputs.some(({ group }) => group === 'main');
     const lines: Child[] = [
       ...facts.map((fact) => paragraph(fact)),

@@ -1,7 +1,7 @@
 // A volume's folders, drawn as `export` draws them. Only the files in open windows are converted.
 
 import { groupBy } from '../../base/collections.js';
-import { escapeMarkup, grouped } from '../../base/phrases.js';
+import { counted, escapeMarkup, grouped } from '../../base/phrases.js';
 import {
   filesIn,
   type IndexFile,
@@ -10,8 +10,7 @@ import {
   type Remark,
 } from '../../export/page/index-model.js';
 import { folderWindow, type PageOptions, remarkHtml } from '../../export/page/index-page.js';
-import { foldName } from '../../mac/encodings.js';
-import type { Area, Converted } from '../protocol.js';
+import type { Area, Converted, Match, Matches } from '../protocol.js';
 import { BlobUrls } from './blob-urls.js';
 import { button, byId, element, goTo, windowFrom } from './dom.js';
 import { whileBusy } from './status.js';
@@ -71,6 +70,7 @@ export class FileWindows {
   readonly #owners = new Map<IndexLink, number>();
   readonly #windows = new Map<string, Window>();
   #remarks: ReadonlyMap<number, readonly Remark[]> = new Map();
+  #excerpts: ReadonlyMap<number, Match['excerpt']> = new Map();
 
   /** `footer` goes at the end of the first window. */
   constructor(volume: IndexFolder, context: Context, footer: readonly Node[] = []) {
@@ -90,12 +90,12 @@ export class FileWindows {
     return this.#showOnly(withInner(this.#window(this.#context.area, this.#volume.name, this.#volume)));
   }
 
-  /** One window with the files whose names have `text`, in place of the others. */
-  find(text: string): Promise<void> {
-    if (text === '') return this.open();
-    const wanted = foldName(text);
-    const files = [...this.#files.values()].filter(({ name }) => foldName(name).includes(wanted));
-    return this.#showOnly([this.#window('found', `Names with “${text}”`, { name: text, files, folders: [] })]);
+  /** One window with the files that were found, in place of the others. */
+  showFound(query: string, { matches, unread }: Matches): Promise<void> {
+    const files = matches.flatMap(({ inode }) => this.#files.get(inode) ?? []);
+    const comment = unread > 0 ? `The text of ${counted(unread, 'file')} could not be read.` : undefined;
+    this.#excerpts = new Map(matches.map(({ inode, excerpt }) => [inode, excerpt]));
+    return this.#showOnly([this.#window('found', `Found “${query}”`, { name: query, comment, files, folders: [] })]);
   }
 
   annotate(remarks: readonly Remark[]): void {
@@ -174,13 +174,15 @@ export class FileWindows {
     window.element = fresh;
   }
 
-  #extrasOf({ inode, path, outputs, problems }: IndexFile, withPath: boolean): string {
+  #extrasOf({ inode, path, outputs, problems }: IndexFile, isFound: boolean): string {
     const all = this.#remarks.get(inode) ?? [];
     // One is enough here, and the file's own window has them all.
     const [remark] = this.#context.area === 'files' && problems.length > 0 ? [] : all;
     const isImage = this.#context.enter && outputs.length === 0 && this.#converted.get(inode)?.mayBeImage;
+    const [before, word, after] = this.#excerpts.get(inode)?.map(escapeMarkup) ?? [];
     return [
-      withPath && `<p>${escapeMarkup(path)}</p>`,
+      isFound && `<p>${escapeMarkup(path)}</p>`,
+      isFound && word && `<p>${before}<mark>${word}</mark>${after}</p>`,
       remarkHtml(remark),
       isImage && `<button type="button" data-enter="${inode}">Look inside</button>`,
     ]

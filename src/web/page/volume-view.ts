@@ -1,13 +1,14 @@
 // One volume on the desk: its windows, its damage and its deleted files.
 
 import { counted, escapeControls } from '../../base/phrases.js';
-import { type Damage, describeDamage, remarksOn } from '../../export/page/index-model.js';
+import { type Damage, describeDamage, remarksOn, VERDICTS } from '../../export/page/index-model.js';
 import { menuHtml } from '../../export/page/index-page.js';
-import type { Deleted, Shown } from '../protocol.js';
+import type { Deleted, Matches, Shown } from '../protocol.js';
 import { button, byId, element, fromHtml, goTo, nameText, openDialog, paragraph, plainWindow } from './dom.js';
-import { downloadForm } from './download-form.js';
+import { diskForm, downloadForm } from './download-form.js';
 import { showFile } from './file-dialog.js';
 import { type Context, FileWindows } from './file-windows.js';
+import { inPageWords } from './page-words.js';
 import { whileBusy } from './status.js';
 import type { WorkerClient } from './worker-client.js';
 
@@ -31,7 +32,7 @@ function damageWindow(damage: Damage, showFile: (inode: number) => void): HTMLEl
       {},
       element('td', { className: severity }, severity),
       element('td', {}, inode === undefined ? nameText(file) : button(nameText(file), () => showFile(inode), 'name')),
-      element('td', {}, `${escapeControls(message)} `, element('code', {}, `[${code}]`)),
+      element('td', {}, `${escapeControls(inPageWords(message))} `, element('code', {}, `[${code}]`)),
     );
   const headings = ['Kind', 'File', 'Finding'].map((heading) => element('th', {}, heading));
   const table = element('table', {}, element('tr', {}, ...headings));
@@ -43,7 +44,7 @@ function damageWindow(damage: Damage, showFile: (inode: number) => void): HTMLEl
   const more = button('Show more', addRows, 'more');
   addRows();
   const verdict = element('p', { className: 'count' }, describeDamage(damage));
-  return plainWindow('findings', damage.ok ? 'Findings' : 'Damage', verdict, table, more);
+  return plainWindow('findings', damage.condition.verdict === 'damaged' ? 'Damage' : 'Findings', verdict, table, more);
 }
 
 export class VolumeView {
@@ -60,11 +61,16 @@ export class VolumeView {
   }
 
   /** Resolves once the open windows have their previews. */
-  async show({ volume, layers }: Shown): Promise<void> {
+  async show({ volume, layers, isDisk }: Shown): Promise<void> {
     document.title = volume ? `${escapeControls(volume.name)} – mfsutil` : 'mfsutil';
-    if (!volume) return;
+    const buttons = element('div', { className: 'buttons' }, isDisk && this.#saveDisk());
+    this.#summary.append(element('span', {}, layers.join(' → ')), buttons);
+    if (!volume) {
+      if (isDisk) byId('desk').append(this.#summary);
+      return;
+    }
     this.#files = new FileWindows(volume, this.#contextFor('files'));
-    this.#summary.append(element('span', {}, layers.join(' → ')), this.#downloadAll('files', volume.name));
+    buttons.append(this.#downloadAll('files', volume.name));
     byId('desk').append(fromHtml(menuHtml(volume)), this.#summary, this.#files.element);
     scrollTo(0, 0);
     await this.#files.open();
@@ -80,8 +86,13 @@ export class VolumeView {
     if (deleted && !signal.aborted) await this.#showDeleted(deleted);
   }
 
-  find(text: string): void {
-    void this.#files?.find(text);
+  /** Without `found`, the usual windows come back. */
+  async showFound(query: string, found?: Matches): Promise<void> {
+    await (found ? this.#files?.showFound(query, found) : this.#files?.open());
+  }
+
+  showFile(inode: number): void {
+    this.#files?.showFile(inode);
   }
 
   close(): void {
@@ -104,6 +115,14 @@ export class VolumeView {
     return button(area === 'files' ? 'Download all…' : 'Download these…', ask);
   }
 
+  #saveDisk(): HTMLElement {
+    return button('Save disk…', () => {
+      const form = diskForm(this.#worker);
+      openDialog('Save the disk for an emulator', 'small', form);
+      form.querySelector('button')?.focus();
+    });
+  }
+
   #summarise(verdict: HTMLElement): void {
     this.#summary.lastElementChild?.before(verdict);
   }
@@ -116,7 +135,7 @@ export class VolumeView {
     }
     const findings = damageWindow(damage, (inode) => this.#files?.showFile(inode));
     byId('desk').append(findings);
-    this.#summarise(linkTo(() => findings, verdict, damage.ok ? '' : 'error'));
+    this.#summarise(linkTo(() => findings, verdict, VERDICTS[damage.condition.verdict].className));
     this.#files?.annotate(remarksOn(damage));
   }
 

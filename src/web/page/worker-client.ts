@@ -1,4 +1,5 @@
-import type { Progress, Reply, Request, Service } from '../protocol.js';
+import type { Matches, Progress, Reply, Request, Service } from '../protocol.js';
+import type { Settings } from '../shelf.js';
 
 /** The worker's bundle, which the build puts here. A page at a file:// address may start a worker only from memory. */
 declare const WORKER_SOURCE: string;
@@ -33,6 +34,15 @@ export class WorkerClient {
       this.#waiting.set(request.id, { resolve, reject });
       this.#worker.postMessage(request);
     });
+  }
+
+  /** Asks until all of an item's text has been read. Undefined if the answer is no longer wanted. */
+  async findIn(id: number, settings: Settings, query: string, isWanted: () => boolean): Promise<Matches | undefined> {
+    while (isWanted()) {
+      const found = await this.call('find', id, settings, query);
+      if (found && isWanted()) return found;
+    }
+    return undefined;
   }
 
   /** Stops it in the middle of anything. What waits for it never goes on. */

@@ -7,6 +7,7 @@ import { recoveredNames } from '../../api/mfs/save-recovered.js';
 import { imageFileIn } from '../../api/open.js';
 import type { FileStat } from '../../api/volume-stat.js';
 import { NO_BYTES } from '../../base/bytes.js';
+import { cached } from '../../base/collections.js';
 import { MfsError } from '../../base/errors.js';
 import type { Damage } from '../../export/page/index-model.js';
 import { encodingNamed } from '../../mac/encodings.js';
@@ -16,18 +17,23 @@ import type {
   Area,
   Converted,
   Deleted,
+  DiskRequest,
   Download,
   DownloadRequest,
   DroppedFile,
   ListedItem,
+  Matches,
   Progress,
   Service,
   Shown,
+  Survey,
 } from '../protocol.js';
 import { type Item, type Settings, Shelf, type Showing } from '../shelf.js';
+import { packDisk } from './disk-download.js';
 import { pack } from './downloads.js';
 import { sourcesOf } from './dropped-sources.js';
 import { ShownVolume } from './shown-volume.js';
+import { TextIndex } from './text-index.js';
 
 /** Long work is cut into turns of this many milliseconds, so that a click need not wait for it. */
 const TURN = 150;
@@ -61,6 +67,8 @@ export class Reader implements Service {
   readonly #onProgress: (progress: Progress) => void;
   readonly #shelf = new Shelf();
   readonly #items: Item[] = [];
+  /** By an item's id and the settings that it was read with. */
+  readonly #indexes = new Map<string, { volume?: string; index: TextIndex }>();
   #unlisted: Iterator<Item> = [].values();
   #opened: Showing | undefined;
   #areas: Partial<Record<Area, ShownVolume>> = {};
@@ -80,18 +88,36 @@ export class Reader implements Service {
   }
 
   labels({ encoding }: Settings): string[] {
-    return this.#items.map((item) => item.label(encodingNamed(encoding)));
+    return this.#items.map((item) => item.naming(encodingNamed(encoding)).label);
+  }
+
+  survey(id: number, settings: Settings): Survey {
+    const { image, check } = (this.#items[id] as Item).open(settings);
+    const condition = check?.().condition;
+    if (image instanceof MfsError) return { condition, refusal: image.reason };
+    return { condition, name: image.name, fileCount: image.info().fileCount };
+  }
+
+  find(id: number, settings: Settings, query: string): Matches | undefined {
+    const { volume, index } = cached(this.#indexes, JSON.stringify([id, settings]), () => {
+      const { image } = (this.#items[id] as Item).open(settings);
+      return image instanceof MfsError
+        ? { index: new TextIndex() }
+        : { volume: image.name, index: new TextIndex(image) };
+    });
+    return takeTurn(index.reading).result && { volume, matches: index.find(query), unread: index.unread };
   }
 
   open(id: number, settings: Settings): Shown {
     [this.#opened, this.#areas, this.#settings] = [undefined, {}, settings];
     this.#opened = (this.#items[id] as Item).open(settings);
-    const { image, hasLayout = false } = this.#opened;
-    if (image instanceof MfsError) return { refusal: image.message, layers: [], hasLayout };
+    const { image, hasLayout = false, disk } = this.#opened;
+    const isDisk = disk !== undefined;
+    if (image instanceof MfsError) return { refusal: image.message, layers: [], hasLayout, isDisk };
     const files = new ShownVolume(image);
     this.#areas = { files };
     const layers = [...image.info().containers, image.filesystem];
-    return { volume: files.exporter.describe(new Map()), layers, hasLayout };
+    return { volume: files.exporter.describe(new Map()), layers, hasLayout, isDisk };
   }
 
   convert(area: Area, inodes: number[]): Map<number, Converted> {
@@ -156,12 +182,18 @@ export class Reader implements Service {
     return undefined;
   }
 
+  downloadDisk(request: DiskRequest): Download {
+    const disk = this.#opened?.disk;
+    if (!disk) throw new MfsError('EBADF', 'the disk is closed');
+    return packDisk(disk, request);
+  }
+
   cancelDownloads(): void {
     this.#cancellations++;
   }
 
   #listed(items: readonly Item[], { encoding }: Settings): ListedItem[] {
-    return items.map((item) => ({ id: this.#items.push(item) - 1, label: item.label(encodingNamed(encoding)) }));
+    return items.map((item) => ({ id: this.#items.push(item) - 1, ...item.naming(encodingNamed(encoding)) }));
   }
 
   #area(area: Area): ShownVolume {

@@ -16,7 +16,7 @@ import type { Converted } from '../protocol.js';
 import { blobOf } from './zip-writer.js';
 
 /** A larger file is read only when it is opened. */
-const MOST_PREVIEWED_BYTES = 4 * 1024 * 1024;
+export const MOST_PREVIEWED_BYTES = 4 * 1024 * 1024;
 
 /** A file whose start is unreadable shows none either. */
 function showsNoFormat(contents: Contents): boolean {
