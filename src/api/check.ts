@@ -1,7 +1,7 @@
 import type { MfsError } from '../base/errors.js';
 import { bySeverity, errorOf, type Finding, published } from '../base/findings.js';
 import { capitalised } from '../base/phrases.js';
-import { CHECK, type Condition, conditionOf, verdictOn, type Work } from '../base/verdict.js';
+import { CHECK, type Condition, conditionOf, type Doubts, LISTING, verdictOn, type Work } from '../base/verdict.js';
 import type { SectorState } from '../disk/disk-format.js';
 import { choose } from '../open/choose.js';
 import type { Contents } from '../open/contents.js';
@@ -35,6 +35,15 @@ export function reportOf(findings: readonly Finding[]): CheckReport {
   return { ok: verdictOn(findings, CHECK).errors.length === 0, findings: findings.toSorted(bySeverity).map(published) };
 }
 
+/** A check words what is wrong with a directory, and a listing knows which of that costs files. */
+export function doubtsOfCheck(layers: { doubts: Doubts }, work: Work = CHECK): Finding[] {
+  const all = layers.doubts(work);
+  if (all.every(({ severity }) => severity !== 'error')) return all;
+  const losses = layers.doubts(LISTING).filter(({ severity, cost }) => severity === 'error' && cost === 'files');
+  const messages = new Set(losses.map(({ message }) => message));
+  return all.map((found) => (messages.has(found.message) ? { cost: 'files', ...found } : found));
+}
+
 export function checkOf(doubts: readonly Finding[]): VolumeCheck {
   return { ...reportOf(doubts), condition: conditionOf(doubts), doubts };
 }
@@ -47,7 +56,7 @@ export function checkOpened(opened: Opened, withMap = false): VolumeCheck {
     sectorStates: isDisk(found) ? found.sectorStates : undefined,
   };
   return {
-    ...checkOf(opened.doubts(CHECK_WITH_ARCHIVE)),
+    ...checkOf(doubtsOfCheck(opened, CHECK_WITH_ARCHIVE)),
     filesystem: volume.filesystem,
     isArchive: isArchive(found),
     ...maps,

@@ -3,12 +3,12 @@
 import { utf8 } from '../base/bytes.js';
 import { MfsError } from '../base/errors.js';
 import { abridged } from '../base/phrases.js';
-import { CHECK, type Condition } from '../base/verdict.js';
+import type { Condition } from '../base/verdict.js';
 import { type Damage, type IndexLink, type Outcome, reasonsOf, thumbnailOf } from '../export/page/index-model.js';
 import { indexPage } from '../export/page/index-page.js';
 import type { FilesystemChoice } from '../open/contents.js';
 import type { VolumeNode } from '../path/volume-tree.js';
-import { checkOf } from './check.js';
+import { checkOf, doubtsOfCheck } from './check.js';
 import { INDEX_NAME } from './export-paths.js';
 import { damageOn, type ExporterOptions, VolumeExporter } from './export-volume.js';
 import { folderOfNested, type NestedVolume, NestedWalk } from './nested.js';
@@ -77,7 +77,7 @@ function exportNode(
 
 /** What `check` finds, for the page. Damage in a file that has no converter costs no output, so it is only a warning. */
 function damageFor(image: OpenVolume, exported: readonly VolumeNode[], writer: Writer): Damage {
-  const damage = damageOn(image, checkOf(image.doubts(CHECK)));
+  const damage = damageOn(image, checkOf(doubtsOfCheck(image)));
   const inodes = new Set(exported.filter((node) => ownerOf(node) === image).map(({ inode }) => inode));
   const files = new Set(
     damage.findings.flatMap(({ severity, inode = 0, file }) =>

@@ -82,7 +82,7 @@ export function isZero(bytes: Uint8Array): boolean {
 }
 
 /** One character per byte: for signatures and ASCII, never for names. */
-export function latin1(bytes: Uint8Array): string {
+export function latin1(bytes: Uint8Array | Uint16Array): string {
   // In one call, not a character at a time: that builds a chain of fragments, which is slow to flatten later.
   if (bytes.length <= MAX_ARGUMENTS) return Reflect.apply(String.fromCharCode, undefined, bytes);
   return range(0, Math.ceil(bytes.length / MAX_ARGUMENTS))

@@ -66,7 +66,9 @@ function findingLines(findings: readonly Finding[], paint: Painter): string[] {
 
 export function reportLines(label: string, check: VolumeCheck, paint: Painter): string[] {
   const steps = nextSteps(check);
-  const lead = [...describeLoss(check.condition), ...(steps.length > 0 ? [`next: ${steps.join('; ')}`] : [])];
+  // A fault is told by its own finding, which comes next.
+  const losses = describeLoss({ ...check.condition, fault: undefined });
+  const lead = [...losses, ...(steps.length > 0 ? [`next: ${steps.join('; ')}`] : [])];
   return [
     headLine(label, check, paint),
     ...lead.flatMap((text) => wrapped(escapeControls(capitalised(text)), 2)),

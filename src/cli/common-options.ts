@@ -86,6 +86,6 @@ export const REPORTING: readonly OptionSpec[] = [AS_JSON, ...OPENING];
 
 export const JOBS: OptionSpec = {
   flags: '--jobs <n>',
-  help: "threads for work on many images (default: the machine's cores)",
+  help: "threads for work on many images (default: as many as help, up to the machine's cores)",
   parse: parseCount('--jobs'),
 };

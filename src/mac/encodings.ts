@@ -45,6 +45,13 @@ interface Traits {
   variants?: Readonly<Record<string, string>>;
 }
 
+/** For a set in which each byte is one character, of one UTF-16 unit. */
+function fromCodeUnits(bytes: Uint8Array, table: Uint16Array): string {
+  const units = new Uint16Array(bytes.length);
+  for (let at = 0; at < bytes.length; at++) units[at] = table[bytes[at] as number] as number;
+  return latin1(units);
+}
+
 function makeEncoding(name: string, characterOf: CharacterOf, traits: Traits = {}): Encoding {
   const { leadBytes = [], oddByte = -1, unit, variants } = traits;
   const leads = new Set(leadBytes);
@@ -59,6 +66,7 @@ function makeEncoding(name: string, characterOf: CharacterOf, traits: Traits = {
     }
     return byCharacter;
   });
+  const codeUnits = lazy(() => Uint16Array.from(range(0, 0x100), (byte) => single(byte).charCodeAt(0)));
   const codeOf = (character: string): number | undefined =>
     isAscii(character.charCodeAt(0)) && character.length === 1
       ? character.charCodeAt(0)
@@ -67,6 +75,8 @@ function makeEncoding(name: string, characterOf: CharacterOf, traits: Traits = {
     name,
     decode(bytes): string {
       if (bytes.every(isAscii)) return latin1(bytes);
+      // Adding a character at a time is most of what a search through text would cost.
+      if (leads.size === 0) return fromCodeUnits(bytes, codeUnits());
       let text = '';
       for (let at = 0; at < bytes.length; at++) {
         const byte = u8(bytes, at);
@@ -129,6 +139,7 @@ export const ENCODING_NAMES: readonly string[] = ENCODINGS.map(([encoding]) => e
 
 /** Finds an encoding by any usual spelling of its name. Throws EUSAGE, listing the known ones. */
 export function encodingNamed(name: string = MAC_ROMAN.name): Encoding {
+  if (name === MAC_ROMAN.name) return MAC_ROMAN;
   const key = name
     .toLowerCase()
     .replace(/[^a-z0-9]/g, '')

@@ -8,9 +8,11 @@ function jsonLines(): CatalogFormat {
   return {
     start: '',
     volume({ image, volume, volumeNumber, filesystem, files }): string {
-      // Splicing the shared keys in as text saves copying every record.
-      const shared = JSON.stringify({ image, volume, volumeNumber, filesystem }).slice(0, -1);
-      return files.map((file) => `${shared},${JSON.stringify(file).slice(1)}\n`).join('');
+      // Splicing the shared keys in as text saves copying every record. A string's own quotes are escaped, so only
+      // the gap between two records has a brace and a quote.
+      const shared = `${JSON.stringify({ image, volume, volumeNumber, filesystem }).slice(0, -1)},"name":`;
+      const records = JSON.stringify(files).slice('[{"name":'.length, -1).split(',{"name":');
+      return files.length > 0 ? `${shared}${records.join(`\n${shared}`)}\n` : '';
     },
     failure: (failure): string => `${JSON.stringify(failure)}\n`,
     end: '',

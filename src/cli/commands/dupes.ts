@@ -16,6 +16,7 @@ import { Progress } from '../progress.js';
 import { quoted } from '../stray-operands.js';
 
 interface Volume extends Compared, VolumePath {
+  listing: string;
   image: string;
   volume: string;
   volumeNumber: number;
@@ -37,16 +38,25 @@ function* onceEach(files: Iterable<WalkedFile>): Generator<WalkedFile> {
   }
 }
 
+/** A merge of two states of a disk would be neither. */
+function adviceOn(volumes: readonly Volume[]): string[] {
+  const listings = new Set(volumes.filter(({ isWhole }) => isWhole).map(({ listing }) => listing));
+  const reads = bySectors(volumes).flatMap((copies) => copies.find(({ pick }) => pick === undefined)?.path ?? []);
+  const merge = `mfsutil merge ${reads.map(quoted).join(' ')} -o merged.dc42`;
+  return [
+    ...(listings.size > 1
+      ? ["Their files' names, sizes or dates differ, so the disk may have been used between reads."]
+      : []),
+    ...(reads.length > 1 ? [`${listings.size > 1 ? 'If it was not' : 'To combine them'}: ${merge}`] : []),
+  ];
+}
+
 function groupLines({ kind, volumes }: Group<Volume>, paint: Painter): string[] {
   const lines = volumes.map((one) => {
     const facts = [`"${one.volume}"`, counted(one.files.length, 'file'), ...(one.isWhole ? [] : ['damaged'])];
     return `  ${shown(describeVolumePath(one))}  ${paint('dim', shown(facts.join(', ')))}`;
   });
-  const canMerge = kind === 'similar' && volumes.every(({ pick }) => pick === undefined);
-  const reads = canMerge ? bySectors(volumes).map(([{ path }]) => quoted(path)) : [];
-  const advice = canMerge
-    ? [shown(`  To compare and combine them: mfsutil merge ${reads.join(' ')} -o merged.dc42`)]
-    : [];
+  const advice = kind === 'similar' ? adviceOn(volumes).map((text) => shown(`  ${text}`)) : [];
   return [paint('bold', `${HEADINGS[kind]}:`), ...lines, ...advice];
 }
 

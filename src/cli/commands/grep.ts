@@ -59,7 +59,7 @@ class Results {
     const more = this.#unread > MOST_UNREAD ? ` and ${grouped(this.#unread - MOST_UNREAD)} more` : '';
     const hint = this.#options.nested ? '' : '; --nested enters any that are images or archives';
     const which = abridged(this.#firstUnread) + more;
-    inform(`could not read ${counted(this.#unread, 'file')}, in formats with no converter: ${which}${hint}`);
+    inform(`could not read ${counted(this.#unread, 'file')}, in formats that are not converted: ${which}${hint}`);
   }
 
   #addUnread(path: string): void {

@@ -42,6 +42,8 @@ export type EachOutcome<Report> = Visit<Done<Report>>;
 
 export interface EachCommand<Options extends EachOptions, Report extends EachReport> {
   name: JobName;
+  /** As for a `Job`. */
+  floppyMs: number;
   /** Completes "… 12 files from 3 volumes", and what is counted there. */
   summary: readonly [verb: string, noun: string];
   /** Where to write if `-o` does not say. */
@@ -106,6 +108,7 @@ export function eachJob<Options extends EachOptions, Report extends EachReport>(
 
   return {
     name: command.name,
+    floppyMs: () => command.floppyMs,
     prepare(options): (task: EachTask) => Iterable<EachOutcome<Report>> {
       const scratch = options.output === undefined ? undefined : newScratch();
       return (task) => outcomesOf(task, options, scratch);

@@ -9,6 +9,7 @@ type Options = EachOptions & ExportOptions;
 
 export const each: EachCommand<Options, EachReport & ExportedVolume> = {
   name: 'export',
+  floppyMs: 20,
   summary: ['Exported', 'file'],
   defaultOutput: 'exported',
   settings: ['resources'],

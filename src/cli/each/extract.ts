@@ -8,6 +8,7 @@ type Report = EachReport & Pick<WriteReport, 'files'>;
 
 export const each: EachCommand<Options, Report> = {
   name: 'extract',
+  floppyMs: 4,
   summary: ['Extracted', 'file'],
   defaultOutput: 'extracted',
   settings: ['format', 'salvage', 'nested'],

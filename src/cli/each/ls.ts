@@ -31,6 +31,7 @@ function print(done: Done<Report>, options: Options): void {
 
 export const each: EachCommand<Options, Report> = {
   name: 'ls',
+  floppyMs: 0.2,
   summary: ['Listed', 'item'],
   work(opened, options): Report {
     const image = openChosen(opened, anyVolume(options));

@@ -17,6 +17,7 @@ interface Report extends EachReport {
 
 export const each: EachCommand<EachOptions, Report> = {
   name: 'recover',
+  floppyMs: 3,
   summary: ['Found', 'fork'],
   choice: REMAINS,
   work(opened, options): Report {

@@ -17,6 +17,7 @@ export interface CatalogPiece {
 
 export const job: Job<CatalogJobOptions, CatalogPiece> = {
   name: 'catalog',
+  floppyMs: ({ hash, nested }) => (hash || nested ? 0.5 : 0.1),
   prepare(options): (file: WalkedFile) => Iterable<CatalogPiece> {
     const cataloguer = new Cataloguer(options);
     const format = CATALOG_FORMATS[options.format](options.hash ?? false);

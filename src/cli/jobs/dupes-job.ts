@@ -7,6 +7,7 @@ import type { Job, JobsOption } from './job.js';
 
 export const job: Job<VolumeOptions & JobsOption, Visit<Fingerprint>> = {
   name: 'dupes',
+  floppyMs: () => 0.5,
   prepare(given): (file: WalkedFile) => Iterable<Visit<Fingerprint>> {
     const [options, scratch] = [anyVolume(given), newScratch()];
     return (file) => {

@@ -5,6 +5,7 @@ import { availableParallelism } from 'node:os';
 import { dirname, join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { range } from '../../base/collections.js';
+import { FLOPPY_SECTOR_COUNTS, SECTOR_SIZE, TAG_SIZE } from '../../disk/disk.js';
 import { inOrder } from '../../host/collections/pool.js';
 import type { WalkedFile } from '../../host/collections/walk.js';
 import { ifHostAllows } from '../../host/files/host-errors.js';
@@ -15,6 +16,8 @@ export type JobName = 'catalog' | 'check' | 'grep' | 'dupes' | 'ls' | 'extract' 
 export interface Job<Options, Piece, Task extends WalkedFile = WalkedFile> {
   /** Its row in `worker.ts`. */
   name: JobName;
+  /** About how many milliseconds a plain floppy image takes, where that is far from 3. */
+  floppyMs?(options: Options): number;
   /** Runs once on each thread. Throws EUSAGE for bad options. */
   prepare(options: Options): (task: Task) => Iterable<Piece>;
 }
@@ -23,30 +26,59 @@ export interface JobsOption {
   jobs?: number;
 }
 
-/** A thread takes as long to start as about this much takes to do. */
-const BYTES_PER_THREAD = 2 * 1024 * 1024;
-const MIN_FILE_COST = 64 * 1024;
+/** Each thread compiles the same code for itself, so one with less work than this only slows the others. */
+const MS_PER_THREAD = 250;
+/** What unpacking or decoding adds, for a file that is no plain floppy image. */
+const BYTES_PER_MS = 20 * 1024;
+/** Small files are mostly packed sectors or bit streams, which decode far more quickly than flux. */
+const SMALL_FILE = { size: 1024 * 1024, bytesPerMs: 200 * 1024 };
+const DISK_COPY_HEADER_SIZE = 84;
+const DEFAULT_FLOPPY_MS = 3;
+/** The files after these are taken to be like them. */
+const SAMPLE_SIZE = 32;
+const MS_BEFORE_SECOND_GUESS = 1500;
 const MAX_THREADS = 256;
 
+function isPlainFloppy(size: number): boolean {
+  return FLOPPY_SECTOR_COUNTS.some((count) =>
+    [0, DISK_COPY_HEADER_SIZE, DISK_COPY_HEADER_SIZE + count * TAG_SIZE].includes(size - count * SECTOR_SIZE),
+  );
+}
+
+/** Gives a guess at each file's milliseconds, from its size. */
+function guesser(floppyMs: number): (file: WalkedFile) => number {
+  let [count, total] = [0, 0];
+  return ({ path }): number => {
+    if (count === SAMPLE_SIZE) return total / count;
+    const size = ifHostAllows(() => statSync(Buffer.from(path)).size) ?? 0;
+    const rate = size <= SMALL_FILE.size ? SMALL_FILE.bytesPerMs : BYTES_PER_MS;
+    const ms = floppyMs + (isPlainFloppy(size) ? 0 : size / rate);
+    count++;
+    total += ms;
+    return ms;
+  };
+}
+
 /** Looks ahead just far enough to tell how many threads the files can keep busy: never more than there are files. */
-function countThreads<Task extends WalkedFile>(
+function countThreads<Task>(
   tasks: Iterator<Task>,
   most: number,
+  msOf: (task: Task) => number,
 ): { threads: number; all: Iterator<Task> } {
   const ahead: Task[] = [];
   let cost = 0;
-  const useful = (): number => Math.min(ahead.length, Math.floor(cost / BYTES_PER_THREAD));
-  for (let next = tasks.next(); !next.done; next = tasks.next()) {
-    const { path } = next.value;
+  const useful = (): number => Math.max(1, Math.min(ahead.length, Math.floor(cost / MS_PER_THREAD)));
+  while (useful() < most) {
+    const next = tasks.next();
+    if (next.done) break;
     ahead.push(next.value);
-    cost += Math.max(MIN_FILE_COST, ifHostAllows(() => statSync(Buffer.from(path)).size) ?? 0);
-    if (useful() >= most) break;
+    cost += msOf(next.value);
   }
   function* all(): Generator<Task> {
     yield* ahead;
     yield* { [Symbol.iterator]: (): Iterator<Task> => tasks };
   }
-  return { threads: Math.max(1, useful()), all: all() };
+  return { threads: useful(), all: all() };
 }
 
 export interface WorkerData {
@@ -69,10 +101,27 @@ export async function* runJob<Options extends JobsOption, Piece, Task extends Wa
   tasks: Iterator<Task>,
 ): AsyncGenerator<Piece[]> {
   const most = Math.min(MAX_THREADS, options.jobs ?? availableParallelism());
-  const { threads, all } = countThreads(tasks, most);
+  const run = job.prepare(options);
+  const guess = options.jobs ? (): number => MS_PER_THREAD : guesser(job.floppyMs?.(options) ?? DEFAULT_FLOPPY_MS);
+  let { threads, all } = countThreads(tasks, most, guess);
+  if (threads === 1) {
+    // The guess may be far too low, as for a slow drive. If so, the rest is judged by the time that the first took.
+    const [start, first] = [performance.now(), all];
+    let done = 0;
+    function* alone(): Generator<Task> {
+      for (; most === 1 || performance.now() - start < MS_BEFORE_SECOND_GUESS; done++) {
+        const next = first.next();
+        if (next.done) return;
+        yield next.value;
+      }
+    }
+    yield* inOrder(alone(), { run, workers: [] });
+    const ms = (performance.now() - start) / Math.max(1, done);
+    ({ threads, all } = countThreads(first, most, () => ms));
+  }
   const workers = threads > 1 ? startWorkers(threads - 1, job.name, options) : [];
   try {
-    yield* inOrder(all, { run: job.prepare(options), workers });
+    yield* inOrder(all, { run, workers });
   } finally {
     for (const worker of workers) void worker.terminate();
   }

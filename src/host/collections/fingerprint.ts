@@ -23,6 +23,8 @@ export interface Fingerprint extends VolumePath {
   sectors?: string;
   /** What two reads of one disk have in common: the file system, size, name and creation date. */
   origin?: string;
+  /** A digest of its files' names, sizes and dates. Two reads differ in it if the disk was used between them. */
+  listing: string;
   /** A number for each file's name and forks, in rising order, no two alike. */
   files: number[];
   /** False if some of its files are missing or unreadable. */
@@ -112,8 +114,11 @@ export function fingerprintOf(label: string, opened: Opened, options: VolumeOpti
   const [hasher, keys] = [new Hasher(disk), new Set<number>()];
   const { warnings, errors } = verdictOnNodes([image.root], { lists: true });
   const damaged: string[] = [];
+  let listing = '';
   for (const node of descendantsOf(image.root)) {
     if (node.kind !== 'file' || isDesktopFile(node)) continue;
+    const { name, data, rsrc, modified } = fileOf(node);
+    listing += `${name} ${data.length} ${rsrc.length} ${modified}\n`;
     const hashed = attempt(() => hasher.addFile(image, node));
     if (hashed instanceof MfsError) throw hashed.within(image.labelOf(node));
     if (!hashed.isWhole) damaged.push(`"${image.labelOf(node)}"`);
@@ -128,6 +133,7 @@ export function fingerprintOf(label: string, opened: Opened, options: VolumeOpti
     volume: image.name,
     sectors: hasher.digestOfSectors(),
     origin: disk && JSON.stringify([image.filesystem, disk.sectorCount, image.name, opened.volume().facts().created]),
+    listing: createHash('sha256').update(listing).digest('base64'),
     files: [...keys].sort((one, other) => one - other),
     isWhole: errors.length === 0,
     warnings,

@@ -107,8 +107,10 @@ class Search {
   #inFile(node: VolumeNode, place: Omit<Found, 'count' | 'lines'>): boolean {
     const { text, isUnread, error } = this.#textOf(node);
     if (text !== undefined) this.#match(text, place);
-    if (error && !place.isDeleted) this.#tell({ warnings: [], errors: [error] }, place);
-    if (isUnread && !place.isDeleted) this.result.unread.push(describeVolumePath(place));
+    if (place.isDeleted) return false;
+    // An archive may have packed it by a method that is not read.
+    if (isUnread || error?.code === 'EFTYPE') this.result.unread.push(describeVolumePath(place));
+    if (error && error.code !== 'EFTYPE') this.#tell({ warnings: [], errors: [error] }, place);
     return text !== undefined || isUnread;
   }
 
