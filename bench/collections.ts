@@ -49,6 +49,11 @@ function measureZip(): void {
   );
 }
 
+/** Otherwise a run would find its work done, or wait for the last one's to be written out. */
+function removeOutput(): void {
+  execFileSync('sh', ['-c', 'rm -rf "$0"; sync', at('extracted')]);
+}
+
 function measureEach(): void {
   const names = readdirSync(at('2000'));
   const extract = (count: number): Command => {
@@ -57,10 +62,23 @@ function measureEach(): void {
     return mfsutil('extract', '--each', at(`each-${count}`), '-o', at('extracted'));
   };
   const [few, many] = [extract(100), extract(1000)];
-  // Otherwise a run would find its work done, or wait for the last one's to be written out.
-  const reset = (): void => void execFileSync('sh', ['-c', 'rm -rf "$0"; sync', at('extracted')]);
-  report('extract --each of 1,000 / of 100, time', compareTimes(many, few, 3, reset), 11);
-  report('extract --each of 1,000 / of 100, memory', compareMemory(many, few, 1, reset), 1.5, 'MiB');
+  report('extract --each of 1,000 / of 100, time', compareTimes(many, few, 3, removeOutput), 11);
+  report('extract --each of 1,000 / of 100, memory', compareMemory(many, few, 1, removeOutput), 1.5, 'MiB');
+}
+
+function measureQuestions(): void {
+  const [small, large] = [at('2000'), at('20000')];
+  const dupes = (folder: string): Command => mfsutil('dupes', folder);
+  report('dupes of 2,000 / catalog --hash', compareTimes(dupes(small), mfsutil('catalog', '--hash', small), 3), 1.5);
+  report('dupes of 20,000 / of 2,000', compareTimes(dupes(large), dupes(small), 1), 11);
+  report('dupes of 20,000 / 200 MiB', [peakMemory(dupes(large)), 200], 1, 'MiB');
+  // The files are noise, in which a few lines of each disk have this.
+  const grep = (folder: string): Command => mfsutil('grep', 'Ma[a-z]', folder);
+  const [few, many] = [at('each-100'), at('each-1000')];
+  const exportEach = mfsutil('export', '--each', few, '-o', at('extracted'));
+  report('grep of 100 / export --each', compareTimes(grep(few), exportEach, 3, removeOutput), 0.5);
+  report('grep of 1,000 / of 100', compareTimes(grep(many), grep(few), 1), 11);
+  report('grep of 1,000 / 200 MiB', [peakMemory(grep(many)), 200], 1, 'MiB');
 }
 
 export function measureCollections(): void {
@@ -69,4 +87,5 @@ export function measureCollections(): void {
   measureJobs();
   measureZip();
   measureEach();
+  measureQuestions();
 }

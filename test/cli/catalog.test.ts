@@ -132,7 +132,7 @@ testWith('script', 'linux')('a terminal gets a summary, and a pipe only the coun
 
 test('check takes many images, and keeps its shape for one', () => {
   const space = workspace({ 'all/good': DEMO, 'all/bad': new TestVolume(THREE_FILES).link(2, 1).raw(), text: 'text' });
-  expect(space.json('check', 'all/good')).toEqual({ ok: true, findings: [] });
+  expect(space.json('check', 'all/good')).toEqual({ ok: true, verdict: 'sound', findings: [] });
   expect(space.json('check', 'all', 'text')).toMatchObject([
     { image: 'all/bad', ok: false },
     { image: 'all/good', ok: true },

@@ -30,6 +30,8 @@ const ROWS = {
   info: { use: 'list', image: '$' },
   extract: { use: 'copy', volume: '$ -o out', image: '--each $ -o out' },
   export: { use: 'copy', volume: '$ -o out', image: '--each $ -o out' },
+  grep: { use: 'copy', volume: '-c . $', image: '-l . $' },
+  dupes: { use: 'list', image: ['$', '$ sound'] },
   check: { use: 'check', image: ['$', '$ sound'] },
   repair: { use: 'check', image: '$ -o out' },
   convert: { use: 'sectors', image: '--salvage $ out' },

@@ -20,7 +20,7 @@ testEachDisk(/^mfs\//, 'extract then create gives the same files, and check find
     const [dataSha256, rsrcSha256] = ['data', 'rsrc'].map((fork) => sha256(image.readFork(file.name, fork)));
     expect({ ...image.stat(file.name), dataSha256, rsrcSha256 }).toMatchObject(file);
   }
-  expect(space.json('check', 'new')).toEqual({ ok: true, findings: [] });
+  expect(space.json('check', 'new')).toEqual({ ok: true, verdict: 'sound', findings: [] });
 });
 
 testEachDisk(/system-2|additions/, "a blank volume's header equals its format-time backup", (name) => {

@@ -50,6 +50,7 @@ inChromium('several volumes, an archive’s own files and an image inside a volu
   };
   return withViewer(files, async ({ pick, choose, names, texts, press }) => {
     await pick('all.zip');
+    await press('Alpha disk');
     expect([await names(), await texts('#item option')]).toEqual([
       ['Alpha'],
       ['Alpha disk (MFS, in all.zip/a.dsk)', 'Outer (MFS, in all.zip/b.dsk)', 'all.zip: the archive’s own files'],
@@ -119,12 +120,13 @@ inChromium('loose documents are shown together, wrapped, with a sidecar or bare'
 
 inChromium('a refusal is the command’s own message, and the next file still opens', () => {
   const files = { junk: noise(5000), empty: '', 'cut.gz': gzipSync(DEMO).subarray(0, 900), good: diskWith('Alpha') };
-  return withViewer(files, async ({ space, pick, texts, names }) => {
+  return withViewer(files, async ({ space, pick, press, texts, names }) => {
     for (const name of ['junk', 'empty', 'cut.gz']) {
       await pick(name);
       expect(await texts('[role=alert]')).toEqual([messageOf(space, 'ls', name)]);
     }
     await pick('junk', 'good');
+    await press('Alpha disk');
     expect([await names(), await texts('[role=alert], #item option')]).toEqual([
       ['Alpha'],
       ['Alpha disk (MFS, in good)', 'junk (not read)'],
@@ -149,7 +151,12 @@ inChromium('the encoding can be chosen, and so can a track layout that is undeci
     { split, russian: diskWith('\x8c\xe8\xf0') },
     async ({ page, space, pick, choose, names, texts }) => {
       await pick('split');
-      expect(await texts('[role=alert]')).toEqual([messageOf(space, 'ls', 'split')]);
+      expect(await texts('[role=alert]')).toEqual([
+        messageOf(space, 'ls', 'split').replace(
+          /choose one with.*/,
+          'choose a Track layout above, and see which has no damage',
+        ),
+      ]);
       await choose('#layout', 'two-sided');
       expect([(await names()).length, await texts('[role=alert]')]).toEqual([4, []]);
       await pick('russian');
@@ -161,10 +168,11 @@ inChromium('the encoding can be chosen, and so can a track layout that is undeci
 });
 
 testWith('chromium', 'corpus')('real disks in every wrapper list their files', () =>
-  withViewer({}, async ({ space, pick, names }) => {
+  withViewer({}, async ({ page, space, pick, press, names }) => {
     for (const name of Object.keys(EXPECTED).filter((each) => each.startsWith('wrapped/'))) {
       space.write('image', corpusBytes(name));
       await pick('image');
+      if (await page.isVisible('#overview')) await press(EXPECTED[name].name);
       const visible = (file) => file.name.replace(/\t/g, '\\x09');
       expect(await names(), name).toEqual(EXPECTED[name].files.map(visible).sort());
     }

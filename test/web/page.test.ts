@@ -75,7 +75,8 @@ testWith('chromium', 'unzip')('hostile names and text stay text, on the page and
       ]);
       await press('Close');
     }
-    await page.fill('#find', '<u>');
+    await page.fill('#find', '<u>broken');
+    await idle();
     expect([await names('found'), await injected()]).toEqual([['<u>broken'], 0]);
     await press('Download all…');
     const paths = space
