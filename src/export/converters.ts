@@ -1,4 +1,6 @@
+import { isZero } from '../base/bytes.js';
 import { lazy } from '../base/lazy.js';
+import { looksLikeText } from '../mac/content-kind.js';
 import { encodingNamed } from '../mac/encodings.js';
 import { creatorOf, typeOf } from '../mac/finder-info.js';
 import type { ForkName, MacFile } from '../mac/mac-file.js';
@@ -48,6 +50,7 @@ const CONVERTERS: readonly Converter[] = [
 const WITHOUT_TEXT: readonly Converter[] = [PICT, MACPAINT, MACDRAW, STARTUP_PICTURE, STARTUP_SCREEN, SUITCASE];
 /** When these give nothing, the file had no text. */
 const MAY_BE_BLANK: readonly Converter[] = [CLIPBOARD, SCRAPBOOK, NOTE_PAD_FILE, FORTH_BLOCKS];
+const SAMPLE_SIZE = 16 * 1024;
 
 const MISSING_CODES = ['\0\0\0\0', '    ', '????'];
 /** What programs for transferring files give to any that is not text. */
@@ -97,7 +100,10 @@ function convertTextOnly(file: SourceFile, converter: Converter | undefined, con
   const { outputs, problems } = conversion;
   const isRead = outputs.some(({ extension }) => extension !== '.pdf') || problems.length > 0;
   const isUnread = !isRead && !(converter && MAY_BE_BLANK.includes(converter));
-  return { ...conversion, forksUsed: converter?.forks ?? ['data'], isUnread };
+  // A hole can hide what a file is. It cannot make text of what is left, where that is plainly something else.
+  const mayHaveBeenText = (): boolean =>
+    file.type === undefined || isZero(file.data) || looksLikeText(file.data.subarray(0, SAMPLE_SIZE).filter(Boolean));
+  return { ...conversion, forksUsed: converter?.forks ?? (converter || mayHaveBeenText() ? ['data'] : []), isUnread };
 }
 
 export function convertAmong(macFile: MacFile, around: Surroundings, options: ConversionOptions): FileConversion {

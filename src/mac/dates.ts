@@ -23,10 +23,12 @@ function twoDigits(value: number): string {
 /** Like `1984-01-24T09:00:00Z`. Days are remembered, since `toISOString` is a tenth of a catalogue's time. */
 export function isoFromMac(macDate: number): string {
   const seconds = macDate % SECONDS_PER_DAY;
-  let day = isoDays.get(macDate - seconds);
+  // A small integer is a far quicker key than a count of seconds.
+  const dayNumber = Math.floor(macDate / SECONDS_PER_DAY);
+  let day = isoDays.get(dayNumber);
   if (day === undefined) {
     day = dateFromMac(macDate).toISOString().slice(0, 10);
-    isoDays.set(macDate - seconds, day);
+    isoDays.set(dayNumber, day);
   }
   const hour = Math.floor(seconds / 3600);
   const minute = Math.floor(seconds / 60) % 60;

@@ -16,7 +16,7 @@ section:focus-visible .bar h2 { background: #000; color: #fff; }
 header { display: flex; flex-wrap: wrap; gap: 8px 14px; align-items: center; padding: 7px 20px; background: #000; color: #fff; }
 header b { font: bold 15px Chicago, Geneva, Verdana, sans-serif; }
 header label { display: flex; gap: 6px; align-items: center; min-width: 0; max-width: 100%; white-space: nowrap; }
-#item { max-width: 340px; text-overflow: ellipsis; }
+#item { max-width: 220px; text-overflow: ellipsis; }
 #find-field { margin-left: auto; }
 #find { width: 140px; }
 button, .button, select, input[type=search] { min-width: 0; padding: 3px 10px; border: 1px solid #000; background: #fff; color: #000; font: inherit; }

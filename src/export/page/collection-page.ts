@@ -20,7 +20,8 @@ export interface CollectionDisk {
   /** Where it came from. */
   image: string;
   filesystem: string;
-  verdict: Soundness;
+  /** Unset if it was exported before verdicts were recorded. */
+  verdict?: Soundness;
   /** What is lost or in doubt, as clauses. */
   losses: readonly string[];
   link: readonly string[];
@@ -93,6 +94,7 @@ if (byId('search').value) search();
 `;
 
 const MOST_NAMES = 9;
+const NOT_CHECKED = { label: 'Not checked; export it again with --force', className: '' };
 
 function urlOf(path: readonly string[]): string {
   return relativeUrl({ path });
@@ -100,7 +102,7 @@ function urlOf(path: readonly string[]): string {
 
 function diskHtml({ name, image, filesystem, verdict, link, thumbnails, items }: CollectionDisk): string {
   const href = escapeMarkup(urlOf(link));
-  const { label, className } = VERDICTS[verdict];
+  const { label, className } = verdict ? VERDICTS[verdict] : NOT_CHECKED;
   const pictures = thumbnails.map((path) => `<img alt="" loading="lazy" src="${escapeMarkup(urlOf(path))}">`);
   const firstNames = items.slice(0, MOST_NAMES).map((item) => escapeControls(item.name));
   const names = `<span>${textHtml(firstNames.join('\n'))}</span>`;
@@ -121,7 +123,7 @@ function tableWindow(id: string, title: string, headings: readonly string[], row
 
 function troubleHtml(disks: readonly CollectionDisk[], unread: readonly UnreadImage[]): string {
   const troubled = disks.flatMap(({ name, image, verdict, losses, link }) => {
-    if (verdict === 'sound' && losses.length === 0) return [];
+    if (!verdict || (verdict === 'sound' && losses.length === 0)) return [];
     const { label, className } = VERDICTS[verdict];
     const disk = `<a href="${escapeMarkup(urlOf(link))}">${textHtml(name || 'Untitled')}</a><br>${escapeMarkup(image)}`;
     return `<tr><td>${disk}</td><td class="${className}">${label}</td><td>${escapeMarkup(capitalised(losses.join('; ')))}</td></tr>`;
@@ -136,7 +138,7 @@ function troubleHtml(disks: readonly CollectionDisk[], unread: readonly UnreadIm
 }
 
 function countHtml(disks: readonly CollectionDisk[], unread: readonly UnreadImage[]): string {
-  const verdicts = disks.map(({ verdict }) => verdict);
+  const verdicts = disks.flatMap(({ verdict }) => verdict ?? []);
   const tally = describeVerdicts(verdicts);
   return [
     `${counted(disks.length, 'disk')}: ${verdicts.every((verdict) => verdict === 'sound') ? tally : `<a href="#trouble">${tally}</a>`}`,

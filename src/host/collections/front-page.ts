@@ -61,7 +61,7 @@ function diskOf(collection: CollectionFolder, { folder, report }: VolumeRecord<E
     .slice(0, MOST_THUMBNAILS)
     .map(linkTo);
   const { volume: name, filesystem, errors, condition } = report;
-  const verdict = condition?.verdict ?? (errors.length > 0 ? 'damaged' : 'sound');
+  const verdict = condition?.verdict ?? (errors.length > 0 ? 'damaged' : undefined);
   const losses = condition ? describeLoss(condition) : [];
   if (verdict === 'sound' && errors.length > 0) losses.push('some files could not be converted in full');
   return { name, image: folder, filesystem, verdict, losses, link: linkTo(INDEX_NAME), thumbnails, items };

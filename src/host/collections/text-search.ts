@@ -111,7 +111,7 @@ class Search {
     // An archive may have packed it by a method that is not read.
     if (isUnread || error?.code === 'EFTYPE') this.result.unread.push(describeVolumePath(place));
     if (error && error.code !== 'EFTYPE') this.#tell({ warnings: [], errors: [error] }, place);
-    return text !== undefined || isUnread;
+    return text !== undefined;
   }
 
   #inDeleted(opened: Opened, place: VolumePath): void {
@@ -189,8 +189,10 @@ export class TextSearcher {
       const isNoVolume = isFirst && 'error' in visit;
       isFirst = false;
       if (isNoVolume && isSidecar(label)) return;
-      const result = isNoVolume && (file.error ? this.#insideImage(label) : this.#loose(label, visit.error));
-      yield result ? { image: label, volumeNumber: options.volume ?? 1, result } : visit;
+      const result =
+        isNoVolume && (file.error ? this.#insideImage(label, file.error) : this.#loose(label, visit.error));
+      if (result instanceof MfsError) yield { image: label, error: plainError(result) };
+      else yield result ? { image: label, volumeNumber: options.volume ?? 1, result } : visit;
     }
   }
 
@@ -201,12 +203,15 @@ export class TextSearcher {
   }
 
   /** A document or a folder on a volume. */
-  #insideImage(path: string): Searched | undefined {
+  #insideImage(path: string, { code }: PlainError): Searched | MfsError | undefined {
+    if (code !== 'ENOTDIR' && code !== 'ENOENT') return undefined;
     const namespace = new Namespace(this.#options);
     try {
-      const place = ifPossible(() => namespace.enterInnermost(path));
+      const place = attempt(() => namespace.enterInnermost(path));
+      if (place instanceof MfsError)
+        return place.subject === path ? new MfsError(place.code, place.reason, { hint: place.hint }) : place;
       const way = { path: path.replace(/\/+$/, ''), pick: this.#options.volume };
-      return place && this.#searched((search) => search.inNode(place.node, way));
+      return this.#searched((search) => search.inNode(place.node, way));
     } finally {
       namespace.close();
     }
