@@ -90,7 +90,9 @@ export class VolumeExporter {
   /** A file's text, as `exportFile` would give it, without the cost of its pictures. */
   textOf(node: VolumeNode): FileText {
     const { outputs, problems, isUnread } = this.#convert(node, true);
-    const texts = outputs.filter(({ extension }) => isText(extension)).map(({ bytes }) => DECODER.decode(bytes));
+    const texts = outputs
+      .filter(({ extension }) => isText(extension))
+      .map(({ bytes, text }) => text ?? DECODER.decode(bytes));
     const ended = (text: string, index: number): string =>
       index === texts.length - 1 || text.endsWith('\n') ? text : `${text}\n`;
     return { text: texts.length > 0 ? texts.map(ended).join('') : undefined, problems, isUnread };

@@ -18,7 +18,9 @@ export function cached<Key, Value>(cache: Map<Key, Value>, key: Key, compute: ()
 
 /** The `count` integers that start at `first`. */
 export function range(first: number, count: number): number[] {
-  return Array.from({ length: count }, (_, index) => first + index);
+  const numbers: number[] = [];
+  for (let index = 0; index + 1 <= count; index++) numbers.push(first + index);
+  return numbers;
 }
 
 export interface Run {

@@ -29,6 +29,8 @@ export function isText(name: string): boolean {
 export interface ConvertedOutput {
   extension: Extension;
   bytes: Uint8Array;
+  /** With `isTextOnly`, this may stand in for `bytes`, which a search would only decode again. @internal */
+  text?: string;
   /** Set if this came from one resource. */
   resource?: { type: string; id: number };
   /** Set if this is one of a file's fonts, or of a Scrapbook's items. Outputs with one name show the same thing. */

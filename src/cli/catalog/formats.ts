@@ -10,9 +10,10 @@ function jsonLines(): CatalogFormat {
     volume({ image, volume, volumeNumber, filesystem, files }): string {
       // Splicing the shared keys in as text saves copying every record. A string's own quotes are escaped, so only
       // the gap between two records has a brace and a quote.
-      const shared = `${JSON.stringify({ image, volume, volumeNumber, filesystem }).slice(0, -1)},"name":`;
-      const records = JSON.stringify(files).slice('[{"name":'.length, -1).split(',{"name":');
-      return files.length > 0 ? `${shared}${records.join(`\n${shared}`)}\n` : '';
+      const shared = JSON.stringify({ image, volume, volumeNumber, filesystem }).slice(0, -1);
+      const records = JSON.stringify(files).slice('[{'.length, -1);
+      const gap = `\n${shared},"name":`.replaceAll('$', '$$$$');
+      return files.length > 0 ? `${shared},${records.replaceAll(',{"name":', gap)}\n` : '';
     },
     failure: (failure): string => `${JSON.stringify(failure)}\n`,
     end: '',

@@ -16,8 +16,9 @@ export function textOutput(text: string): ConvertedOutput {
   return { extension: '.txt', bytes: utf8(text) };
 }
 
-export function convertText(bytes: Uint8Array, { encoding }: Context): Partial<Conversion> {
-  return { outputs: [textOutput(decodeInFont(bytes, undefined, encoding))] };
+export function convertText(bytes: Uint8Array, { encoding, isTextOnly }: Context): Partial<Conversion> {
+  const text = decodeInFont(bytes, undefined, encoding);
+  return { outputs: [isTextOnly ? { ...textOutput(''), text } : textOutput(text)] };
 }
 
 function pieces(bytes: Uint8Array, size: number): Uint8Array[] {
