@@ -146,3 +146,13 @@ test('check takes many images, and keeps its shape for one', () => {
     ].map((paths) => space.run('check', ...paths).status),
   ).toEqual([0, 3, 4]);
 });
+
+test('a name that looks like the gap between two records, or like a replacement, is kept as it is', () => {
+  const names = ['},{"name":"x', '$&'];
+  const disk = new TestVolume(
+    names.map((name) => ({ name, data: 'text' })),
+    "$& $' $$",
+  ).raw();
+  const records = lines(workspace({ disk }).ok('catalog', 'disk')).map((line) => JSON.parse(line));
+  expect(records.map(({ volume, name }) => [volume, name])).toEqual(names.map((name) => ["$& $' $$", name]));
+});

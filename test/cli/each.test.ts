@@ -134,6 +134,8 @@ test.each([
   ['catalog', '--format', 'dfxml'],
   ['check', '--json'],
   ['check'],
+  ['dupes'],
+  ['grep', '-c', '.'],
   ['ls', '--each', '-l'],
 ])('case %#: %s gives the same output on any number of threads', (...args) => {
   const space = workspace(MANY);
@@ -148,10 +150,12 @@ test('many images start workers, and a single one starts none', () => {
       constructor(...args) { super(...args); require('node:fs').writeSync(2, 'worker\\n'); }
     };`;
   const space = workspace({ ...MANY, 'spy.cjs': spy, large: Buffer.concat([DEMO], 2 ** 24) });
-  const workersOf = (...args) =>
-    lines(
-      space.runWith({ env: { NODE_OPTIONS: `--require ${space.path('spy.cjs')}` } }, ...args, '--jobs', '3').err,
-    ).filter((line) => line === 'worker').length;
+  const started = (...args) =>
+    lines(space.runWith({ env: { NODE_OPTIONS: `--require ${space.path('spy.cjs')}` } }, ...args).err).filter(
+      (line) => line === 'worker',
+    ).length;
+  const workersOf = (...args) => started(...args, '--jobs', '3');
+  expect(started('catalog', 'box'), 'too little work for the default').toBe(0);
   expect([
     workersOf('catalog', 'box'),
     workersOf('catalog', '--hash', 'large'),

@@ -35,6 +35,7 @@ const NOT_RUN = ['mount', 'unmount', 'serve', 'view'];
 /** Where the output is a listing, the summary of --each goes to standard error. */
 const SUMMARIES = {
   'mfsutil ls --each captures/': 'Listed 7 items from 1 volume\n',
+  'mfsutil dupes captures/': 'Compared 1 volume: no copies\n',
   'mfsutil recover --each captures/': 'Found 0 forks from 1 volume\n',
 };
 

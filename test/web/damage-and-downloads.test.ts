@@ -1,5 +1,6 @@
 import { statSync } from 'node:fs';
 import { expect } from 'vitest';
+import { inPageWords } from '../../src/web/page/page-words.js';
 import { DEMO } from '../support/cli.js';
 import { testWith } from '../support/needs.js';
 import { withViewer } from '../support/viewer.js';
@@ -61,7 +62,11 @@ inChromium('check’s findings are shown, and a damaged file is marked and downl
     await pick('disk');
     const { findings } = space.json('check', 'disk');
     expect(await texts('#findings td')).toEqual(
-      findings.flatMap(({ severity, file = '', message, code }) => [severity, file, `${message} [${code}]`]),
+      findings.flatMap(({ severity, file = '', message, code }) => [
+        severity,
+        file,
+        `${inPageWords(message)} [${code}]`,
+      ]),
     );
     expect([await texts('#files li:has(.problem) h3'), await texts('.summary a.error')]).toEqual([
       ['Two'],

@@ -92,7 +92,7 @@ class Checker {
     progress.clear();
     records?.end();
     this.#explainRefusals();
-    writeError(`${this.#tally()}\n`);
+    if (this.#verdicts.length !== 1 || this.#unread + this.#others > 0) writeError(`${this.#tally()}\n`);
   }
 
   #printVisit(visit: CheckVisit, records?: JsonArray): void {

@@ -78,7 +78,7 @@ export const command: CommandSpec<ReportOptions & JobsOption> = {
     'Groups volumes, whatever their containers: those with the same sectors, with the same files, with some of the files of another, and those that look like reads of one floppy. Nothing is deleted.',
   operands: [{ syntax: '<path...>', help: 'disk images, or folders of them', completes: 'file' }],
   options: [AS_JSON, JOBS, ...CHOOSING],
-  examples: ['mfsutil dupes captures/ downloads/'],
+  examples: ['mfsutil dupes captures/'],
   async run(paths, options): Promise<void> {
     const volumes: Volume[] = [];
     const progress = new Progress();

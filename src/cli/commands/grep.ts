@@ -117,7 +117,7 @@ export const command: CommandSpec<Options> = {
     JOBS,
     ...OPENING,
   ],
-  examples: ['mfsutil grep -i "dear (sir|madam)" captures/', 'mfsutil grep -l --deleted invoice disk.dsk'],
+  examples: ['mfsutil grep -i "welcome|dear" captures/', 'mfsutil grep -l --deleted francs disk.dsk'],
   async run([pattern = '', ...paths], given): Promise<void> {
     const options = { ...given, pattern };
     const [results, progress] = [new Results(options, paths), new Progress()];
