@@ -30,7 +30,7 @@ const ROWS = {
   info: { use: 'list', image: '$' },
   extract: { use: 'copy', volume: '$ -o out', image: '--each $ -o out' },
   export: { use: 'copy', volume: '$ -o out', image: '--each $ -o out' },
-  grep: { use: 'copy', volume: '-c . $', image: '-l . $' },
+  grep: { use: 'copy', image: ['-l . $', '-c . $/'] },
   dupes: { use: 'list', image: ['$', '$ sound'] },
   check: { use: 'check', image: ['$', '$ sound'] },
   repair: { use: 'check', image: '$ -o out' },
