@@ -26,6 +26,7 @@ export interface LooseFile extends MacFile {
 }
 
 export const NO_NAME = 'Untitled';
+/** The `filesystem` of a volume of such files. */
 
 function sizeOf(file: LooseFile, fork: ForkName): ForkSize {
   const length = file.statedLengths?.[fork] ?? file[fork].length;

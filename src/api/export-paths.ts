@@ -16,7 +16,7 @@ const FOLDER_GROUPS: readonly OutputGroup[] = ['fonts', 'items', 'resources'];
 
 export class OutputPlanner {
   readonly #extensions = Object.keys(MEDIA_TYPES);
-  readonly #pathOf = hostPathPlanner([...this.#extensions, ...FOLDER_GROUPS.map((group) => `.${group}`)], [INDEX_NAME]);
+  readonly pathOf = hostPathPlanner([...this.#extensions, ...FOLDER_GROUPS.map((group) => `.${group}`)], [INDEX_NAME]);
   readonly #outputsOf: (node: VolumeNode) => readonly ConvertedOutput[];
   /** For each folder, its entries by `#nameOf`. */
   readonly #neighbours = new Map<VolumeNode | undefined, Map<string, VolumeNode[]>>();
@@ -29,7 +29,7 @@ export class OutputPlanner {
   /** The file itself is `NAME.ext`, and each of its parts is in `NAME.fonts`, `NAME.items` or `NAME.resources`. */
   place(node: VolumeNode, outputs: readonly ConvertedOutput[]): PlacedOutput[] {
     if (outputs.length === 0) return [];
-    const base = this.#pathOf(node);
+    const base = this.pathOf(node);
     const names = new HostNames();
     const claimed = new Map<string, string>();
     const used = new Set<string>();
@@ -71,6 +71,6 @@ export class OutputPlanner {
   }
 
   #nameOf(node: VolumeNode): string {
-    return (this.#pathOf(node).at(-1) ?? '').toLowerCase();
+    return (this.pathOf(node).at(-1) ?? '').toLowerCase();
   }
 }

@@ -20,6 +20,7 @@ interface Folder extends FolderEntry {
   folders: Map<string, Folder>;
 }
 
+export const LOOSE_FILES = 'loose files';
 export const FIRST_FILE_ID = ROOT_ID + 1;
 
 const MAX_NAME_LENGTH = 255;
@@ -71,7 +72,7 @@ export function madeUpVolume(
   }
   const space = { blockSize: 1, blocks: 0, freeBlocks: 0, freeFiles: 0, sectors: 0 };
   const volume: Volume = {
-    filesystem: 'loose files',
+    filesystem: LOOSE_FILES,
     name,
     encoding: encodingNamed(encoding),
     nameMax: MAX_NAME_LENGTH,

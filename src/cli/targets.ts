@@ -1,5 +1,6 @@
 // From a command's operands to what they name. Commands have no other way in, so none can forget to tell of damage.
 
+import { existsSync } from 'node:fs';
 import { notMfs } from '../api/mfs/mfs-image.js';
 import { anyVolume, contentsOf, type VolumeOptions } from '../api/open.js';
 import { OpenVolume } from '../api/open-volume.js';
@@ -8,8 +9,10 @@ import { about, attempt, ifPossible, MfsError } from '../base/errors.js';
 import { SECTORS, type Verdict, verdictOn } from '../base/verdict.js';
 import type { ImageFile } from '../disk/disk-format.js';
 import { hostPathExists } from '../host/collections/walk.js';
+import { STANDARD_INPUT } from '../host/files/host-file.js';
 import { Namespace } from '../host/namespace/namespace.js';
 import { withSlashes } from '../host/namespace/windows-fs.js';
+import { openLooseFiles } from '../host/transfer/export-loose.js';
 import { choose } from '../open/choose.js';
 import { type FilesystemChoice, isAllowed } from '../open/contents.js';
 import type { FoundDisk } from '../open/finds.js';
@@ -19,7 +22,7 @@ import type { ProcessContext } from '../path/mount-table.js';
 import { withNearestName } from '../path/nearest-name.js';
 import type { ResolveOptions } from '../path/resolve.js';
 import type { VolumeNode } from '../path/volume-tree.js';
-import { forEachReporting, report } from './output.js';
+import { fail, forEachReporting, report, warn } from './output.js';
 import { explainStrayOperand, type Invocation } from './stray-operands.js';
 
 export interface Location {
@@ -90,7 +93,7 @@ export function asWarnings({ warnings, errors }: Verdict): string[] {
 /** Scripts ask "is this MFS?" with `info` and `check`, so those refuse any other volume even as they report on it. */
 export function refusalOfOtherFormat(filesystem: string, options: VolumeOptions): MfsError | undefined {
   if (options.filesystem || options.archive || isAllowed(filesystem, 'mfs')) return undefined;
-  return notMfs(filesystem, 'add --filesystem any to accept it');
+  return notMfs(filesystem, 'add --any to accept it');
 }
 
 /** Splits "disk.dsk/*.c" where the part that exists ends. */
@@ -172,4 +175,20 @@ export function findFiles(operands: readonly string[], options: VolumeOptions): 
     });
   }
   return targets;
+}
+
+/** What `find` gives. If the first operand holds no volume, all may be loose files, and the target is a volume of those. */
+export function orLooseFiles(
+  operands: readonly string[],
+  options: VolumeOptions & { resources?: boolean },
+  find: (options: VolumeOptions) => Targets,
+): Targets {
+  // A wrapped file that is named by itself is a loose file, and so are the operands after it.
+  const skipsWrappedFile = operands[0] === STANDARD_INPUT || existsSync(operands[0] ?? '');
+  const found = attempt(() => find({ ...options, skipsWrappedFile }));
+  if (!(found instanceof MfsError)) return found;
+  if ((options.filesystem ?? 'any') !== 'any') throw found;
+  const { image, errors } = openLooseFiles(operands, found, { ...options, warn });
+  for (const error of errors) fail(error);
+  return { image, nodes: [image.root] };
 }

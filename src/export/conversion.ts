@@ -23,9 +23,16 @@ export const MEDIA_TYPES = {
 
 export type Extension = keyof typeof MEDIA_TYPES;
 
+/** Whether an output of this name or extension is one to search: a text or a sheet. */
+export function isText(name: string): boolean {
+  return name.endsWith('.txt') || name.endsWith('.csv');
+}
+
 export interface ConvertedOutput {
   extension: Extension;
   bytes: Uint8Array;
+  /** With `isTextOnly`, this may stand in for `bytes`, which a search would only decode again. @internal */
+  text?: string;
   /** Set if this came from one resource. */
   resource?: { type: string; id: number };
   /** Set if this is one of a file's fonts, or of a Scrapbook's items. Outputs with one name show the same thing. */
@@ -50,6 +57,8 @@ export interface Context {
   encoding: Encoding;
   fonts: FontLibrary;
   budget: Budget;
+  /** Only text is wanted, so pages and pictures need not be made. */
+  isTextOnly?: boolean;
 }
 
 export interface SourceFile extends Pick<MacFile, 'data' | 'rsrc' | 'modified'> {

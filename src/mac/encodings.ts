@@ -45,14 +45,11 @@ interface Traits {
   variants?: Readonly<Record<string, string>>;
 }
 
-/** A longer text repays a table. Adding a character at a time makes far more garbage than text. */
-const MAX_SHORT_TEXT = 4096;
-
-/** For a set in which each byte is one UTF-16 code unit. */
-function textOfUnits(bytes: Uint8Array, units: Uint16Array): string {
-  const utf16 = new DataView(new ArrayBuffer(2 * bytes.length));
-  for (let at = 0; at < bytes.length; at++) utf16.setUint16(2 * at, units[u8(bytes, at)] as number, true);
-  return new TextDecoder('utf-16le').decode(utf16);
+/** For a set in which each byte is one character, of one UTF-16 unit. */
+function fromCodeUnits(bytes: Uint8Array, table: Uint16Array): string {
+  const units = new Uint16Array(bytes.length);
+  for (let at = 0; at < bytes.length; at++) units[at] = table[bytes[at] as number] as number;
+  return latin1(units);
 }
 
 function makeEncoding(name: string, characterOf: CharacterOf, traits: Traits = {}): Encoding {
@@ -69,7 +66,7 @@ function makeEncoding(name: string, characterOf: CharacterOf, traits: Traits = {
     }
     return byCharacter;
   });
-  const units = lazy(() => Uint16Array.from(range(0, 0x100), (byte) => single(byte).charCodeAt(0)));
+  const codeUnits = lazy(() => Uint16Array.from(range(0, 0x100), (byte) => single(byte).charCodeAt(0)));
   const codeOf = (character: string): number | undefined =>
     isAscii(character.charCodeAt(0)) && character.length === 1
       ? character.charCodeAt(0)
@@ -78,7 +75,8 @@ function makeEncoding(name: string, characterOf: CharacterOf, traits: Traits = {
     name,
     decode(bytes): string {
       if (bytes.every(isAscii)) return latin1(bytes);
-      if (leads.size === 0 && bytes.length > MAX_SHORT_TEXT) return textOfUnits(bytes, units());
+      // Adding a character at a time is most of what a search through text would cost.
+      if (leads.size === 0) return fromCodeUnits(bytes, codeUnits());
       let text = '';
       for (let at = 0; at < bytes.length; at++) {
         const byte = u8(bytes, at);
@@ -141,6 +139,7 @@ export const ENCODING_NAMES: readonly string[] = ENCODINGS.map(([encoding]) => e
 
 /** Finds an encoding by any usual spelling of its name. Throws EUSAGE, listing the known ones. */
 export function encodingNamed(name: string = MAC_ROMAN.name): Encoding {
+  if (name === MAC_ROMAN.name) return MAC_ROMAN;
   const key = name
     .toLowerCase()
     .replace(/[^a-z0-9]/g, '')

@@ -1,5 +1,4 @@
-import { concat, integerBytes, pascalString, roundUp, u16, u24, u32 } from '../base/bytes.js';
-import { concat, hasSignature, integerBytes, pascalString, u16, u24, u32 } from '../base/bytes.js';
+import { concat, hasSignature, integerBytes, pascalString, roundUp, u16, u24, u32 } from '../base/bytes.js';
 import { groupBy } from '../base/collections.js';
 import { ifPossible, MfsError } from '../base/errors.js';
 import { layout } from '../base/layout.js';

@@ -9,7 +9,7 @@ import { mendedSectors, sectorsThatAre } from '../disk/sector-states.js';
 import type { Encoding } from '../mac/encodings.js';
 import { forksAt, type Spot, type SpottedFork } from '../volume/sector-owners.js';
 import type { FoundDisk } from './finds.js';
-import { sight } from './search-disk.js';
+import { sight } from './sight.js';
 
 /** The forks in the `mended` sectors, and those of the sectors that are read to find the files and their blocks. */
 function usesOf(disk: Disk, mended: number[], encoding: Encoding): { forks: SpottedFork<Spot>[]; directory: number[] } {

@@ -88,7 +88,10 @@ function* readAs(format: AnyFileFormat, file: ImageFile, outer: Place, context: 
     yield* format === RAW ? finds : orFurtherOn(finds, context.layout);
   } else if ('tracks' in content) {
     for (const { name, content: track } of content.tracks)
-      yield* orFurtherOn(searchDisk(track, { ...place, members: [...place.members, name] }, context.layout), context.layout);
+      yield* orFurtherOn(
+        searchDisk(track, { ...place, members: [...place.members, name] }, context.layout),
+        context.layout,
+      );
   } else if ('wrapped' in content) yield* searchWrapped(content, place, context);
   else if (content.fileCount === 0) yield { ...place, error: refusalOf({ what: `an empty ${format.name} archive` }) };
   else {

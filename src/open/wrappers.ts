@@ -1,19 +1,15 @@
 // The formats that hold one file.
 
-import { hasSignature } from '../base/bytes.js';
+import { hasSignature, u32le } from '../base/bytes.js';
 import { attempt, MfsError } from '../base/errors.js';
 import type { Finding } from '../base/findings.js';
-import type { ByteSource } from '../base/source.js';
-import { GZIP_SIGNATURE, inflate } from '../codecs/inflate.js';
-import { type ImageFile, imageFileOf, type Likelihood, type OpenContext, possibleIf } from '../disk/disk-format.js';
-import { damagedInMail } from '../formats/archives/findings.js';
-import { archiveOfWrapped } from '../formats/archives/wrapped-files.js';
-import { hasSignature, u32le } from '../base/bytes.js';
 import { MAX_HELD_BYTES, type UnpackBudget } from '../base/limits.js';
 import type { ByteSource } from '../base/source.js';
 import { decodeByRange } from '../codecs/by-range.js';
 import { GZIP_SIGNATURE, Inflater, inflate } from '../codecs/inflate.js';
-import { type ImageFile, imageFileOf, type Likelihood, possibleIf } from '../disk/disk-format.js';
+import { type ImageFile, imageFileOf, type Likelihood, type OpenContext, possibleIf } from '../disk/disk-format.js';
+import { damagedInMail } from '../formats/archives/findings.js';
+import { archiveOfWrapped } from '../formats/archives/wrapped-files.js';
 import { MAC_ROMAN } from '../mac/encodings.js';
 import { decodeAppleSingle, isAppleSingle } from '../mac/wrappers/applesingle.js';
 import { decodeBinHex, isBinHex, splitBinHex } from '../mac/wrappers/binhex.js';

@@ -1,8 +1,7 @@
 import { asOnePiece } from '../base/bytes.js';
 import { MfsError } from '../base/errors.js';
 import { abridged } from '../base/phrases.js';
-import type { ByteSource } from '../base/source.js';
-import type { SizedPieces } from '../base/source.js';
+import type { ByteSource, SizedPieces } from '../base/source.js';
 import { FORK_LABELS, type ForkName } from '../mac/mac-file.js';
 
 /** Bytes of a fork that cannot be read. */

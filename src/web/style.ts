@@ -16,7 +16,7 @@ section:focus-visible .bar h2 { background: #000; color: #fff; }
 header { display: flex; flex-wrap: wrap; gap: 8px 14px; align-items: center; padding: 7px 20px; background: #000; color: #fff; }
 header b { font: bold 15px Chicago, Geneva, Verdana, sans-serif; }
 header label { display: flex; gap: 6px; align-items: center; min-width: 0; max-width: 100%; white-space: nowrap; }
-#item { max-width: 340px; text-overflow: ellipsis; }
+#item { max-width: 220px; text-overflow: ellipsis; }
 #find-field { margin-left: auto; }
 #find { width: 140px; }
 button, .button, select, input[type=search] { min-width: 0; padding: 3px 10px; border: 1px solid #000; background: #fff; color: #000; font: inherit; }
@@ -34,13 +34,17 @@ li:has(button.name) > .icon { cursor: pointer; }
 
 .summary { display: flex; flex-wrap: wrap; gap: 6px 20px; align-items: center; padding: 6px 20px; background: #fff; border-bottom: 2px solid; }
 .menu:has(+ .summary) { padding-bottom: 2px; border: 0; }
-.summary button { margin-left: auto; }
+.summary .buttons { display: flex; gap: 10px; margin-left: auto; }
 .summary a { font-weight: bold; }
 .summary .error:not(:hover) { color: #a00; }
+.summary .warning:not(:hover) { color: #850; }
 td:first-child { overflow-wrap: normal; }
 td:last-child { overflow-wrap: anywhere; }
 td button.name { text-decoration: underline; overflow-wrap: break-word; }
-.note { margin: 0; }
+.note { margin: 0; color: #444; }
+#overview td:nth-child(2), #found td:nth-child(2) { overflow-wrap: anywhere; }
+#overview td:last-child, #found td:last-child { width: 45%; }
+mark { background: #000; color: #fff; }
 section > p.text { margin: 16px 20px; overflow-wrap: anywhere; }
 section > button:not(.more) { margin: 0 20px 20px; }
 .refusal, .welcome { max-width: 560px; }

@@ -132,7 +132,7 @@ testWith('script', 'linux')('a terminal gets a summary, and a pipe only the coun
 
 test('check takes many images, and keeps its shape for one', () => {
   const space = workspace({ 'all/good': DEMO, 'all/bad': new TestVolume(THREE_FILES).link(2, 1).raw(), text: 'text' });
-  expect(space.json('check', 'all/good')).toEqual({ ok: true, findings: [] });
+  expect(space.json('check', 'all/good')).toEqual({ ok: true, verdict: 'sound', findings: [] });
   expect(space.json('check', 'all', 'text')).toMatchObject([
     { image: 'all/bad', ok: false },
     { image: 'all/good', ok: true },
@@ -145,4 +145,14 @@ test('check takes many images, and keeps its shape for one', () => {
       ['text', 'all'],
     ].map((paths) => space.run('check', ...paths).status),
   ).toEqual([0, 3, 4]);
+});
+
+test('a name that looks like the gap between two records, or like a replacement, is kept as it is', () => {
+  const names = ['},{"name":"x', '$&'];
+  const disk = new TestVolume(
+    names.map((name) => ({ name, data: 'text' })),
+    "$& $' $$",
+  ).raw();
+  const records = lines(workspace({ disk }).ok('catalog', 'disk')).map((line) => JSON.parse(line));
+  expect(records.map(({ volume, name }) => [volume, name])).toEqual(names.map((name) => ["$& $' $$", name]));
 });

@@ -1,7 +1,11 @@
 // Recovered forks as plain files, one for each.
 
+import { NO_BYTES } from '../../base/bytes.js';
 import type { MfsError } from '../../base/errors.js';
-import { HostNames } from '../../path/host-names.js';
+import { withCodes } from '../../mac/finder-info.js';
+import { fromHostName, HostNames } from '../../path/host-names.js';
+import { madeUpVolume, type PlacedFile } from '../made-up-volume.js';
+import type { OpenVolume } from '../open-volume.js';
 import { type Sink, Writer } from '../sink.js';
 import type { RecoveredKind, Recovery } from './recover.js';
 
@@ -44,7 +48,20 @@ export function recoveredNames(recoveries: readonly Recovery[]): string[] {
 export function saveForks(sink: Sink, recoveries: readonly Recovery[], names = recoveredNames(recoveries)): Saved {
   const writer = new Writer(sink);
   const outputs = recoveries.map(({ content }, index) =>
-    writer.attempt(() => writer.write([{ path: [names[index] ?? ''], bytes: content.read() }])[0]),
+    writer.attempt(() => writer.write([{ path: [names[index] ?? ''], bytes: content.stream(() => {}, false) }])[0]),
   );
   return { outputs, warnings: [], errors: writer.errors };
+}
+
+/** The forks as a volume, each a file of its own that is named as it would be saved, to be converted or shown. */
+export function volumeOfForks(title: string, recoveries: readonly Recovery[], encoding?: string): OpenVolume {
+  const names = recoveredNames(recoveries);
+  const files = recoveries.map(({ facts: { kind, fork, type }, content }, index): PlacedFile => {
+    // Text that is padded to a whole sector needs its type, and so do the kinds that no content shows.
+    const known = fork === 'data' && type?.length === 4 ? type : undefined;
+    const finderInfo = withCodes(NO_BYTES, { type: kind === 'text' ? 'TEXT' : known });
+    const info = { nameBytes: NO_BYTES, finderInfo, locked: false, created: 0, modified: 0 };
+    return { name: fromHostName(names[index] ?? ''), info, [fork]: content };
+  });
+  return madeUpVolume(title, files, encoding);
 }

@@ -1,21 +1,24 @@
 import type { VolumeOptions } from '../../api/open.js';
 import type { OpenVolume } from '../../api/open-volume.js';
 import { about, MfsError } from '../../base/errors.js';
-import { counted, escapeControls } from '../../base/phrases.js';
+import { counted } from '../../base/phrases.js';
 import { piecesOf, type SizedPieces } from '../../base/source.js';
 import { type Encoding, encodingNamed } from '../../mac/encodings.js';
 import type { ForkName } from '../../mac/mac-file.js';
 import { decodeMacText, inWholeCharacters } from '../../mac/text.js';
 import type { VolumeNode } from '../../path/volume-tree.js';
 import { describeForkDamage, type Hole, salvageError } from '../../volume/fork.js';
+import { pointToExport, printExported } from '../cat-export.js';
 import type { CommandSpec } from '../command.js';
 import { IMAGE_OR_PATH, OPENING, paths, RSRC } from '../common-options.js';
+import { harmless } from '../display.js';
 import { fail, forEachReporting, inform, outputIsTerminal, write } from '../output.js';
 import { findFiles } from '../targets.js';
 
 interface Options extends VolumeOptions {
   rsrc?: boolean;
   text?: boolean;
+  export?: boolean;
   salvage?: boolean;
 }
 
@@ -42,10 +45,6 @@ function isText(bytes: Uint8Array): boolean {
   return bytes.every((byte) => byte >= 0x20 || TEXT_CONTROLS.includes(byte));
 }
 
-function harmless(text: string): string {
-  return text.replace(/[^\t\n]+/g, escapeControls);
-}
-
 /** On a terminal, Mac text would overprint itself line by line. An archive's text may be UTF-8 already. */
 function printReadably(bytes: SizedPieces, encoding: Encoding): void {
   const decode = (text: Uint8Array): string => new TextDecoder().decode(text);
@@ -68,11 +67,16 @@ export const command: CommandSpec<Options> = {
   options: [
     RSRC,
     { flags: '--text', help: 'convert to UTF-8 with LF line ends' },
+    { flags: '--export', help: 'print the text that "mfsutil export" would write, of a loose document too' },
     { flags: '--salvage', help: 'print a damaged file with zeros for what is unreadable; still exits 4' },
     ...OPENING,
   ],
   examples: ['mfsutil cat --text disk.dsk "Read Me"', 'mfsutil cat --rsrc disk.dsk/DeskTop > DeskTop.rsrc'],
   run(operands, options): void {
+    if (options.export) {
+      printExported(operands, options);
+      return;
+    }
     const { image, nodes } = findFiles(operands, options);
     forEachReporting(nodes, (node) => {
       const fork = options.rsrc ? 'rsrc' : (node.fork ?? 'data');
@@ -84,6 +88,7 @@ export const command: CommandSpec<Options> = {
           const text = decodeMacText(piece, encoding);
           write(outputIsTerminal() ? harmless(text) : text);
         }
+        if (fork === 'data' && type !== 'TEXT' && !isAll(piecesOf(bytes), isText)) pointToExport(image, node);
       } else if (outputIsTerminal() && fork === 'data' && (type === 'TEXT' || isAll(piecesOf(bytes), isText))) {
         printReadably(bytes, encoding);
       } else for (const piece of piecesOf(bytes)) write(piece);

@@ -6,6 +6,7 @@ import { lazy } from '../../base/lazy.js';
 import type { Verdict } from '../../base/verdict.js';
 import { type Claim, CollectionFolder, volumeFolderName } from '../../host/collections/collection-folder.js';
 import { inWalkedFile, newScratch, type Visit, visitContents } from '../../host/collections/each-volume.js';
+import type { VisitedImages } from '../../host/collections/front-page.js';
 import { digestOf, stampOf } from '../../host/collections/image-identity.js';
 import type { WalkedFile } from '../../host/collections/walk.js';
 import type { WriteOptions } from '../../host/files/safe-write.js';
@@ -41,12 +42,16 @@ export type EachOutcome<Report> = Visit<Done<Report>>;
 
 export interface EachCommand<Options extends EachOptions, Report extends EachReport> {
   name: JobName;
+  /** As for a `Job`. */
+  floppyMs: number;
   /** Completes "… 12 files from 3 volumes", and what is counted there. */
   summary: readonly [verb: string, noun: string];
   /** Where to write if `-o` does not say. */
   defaultOutput?: string;
   /** Its own options that change what is written. */
   settings?: readonly (keyof Options)[];
+  /** More of those. They count only when they are set, so that folders made before they existed stay done. */
+  laterSettings?: readonly (keyof Options)[];
   /** What it asks the chooser for, if not every volume that the options allow. */
   choice?: Choice;
   /** Writes into `options.output`, if that is set. */
@@ -56,7 +61,7 @@ export interface EachCommand<Options extends EachOptions, Report extends EachRep
   /** Prints a volume's part of the text. Default: a line that says where it went. */
   print?(done: Done<Report>, options: Options): void;
   /** Writes `index.html` for the whole collection. */
-  frontPage?(collection: CollectionFolder, options: WriteOptions): void;
+  frontPage?(collection: CollectionFolder, options: WriteOptions, visited: VisitedImages): void;
 }
 
 const OPENING_SETTINGS = ['encoding', 'folders', 'volume', 'filesystem', 'archive', 'layout'] as const;
@@ -77,7 +82,8 @@ export function eachJob<Options extends EachOptions, Report extends EachReport>(
     if (!task.claim || options.output === undefined) return { ...done, report: command.work(opened, options) };
     const folder = volumeFolderName(task.claim.base, opened.number, members);
     const settings = [...OPENING_SETTINGS, ...(command.settings ?? [])].map((key) => options[key]);
-    const recipe = JSON.stringify([command.name, settings, task.claim.stamp]);
+    const later = (command.laterSettings ?? []).filter((key) => options[key]);
+    const recipe = JSON.stringify([command.name, [...settings, ...later], task.claim.stamp]);
     const parts = opened.inputs().slice(1).map(stampOf).join();
     const fill = (output: string): Report => {
       const report = command.work(opened, { ...options, output });
@@ -102,6 +108,7 @@ export function eachJob<Options extends EachOptions, Report extends EachReport>(
 
   return {
     name: command.name,
+    floppyMs: () => command.floppyMs,
     prepare(options): (task: EachTask) => Iterable<EachOutcome<Report>> {
       const scratch = options.output === undefined ? undefined : newScratch();
       return (task) => outcomesOf(task, options, scratch);

@@ -16,6 +16,7 @@ interface Report extends EachReport {
 
 export const each: EachCommand<EachOptions & SaveOptions, Report> = {
   name: 'recover',
+  floppyMs: 3,
   summary: ['Found', 'fork'],
   choice: REMAINS,
   work(opened, options): Report {

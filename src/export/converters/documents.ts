@@ -53,6 +53,7 @@ function convertDocument(
   text = documentToText(document),
 ): Conversion {
   const { header, body, footer, footnotes, problems, omissions } = document;
+  if (context.isTextOnly) return merged([{ outputs: [textOutput(text)], problems, omissions }]);
   const pictures = picturesIn([...header, ...body, ...footnotes, ...footer]);
   return merged([
     {

@@ -1,7 +1,6 @@
 import { hasSignature, NO_BYTES, u16le } from '../../base/bytes.js';
 import { attempt, ifPossible, MfsError } from '../../base/errors.js';
-import { UnpackBudget } from '../../base/limits.js';
-import { MAX_HELD_BYTES, type UnpackBudget } from '../../base/limits.js';
+import { MAX_HELD_BYTES, UnpackBudget } from '../../base/limits.js';
 import { type ByteSource, sliceSource } from '../../base/source.js';
 import { decodeByRange } from '../../codecs/by-range.js';
 import { crc32 } from '../../codecs/crc.js';

@@ -3,9 +3,6 @@
 import { basename } from 'node:path';
 import { contentsOf, imageFileIn, openTowards } from '../../api/open.js';
 import { type OpenVolume, ownerOf } from '../../api/open-volume.js';
-import { macFileIn, PLAIN_CODES, unwrapAny } from '../../api/plain-file.js';
-import { contentsOf, openTowards } from '../../api/open.js';
-import type { OpenVolume } from '../../api/open-volume.js';
 import { macFileIn, PLAIN_CODES, type PlainFile, splitMail, unwrapAny } from '../../api/plain-file.js';
 import { verdictOnNodes } from '../../api/select.js';
 import { NO_BYTES } from '../../base/bytes.js';

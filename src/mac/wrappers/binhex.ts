@@ -13,8 +13,15 @@ import {
 import { ifPossible, MfsError } from '../../base/errors.js';
 import { layout } from '../../base/layout.js';
 import { UnpackBudget } from '../../base/limits.js';
-import { type ByteSource, bytesSource, readAll, sliceSource } from '../../base/source.js';
-import { type ByteSource, bytesSource, joined, type Pieces, piecesOf, readAll } from '../../base/source.js';
+import {
+  type ByteSource,
+  bytesSource,
+  joined,
+  type Pieces,
+  piecesOf,
+  readAll,
+  sliceSource,
+} from '../../base/source.js';
 import { decodeSextets, encodeSextets, expandRuns, packRuns } from '../../codecs/binhex-coding.js';
 import { crc16 } from '../../codecs/crc.js';
 import { FINDER_INFO_SIZE } from '../finder-info.js';

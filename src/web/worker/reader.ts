@@ -1,34 +1,36 @@
 // Answers the page's requests.
 
 import { damageOn } from '../../api/export-volume.js';
-import { FIRST_FILE_ID, madeUpVolume, type PlacedFile } from '../../api/made-up-volume.js';
+import { FIRST_FILE_ID } from '../../api/made-up-volume.js';
 import { imageFileIn } from '../../api/open.js';
-import { recoveredNames } from '../../api/recover/plain-forks.js';
+import { volumeOfForks } from '../../api/recover/plain-forks.js';
 import type { Recovery } from '../../api/recover/recover.js';
 import type { FileStat } from '../../api/volume-stat.js';
-import { NO_BYTES } from '../../base/bytes.js';
-import { groupBy } from '../../base/collections.js';
+import { cached, groupBy } from '../../base/collections.js';
 import { MfsError } from '../../base/errors.js';
 import type { Damage } from '../../export/page/index-model.js';
 import { encodingNamed } from '../../mac/encodings.js';
-import { withCodes } from '../../mac/finder-info.js';
-import { fromHostName } from '../../path/host-names.js';
 import type {
   Area,
   Converted,
+  DiskRequest,
   Download,
   DownloadRequest,
   DroppedFile,
   ListedItem,
+  Matches,
   Progress,
   Recovered,
   Service,
   Shown,
+  Survey,
 } from '../protocol.js';
 import { type Item, type Settings, Shelf, type Showing } from '../shelf.js';
+import { packDisk } from './disk-download.js';
 import { pack } from './downloads.js';
 import { sourcesOf } from './dropped-sources.js';
 import { ShownVolume } from './shown-volume.js';
+import { TextIndex } from './text-index.js';
 
 /** Long work is cut into turns of this many milliseconds, so that a click need not wait for it. */
 const TURN = 150;
@@ -44,19 +46,14 @@ function takeTurn<T>(values: Iterator<T, unknown>): { taken: T[]; result?: { val
   return { taken };
 }
 
-/** Converters know the other kinds by their content, but text that is padded to a whole sector needs its type. */
-function asFile({ facts: { kind, fork }, content }: Recovery, hostName: string): PlacedFile {
-  const finderInfo = withCodes(NO_BYTES, kind === 'text' ? { type: 'TEXT' } : {});
-  const info = { nameBytes: NO_BYTES, finderInfo, locked: false, created: 0, modified: 0 };
-  return { name: fromHostName(hostName), info, [fork]: content };
-}
-
 const AREA_TITLES = { lost: 'Lost files', deleted: 'Deleted files' } as const;
 
 export class Reader implements Service {
   readonly #onProgress: (progress: Progress) => void;
   readonly #shelf = new Shelf();
   readonly #items: Item[] = [];
+  /** By an item's id and the settings that it was read with. */
+  readonly #indexes = new Map<string, { volume?: string; index: TextIndex }>();
   #unlisted: Iterator<Item> = [].values();
   #opened: Showing | undefined;
   #areas: Partial<Record<Area, ShownVolume>> = {};
@@ -76,18 +73,36 @@ export class Reader implements Service {
   }
 
   labels({ encoding }: Settings): string[] {
-    return this.#items.map((item) => item.label(encodingNamed(encoding)));
+    return this.#items.map((item) => item.naming(encodingNamed(encoding)).label);
+  }
+
+  survey(id: number, settings: Settings): Survey {
+    const { image, check } = (this.#items[id] as Item).open(settings);
+    const condition = check?.().condition;
+    if (image instanceof MfsError) return { condition, refusal: image.reason };
+    return { condition, name: image.name, fileCount: image.info().fileCount };
+  }
+
+  find(id: number, settings: Settings, query: string): Matches | undefined {
+    const { volume, index } = cached(this.#indexes, JSON.stringify([id, settings]), () => {
+      const { image } = (this.#items[id] as Item).open(settings);
+      return image instanceof MfsError
+        ? { index: new TextIndex() }
+        : { volume: image.name, index: new TextIndex(image) };
+    });
+    return takeTurn(index.reading).result && { volume, matches: index.find(query), unread: index.unread };
   }
 
   open(id: number, settings: Settings): Shown {
     [this.#opened, this.#areas, this.#settings] = [undefined, {}, settings];
     this.#opened = (this.#items[id] as Item).open(settings);
-    const { image, hasLayout = false } = this.#opened;
-    if (image instanceof MfsError) return { refusal: image.message, layers: [], hasLayout };
+    const { image, hasLayout = false, disk } = this.#opened;
+    const isDisk = disk !== undefined;
+    if (image instanceof MfsError) return { refusal: image.message, layers: [], hasLayout, isDisk };
     const files = new ShownVolume(image);
     this.#areas = { files };
     const layers = [...image.info().containers, image.filesystem];
-    return { volume: files.exporter.describe(new Map()), layers, hasLayout };
+    return { volume: files.exporter.describe(new Map()), layers, hasLayout, isDisk };
   }
 
   convert(area: Area, inodes: number[]): Map<number, Converted> {
@@ -114,10 +129,8 @@ export class Reader implements Service {
     );
   }
 
-  /** The forks are shown as a volume of plain files, named as `recover` saves them. */
   #show(area: Recovered['area'], forks: readonly Recovery[]): Recovered {
-    const files = recoveredNames(forks).map((name, index) => asFile(forks[index] as Recovery, name));
-    const shown = new ShownVolume(madeUpVolume(AREA_TITLES[area], files, this.#settings.encoding), forks);
+    const shown = new ShownVolume(volumeOfForks(AREA_TITLES[area], forks, this.#settings.encoding), forks);
     this.#areas[area] = shown;
     const facts = forks.map(
       ({ facts: { complete, evidence } }, index) => [FIRST_FILE_ID + index, { complete, evidence }] as const,
@@ -156,12 +169,18 @@ export class Reader implements Service {
     return undefined;
   }
 
+  downloadDisk(request: DiskRequest): Download {
+    const disk = this.#opened?.disk;
+    if (!disk) throw new MfsError('EBADF', 'the disk is closed');
+    return packDisk(disk, request);
+  }
+
   cancelDownloads(): void {
     this.#cancellations++;
   }
 
   #listed(items: readonly Item[], { encoding }: Settings): ListedItem[] {
-    return items.map((item) => ({ id: this.#items.push(item) - 1, label: item.label(encodingNamed(encoding)) }));
+    return items.map((item) => ({ id: this.#items.push(item) - 1, ...item.naming(encodingNamed(encoding)) }));
   }
 
   #area(area: Area): ShownVolume {
