@@ -52,7 +52,8 @@ export function resourceForkLength(start: Uint8Array): number | undefined {
 /** Whether a fork of that length could start with these bytes, however unusually it is laid out. */
 export function hasResourceHeader(start: Uint8Array, length: number): boolean {
   const { dataOffset, mapOffset } = HEADER.read(start);
-  return [dataOffset, mapOffset].every((offset) => offset >= HEADER_SIZE && offset <= length);
+  const isInside = [dataOffset, mapOffset].every((offset) => offset >= HEADER_SIZE && offset <= length);
+  return isInside && (resourceForkLength(start) ?? 0) <= length;
 }
 
 /** Whether a map starts at `offset`, as far as its own offsets show. */

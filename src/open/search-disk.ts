@@ -16,7 +16,7 @@ import { type FoundDisk, inside, type Place } from './finds.js';
 import { checkPartitionMap, neighboursOf, partitionsOf } from './partitions.js';
 import { chooseLayout } from './placement/choose-layout.js';
 import { floppySizeOf, hasBackupHeaderAt } from './placement/layout-evidence.js';
-import { findMisreading } from './placement/misread.js';
+import { bestReading } from './placement/misread.js';
 import { findVolumeStart } from './placement/volume-start.js';
 import { sight } from './sight.js';
 
@@ -41,8 +41,9 @@ function inPlace(found: FoundDisk, forced?: TrackLayout): FoundDisk {
   const { sighting, disk } = found;
   if (sighting?.recognition !== 'sound') return found;
   const layout = chooseLayout(found, sighting, openSound, forced);
-  const reading =
-    layout.reading ?? (forced ? undefined : findMisreading(disk, sighting, sighting.open(MAC_ROMAN), openSound));
+  const reading = forced
+    ? layout.reading
+    : bestReading(disk, sighting, sighting.open(MAC_ROMAN), openSound, layout.reading);
   if (!reading) return layout.refusal ? { ...found, undecided: layout.refusal } : found;
   return identify(withDoubts(remapped(found, reading.stretches), reading.doubts), inside(found, reading.name));
 }

@@ -17,7 +17,11 @@ const MIN_MISPLACED = 2;
 
 const FORK_FINDINGS = {
   headless: (file: string): Finding =>
-    warningOf('resource-map', 'Its resource fork does not start with a header, so it may hold wrong bytes.', file),
+    warningOf(
+      'resource-map',
+      'Its resource fork does not start with a header that fits it, so it may hold wrong bytes.',
+      file,
+    ),
   misplaced: (count: number, tested: number): Finding => ({
     ...errorOf(
       'forks-misplaced',

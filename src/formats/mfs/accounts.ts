@@ -46,7 +46,8 @@ function shortfallsOf(volume: MfsCore): string[] {
   const usage = traceBlocks(volume);
   // What hangs from a broken chain is the rest of a file that is still listed.
   const hasWholeOrphans = usage.orphans.filter(({ fault }) => !fault).length > 2;
-  const found = hasWholeOrphans && unaccounted !== 0 ? countBorneOut(volume, usage) : files.length;
+  const blank = files.filter(({ nameBytes, data, rsrc }) => nameBytes.length + data.length + rsrc.length === 0);
+  const found = (hasWholeOrphans && unaccounted !== 0 ? countBorneOut(volume, usage) : files.length) - blank.length;
   const ofFiles = shortfall('the header counts', header.mdb.fileCount, 'file', found);
   if (ofFiles.length === 0) return [];
   const unowned = unownedBlocks(Math.max(unaccounted, orphanedBlocks(usage).length));

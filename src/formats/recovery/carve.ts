@@ -23,6 +23,8 @@ export interface Ground {
 
 /** Text that is shorter than this is no sign of a file. */
 const MIN_TEXT_LENGTH = 16;
+/** Files of other kinds hold text too, but seldom this much in a row. */
+const LONG_TEXT_SECTORS = 8;
 /** In space that may be in use, so many blank sectors can be part of a fork. */
 const MAX_BLANK_INSIDE = 32;
 /** Each round can free the way for forks that lie around those of the last. */
@@ -173,14 +175,23 @@ class Carver {
     return Math.min(end, this.#space.blockStartFrom(sector + Number(goesOn)));
   }
 
-  /** Where content of no known length stops: at a start, at blank space, or at text that follows the slack of a fork. */
-  #endOfContent(from: number, end: number): number {
+  #followsSlack(sector: number): boolean {
+    return isZero(this.#read(sector - 1).subarray(-MIN_TEXT_LENGTH));
+  }
+
+  #isLongText(sector: number): boolean {
+    return looksLikeText(this.#read(sector, LONG_TEXT_SECTORS));
+  }
+
+  /** Where content of no known length stops: at a start, at blank space, or at text that seems a file of its own. */
+  #endOfContent(from: number, end: number, isFragment = false): number {
     const step = this.#space.sectorsPerBlock;
     let last = from;
     for (let sector = from; sector < end && !this.#starts.has(sector); sector += step) {
       if (this.#isBlank(sector, Math.min(step, end - sector))) {
         if (!this.#ground.mayBeInUse(sector) || sector - last >= MAX_BLANK_INSIDE) break;
-      } else if (this.#startsText(sector) && isZero(this.#read(sector - 1).subarray(-MIN_TEXT_LENGTH))) break;
+      } else if (this.#startsText(sector) && (this.#followsSlack(sector) || (isFragment && this.#isLongText(sector))))
+        break;
       else last = sector + step;
     }
     return Math.min(last, end);
@@ -208,7 +219,7 @@ class Carver {
       ]);
       return last;
     }
-    const last = this.#endOfContent(Math.min(end, first + step), end);
+    const last = this.#endOfContent(Math.min(end, first + step), end, true);
     const blocks = {
       first: this.#ground.firstBlock + (first - this.#space.firstSector) / step,
       count: Math.ceil((last - first) / step),

@@ -1,6 +1,6 @@
 // Tells from bytes alone that a fork starts there, and how far it goes.
 
-import { hasSignature, roundUp, u16, u32 } from '../../base/bytes.js';
+import { hasSignature, i16, roundUp, u16, u32 } from '../../base/bytes.js';
 import { ifPossible } from '../../base/errors.js';
 import type { ByteSource } from '../../base/source.js';
 import { SECTOR_SIZE } from '../../disk/disk.js';
@@ -47,6 +47,9 @@ const MAX_DOCUMENT_SIZE = 1024 * 1024;
 const WORD_PAGE_SIZE = 128;
 /** Word 1 has the page at which its last table ends, and later ones the end of their text. */
 const [WORD_1_END_OFFSET, WORD_TEXT_END_OFFSET] = [28, 0x18];
+const PICT_VERSION_OFFSET = 10;
+/** Version 1 is followed by a comment or the clipping region. */
+const PICT_VERSIONS = ['\x11\x01\xa0', '\x11\x01\x01', '\x00\x11\x02\xff'];
 const MACBINARY_RECORD_SIZE = 128;
 
 function dataFork(what: string, codes: string | undefined, length: number, end: Recognised['end']): Recognised {
@@ -81,6 +84,14 @@ const macWrite: Recogniser = (head, source) => {
   const bytes = source.read(0, MAX_DOCUMENT_SIZE);
   const length = hasBrokenMacWriteTable(bytes) ? SECTOR_SIZE : macWriteLength(bytes);
   return dataFork('a MacWrite document', 'WORDMACA', length, 'open');
+};
+
+/** Its header is free for any use, so only the version after its size and frame shows it. */
+const pict: Recogniser = (_, source) => {
+  const start = source.read(SECTOR_SIZE, PICT_VERSION_OFFSET + 4);
+  const hasFrame = i16(start, 2) < i16(start, 6) && i16(start, 4) < i16(start, 8);
+  const isPict = hasFrame && PICT_VERSIONS.some((version) => hasSignature(start, PICT_VERSION_OFFSET, version));
+  return isPict ? dataFork('a PICT picture', 'PICTttxt', 2 * SECTOR_SIZE, 'open') : undefined;
 };
 
 const word: Recogniser = (head) => {
@@ -123,7 +134,7 @@ const signed: Recogniser = (head) => {
   return what === undefined ? undefined : dataFork(what, codes, SECTOR_SIZE, 'open');
 };
 
-const RECOGNISERS = [resourceFork, macPaint, macWrite, word, archive, macBinary, signed];
+const RECOGNISERS = [resourceFork, macPaint, macWrite, pict, word, archive, macBinary, signed];
 
 /** The fork that starts where `source` does, if it is of a kind that shows its start. Text does not. */
 export function recognise(source: ByteSource): Recognised | undefined {

@@ -21,7 +21,6 @@ export interface Landmark {
 }
 
 export interface PlacedFork {
-  label: string;
   file: FileEntry;
   fork: ExtentFork;
 }
@@ -35,11 +34,11 @@ const MIN_SLACK = 16;
 /** The forks whose start is known, in the order of the directory. */
 export function placedForks(volume: Volume, most = MAX_FORKS): PlacedFork[] {
   const forks: PlacedFork[] = [];
-  for (const [label, file] of filesOf(volume)) {
+  for (const [, file] of filesOf(volume)) {
     if (forks.length >= most) break;
     for (const name of FORK_NAMES) {
       const fork = file[name].length > 0 ? volume.fork(file, name) : undefined;
-      if (fork instanceof ExtentFork && fork.locatedSize > 0) forks.push({ label, file, fork });
+      if (fork instanceof ExtentFork && fork.locatedSize > 0) forks.push({ file, fork });
     }
   }
   return forks;

@@ -2,13 +2,15 @@
 
 import { range } from '../../base/collections.js';
 import { errorOf, type Finding, warningOf } from '../../base/findings.js';
-import { counted, numbered } from '../../base/phrases.js';
+import { counted } from '../../base/phrases.js';
 import { type Doubts, isThorough } from '../../base/verdict.js';
-import type { Disk } from '../../disk/disk.js';
+import { type Disk, listSectors } from '../../disk/disk.js';
 import { SECTORS_PER_SIDE } from '../../disk/gcr/geometry.js';
 import { SIDE_LAYOUTS, type SideLayout, stretchesBySide } from '../../disk/images/track-layouts.js';
 import { remapped, type Stretch } from '../../disk/remapped.js';
-import { BACKUP_SECTORS, type Volume } from '../../volume/volume.js';
+import { MFS_NAME } from '../../formats/mfs/mfs-volume.js';
+import { forksAt } from '../../volume/sector-owners.js';
+import { BACKUP_SECTORS, HEADER_SECTOR, type Volume } from '../../volume/volume.js';
 import type { Sighting } from '../../volume/volume-format.js';
 import {
   type Landmark,
@@ -20,7 +22,7 @@ import {
   weightHeld,
 } from './landmarks.js';
 import { floppySizeOf, hasBackupHeaderAt } from './layout-evidence.js';
-import { findSlips, type Opener, type Slip, stretchesFor } from './slips.js';
+import { findSlips, hasRepeat, type Opener, type Slip, stretchesFor } from './slips.js';
 
 /** Another way to read an image than sector by sector. */
 export interface Reading {
@@ -33,7 +35,7 @@ export interface Reading {
 /** How far from its place a backup header is looked for. */
 const BACKUP_REACH = 512;
 /** An image that lacks no more than a track may have lost it anywhere. A shorter one was cut off. */
-const MAX_UNEXPLAINED_LACK = 12;
+const TRACK_SECTORS = 12;
 /** The look that every command takes goes no further into the directory. */
 const PROBED_FORKS = 200;
 
@@ -55,14 +57,16 @@ function describeSlip({ earliest, latest, by }: Slip): Finding {
 
 /** A fork is in doubt if it has a sector that one place of the slip would move, and another would not. */
 function forksInDoubt(volume: Volume | undefined, { earliest, latest, by }: Slip): Finding[] {
-  const end = latest + Math.max(0, -by);
-  return (volume && earliest < latest ? placedForks(volume, Infinity) : []).flatMap(({ label, fork }) => {
-    const sectors = [...fork.sectors()]
-      .map(({ sector }) => sector)
-      .filter((sector) => sector >= earliest && sector < end);
-    const message = `It is not known whether ${numbered('sector', sectors)} came before or after the slip in the read.`;
-    return sectors.length > 0 ? errorOf('sectors-shifted', message, label) : [];
-  });
+  const spots = range(earliest, earliest < latest ? latest - earliest + Math.max(0, -by) : 0).map((sector) => ({
+    sector,
+  }));
+  return (volume ? forksAt(volume, spots) : []).map(({ file, spots: own }) =>
+    errorOf(
+      'sectors-shifted',
+      `It is not known whether ${listSectors(own)} came before or after the slip in the read.`,
+      file,
+    ),
+  );
 }
 
 function readingWith(slips: readonly Slip[], stored: Disk, open: Opener): Reading {
@@ -74,25 +78,39 @@ function readingWith(slips: readonly Slip[], stored: Disk, open: Opener): Readin
   return { name: 'shifted sectors', stretches, doubts };
 }
 
+/** How far from `sector` a backup header lies, within `reach` of it or at the image's end. The nearest counts. */
+function backupShift(stored: Disk, sector: number, reach: number): number | undefined {
+  const nearby = range(0, 2 * reach + 1).map((step) => (step % 2 ? -(step + 1) / 2 : step / 2));
+  const isBackup = (shift: number): boolean =>
+    sector + shift > HEADER_SECTOR + reach && hasBackupHeaderAt(stored, sector + shift);
+  return [...nearby, stored.sectorCount - BACKUP_SECTORS - sector].find(isBackup);
+}
+
+/** Where the backup header belongs. On any disk but a floppy it may lie further on, at the end of the device. */
+function backupSectorOf(sighting: Sighting): number {
+  const floppySize = floppySizeOf(sighting);
+  if (floppySize) return floppySize - BACKUP_SECTORS;
+  // Some tools make MFS volumes with the backup in their last block.
+  return sighting.blocksEnd - (sighting.filesystem === MFS_NAME ? BACKUP_SECTORS : 0);
+}
+
 /** The backup header, or where there is none the length of the image, and the shifts that it suggests. */
-function endOf(stored: Disk, { blocksEnd }: Sighting, floppySize?: number): { end: Landmark; shifts: number[] } {
-  // On any other disk it lies at the end of the device, however far that is from the blocks.
-  const sector = floppySize ? floppySize - BACKUP_SECTORS : blocksEnd;
-  const nearby = range(0, 2 * BACKUP_REACH).map((step) => (step % 2 ? -(step + 1) / 2 : step / 2));
+function endOf(stored: Disk, sighting: Sighting): { end: Landmark; shifts: number[] } {
+  const [sector, isFloppy] = [backupSectorOf(sighting), floppySizeOf(sighting) !== undefined];
   const lack = sector + BACKUP_SECTORS - stored.sectorCount;
-  const found = [...nearby, -lack].find(
-    (shift) => sector + shift > 2 * BACKUP_SECTORS && hasBackupHeaderAt(stored, sector + shift),
-  );
-  if (found !== undefined) {
-    // A volume that is no floppy can be made with its backup in its last block.
-    const isMoved = found < (floppySize ? 0 : -BACKUP_SECTORS);
-    const holds = (_: Disk, shift: number): boolean =>
-      floppySize || isMoved ? shift === found : shift <= found + BACKUP_SECTORS;
-    return { end: { sector, weight: isMoved ? 2 * STRONG : STRONG, holds }, shifts: [found] };
+  const found = backupShift(stored, sector, Math.min(BACKUP_REACH, sector >> 2));
+  const only = (shift: number, weight: number): ReturnType<typeof endOf> => ({
+    end: { sector, weight, holds: (_, other): boolean => other === shift },
+    shifts: [shift],
+  });
+  if (found === undefined) {
+    const isSlightlyShort = isFloppy && lack > 0 && lack <= TRACK_SECTORS && stored.sectorCount !== sighting.blocksEnd;
+    return isSlightlyShort ? only(-lack, STRONG + 1) : only(0, 0);
   }
-  const isSlightlyShort = floppySize && lack > 0 && lack <= MAX_UNEXPLAINED_LACK && stored.sectorCount !== blocksEnd;
-  const holds = (_: Disk, shift: number): boolean => shift === -lack;
-  return { end: { sector, weight: isSlightlyShort ? STRONG + 1 : 0, holds }, shifts: isSlightlyShort ? [-lack] : [] };
+  // A floppy's volume can be made in a file that is too long, so a late backup at the file's end needs a repeat too.
+  if (found < 0 || (isFloppy && (found !== -lack || found === 0 || hasRepeat(stored, found))))
+    return only(found, 2 * STRONG);
+  return { end: { sector, weight: STRONG, holds: (_, shift): boolean => shift <= found }, shifts: [found] };
 }
 
 function scoreOf(disk: Disk, open: Opener): number {
@@ -101,31 +119,43 @@ function scoreOf(disk: Disk, open: Opener): number {
 }
 
 /** Nearly every image is in order, so this takes a read or two: the resource fork that lies last is in its place. */
-function isPlainlyInOrder(stored: Disk, volume: Volume, floppySize?: number): boolean {
-  if (floppySize) {
-    const hasBackup = hasBackupHeaderAt(stored, floppySize - BACKUP_SECTORS);
-    if (!hasBackup && stored.sectorCount !== floppySize) return false;
-    // Sides in the wrong order leave the first and the last track where they were.
-    if (hasBackup && floppySize !== 2 * SECTORS_PER_SIDE) return true;
-  }
+function isPlainlyInOrder(stored: Disk, volume: Volume, sighting: Sighting): boolean {
+  const floppySize = floppySizeOf(sighting);
+  const shift = backupShift(stored, backupSectorOf(sighting), TRACK_SECTORS);
+  if (shift === undefined ? floppySize && stored.sectorCount !== floppySize : shift < 0 || (floppySize && shift > 0))
+    return false;
+  // Sides in the wrong order leave the first and the last track where they were.
+  if (shift === 0 && floppySize && floppySize !== 2 * SECTORS_PER_SIDE) return true;
   const headers = placedForks(volume, PROBED_FORKS).flatMap(({ fork }) =>
     fork.name === 'rsrc' ? resourceHeaderOf(fork) : [],
   );
-  const probed = headers.filter(({ sector }) => sector < stored.sectorCount - MAX_UNEXPLAINED_LACK);
+  const probed = headers.filter(({ sector }) => sector < stored.sectorCount - TRACK_SECTORS);
   return probed.sort((one, other) => other.sector - one.sector)[0]?.holds(stored, 0) === true;
 }
 
-/** Undefined unless some other reading explains the volume better. `asStored` is the volume on the image as it is. */
-export function findMisreading(stored: Disk, sighting: Sighting, asStored: Volume, open: Opener): Reading | undefined {
+/**
+ * The reading that explains the volume best, or undefined for the image as it is. `asStored` is the volume on that, and
+ * `spaced` the layout with empty slots that other evidence points to, if any.
+ */
+export function bestReading(
+  stored: Disk,
+  sighting: Sighting,
+  asStored: Volume,
+  open: Opener,
+  spaced?: Reading,
+): Reading | undefined {
   const floppySize = floppySizeOf(sighting);
-  if (isPlainlyInOrder(stored, asStored, floppySize)) return undefined;
+  const diskFor = (reading?: Reading): Disk => (reading ? remapped({ disk: stored }, reading.stretches).disk : stored);
+  const first = spaced ? open(diskFor(spaced)) : asStored;
+  if (first?.disk && isPlainlyInOrder(first.disk, first, sighting)) return spaced;
   const layouts = floppySize === 2 * SECTORS_PER_SIDE ? SIDE_LAYOUTS : [];
   const fitting = layouts.filter((layout) => (layout === 'front-only') === stored.sectorCount <= SECTORS_PER_SIDE);
   const bySide = fitting.map((layout) => readingBySide(layout, 'since its files are found where that puts them'));
-  const { end, shifts } = endOf(stored, sighting, floppySize);
+  const { end, shifts } = endOf(stored, sighting);
   const slips = findSlips(stored, open, end, shifts);
-  const fallback = slips.length > 0 ? readingWith(slips, stored, open) : undefined;
-  const scoreFor = (reading?: Reading): number =>
-    scoreOf(reading ? remapped({ disk: stored }, reading.stretches).disk : stored, open);
-  return bySide.find((reading) => scoreFor(reading) > scoreFor(fallback) + 1) ?? fallback;
+  const slipped = slips.length > 0 ? readingWith(slips, stored, open) : undefined;
+  const isBetter = (one?: Reading, other?: Reading): boolean =>
+    scoreOf(diskFor(one), open) > scoreOf(diskFor(other), open) + 1;
+  const fallback = spaced && !(slipped && isBetter(slipped, spaced)) ? spaced : slipped;
+  return bySide.find((reading) => isBetter(reading, fallback)) ?? fallback;
 }

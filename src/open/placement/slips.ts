@@ -1,6 +1,6 @@
 // Finds where a read skipped or repeated sectors, which moves all that follows.
 
-import { areEqual, isZero } from '../../base/bytes.js';
+import { areEqual } from '../../base/bytes.js';
 import { range } from '../../base/collections.js';
 import type { Disk } from '../../disk/disk.js';
 import { remapped, type Stretch } from '../../disk/remapped.js';
@@ -108,6 +108,22 @@ function bestByLandmarks(
   );
 }
 
+/** The places that come after `by` sectors twice over. Blank sectors often do, and are told apart. */
+function repeatsAt(
+  stored: Disk,
+  places: readonly number[],
+  shift: number,
+  by: number,
+): { all: number[]; varied: number[] } {
+  const read = (place: number): Uint8Array => stored.read(Math.max(0, place + shift), by).bytes;
+  const all = places.filter((place) => areEqual(read(place - by), read(place)));
+  return { all, varied: all.filter((place) => read(place).some((byte, _, bytes) => byte !== bytes[0])) };
+}
+
+export function hasRepeat(stored: Disk, by: number): boolean {
+  return by <= REACH && repeatsAt(stored, range(by, Math.max(0, stored.sectorCount - 2 * by)), 0, by).varied.length > 0;
+}
+
 class Narrower {
   readonly #stored: Disk;
   readonly #open: Opener;
@@ -124,7 +140,8 @@ class Narrower {
     let shift = 0;
     for (const slip of this.#slips) {
       let places = range(slip.earliest, slip.latest - slip.earliest + 1);
-      if (slip.by > 0) places = this.#repeats(places, shift, slip.by);
+      const repeats = slip.by > 0 && slip.by <= REACH ? repeatsAt(this.#stored, places, shift, slip.by) : undefined;
+      places = [repeats?.varied, repeats?.all].find((some) => some?.length) ?? places;
       places = this.#bestByStructure(places, slip);
       const [tags, volume] = [this.#stored.tags(), this.#volumeWith(slip, places[0] ?? slip.at)];
       const tagged = tags && volume ? placedForks(volume).flatMap((fork) => tagLandmarksOf(fork, tags)) : [];
@@ -139,14 +156,6 @@ class Narrower {
   #volumeWith(slip: Slip, at: number): Volume | undefined {
     slip.at = at;
     return this.#open(remapped({ disk: this.#stored }, stretchesFor(this.#slips)).disk);
-  }
-
-  /** The places after sectors that come twice. Blank ones often do, so others lead. All places if there is none. */
-  #repeats(places: readonly number[], shift: number, by: number): number[] {
-    const read = (place: number): Uint8Array => this.#stored.read(Math.max(0, place + shift), by).bytes;
-    const twice = places.filter((place) => areEqual(read(place - by), read(place)));
-    const varied = twice.filter((place) => !isZero(read(place)));
-    return [varied, twice].find((some) => some.length > 0) ?? [...places];
   }
 
   /** The directory comes early on a volume, so only the first places are tried. The last of them stands for the rest. */

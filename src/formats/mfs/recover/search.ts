@@ -100,9 +100,7 @@ class Search {
     for (const wanted of this.#wanted) if (wanted.live) this.#followExactChain(wanted);
     this.#placeBroken();
     const isMapInDoubt = mayBeTails || this.#volume.header.lost !== undefined;
-    // Where part of the map is lost, a chain may be only an end, which must not be cut from a fork that shows whole.
-    const tails = new Set(this.#orphans.filter((chain) => isMapInDoubt && this.#mayContinue(chain)));
-    for (const chain of this.#orphans) if (!tails.has(chain)) this.#followChain(chain, isMapInDoubt);
+    for (const chain of this.#orphans) if (!this.#comesOutOfLostMap(chain)) this.#followChain(chain, isMapInDoubt);
     for (const wanted of this.#wanted) this.#followLeftoverEntry(wanted);
     const mayBeInUse = (sector: number): boolean => this.#mayBeInUse(sector);
     for (const carved of carve({ space: this.#space, firstBlock: FIRST_BLOCK, mayBeInUse })) this.#claim(carved);
@@ -114,20 +112,11 @@ class Search {
     return this.#volume.header.lost !== undefined || map.get(blockAt(geometry, sector)) !== FREE;
   }
 
-  /** Whether the block before it is unclaimed, and in no chain that could have ended there. */
-  #mayContinue({ blocks: [first = 0] }: Chain): boolean {
+  /** The first chain after a lost start of the map may be the end of a fork, which the carver can then find whole. */
+  #comesOutOfLostMap({ blocks: [first = 0] }: Chain): boolean {
     const { map, geometry } = this.#store;
-    return (
-      this.#space.has(firstSectorOf(geometry, first) - 1) && !map.isInChain(first - 1) && this.#isAfterLostMap(first)
-    );
-  }
-
-  /** A chain's start is cut off only where no earlier block is in any chain of the map. */
-  #isAfterLostMap(block: number): boolean {
-    return (
-      this.#volume.header.lost !== undefined &&
-      range(FIRST_BLOCK, block - FIRST_BLOCK).every((earlier) => !this.#store.map.isInChain(earlier))
-    );
+    const isFirst = range(FIRST_BLOCK, first - FIRST_BLOCK).every((earlier) => !map.isInChain(earlier));
+    return this.#volume.header.lost !== undefined && isFirst && this.#space.has(firstSectorOf(geometry, first) - 1);
   }
 
   #piecesOf(blocks: readonly number[]): Piece[] {
