@@ -148,3 +148,10 @@ export function listSectors(items: readonly { sector: number }[]): string {
     items.map(({ sector }) => sector),
   );
 }
+
+/** Blank space, patterns and tables repeat by nature. Sectors with this many distinct bytes hardly do. */
+const MIN_DISTINCT_BYTES = 48;
+
+export function isVaried(sectors: Uint8Array): boolean {
+  return new Set(sectors).size >= MIN_DISTINCT_BYTES;
+}

@@ -49,13 +49,6 @@ export function resourceForkLength(start: Uint8Array): number | undefined {
   return plausible ? mapOffset + mapSize : undefined;
 }
 
-/** Whether a fork of that length could start with these bytes, however unusually it is laid out. */
-export function hasResourceHeader(start: Uint8Array, length: number): boolean {
-  const { dataOffset, mapOffset } = HEADER.read(start);
-  const isInside = [dataOffset, mapOffset].every((offset) => offset >= HEADER_SIZE && offset <= length);
-  return isInside && (resourceForkLength(start) ?? 0) <= length;
-}
-
 /** Whether a map starts at `offset`, as far as its own offsets show. */
 export function hasResourceMapAt(bytes: Uint8Array, offset: number): boolean {
   const { typeListOffset, nameListOffset } = MAP.read(bytes, offset);

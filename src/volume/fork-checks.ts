@@ -1,34 +1,16 @@
-// A look inside forks, on any volume. One broken fork is a warning: a misread does that, but it may always have been so.
+// A look inside forks, on any volume. These are warnings: a misread breaks a file so, but it may always have been so.
 
 import { attempt, MfsError } from '../base/errors.js';
-import { errorOf, type Finding, warningOf } from '../base/findings.js';
+import { type Finding, warningOf } from '../base/findings.js';
 import { abridged, grouped } from '../base/phrases.js';
-import { SECTOR_SIZE } from '../disk/disk.js';
 import { creatorOf, typeOf } from '../mac/finder-info.js';
 import type { ForkName } from '../mac/mac-file.js';
 import { MACPAINT_HEIGHT, unpackMacPaint } from '../mac/macpaint.js';
 import { hasBrokenMacWriteTable } from '../mac/macwrite-header.js';
-import { hasResourceHeader, parseResourceFork, resourceForkLength } from '../mac/resource-fork.js';
+import { parseResourceFork, resourceForkLength } from '../mac/resource-fork.js';
 import { type FileEntry, filesOf, type Volume } from './volume.js';
 
-/** So many forks speak for a large volume. */
-const SAMPLED_FORKS = 64;
-const MIN_MISPLACED = 2;
-
 const FORK_FINDINGS = {
-  headless: (file: string): Finding =>
-    warningOf(
-      'resource-map',
-      'Its resource fork does not start with a header that fits it, so it may hold wrong bytes.',
-      file,
-    ),
-  misplaced: (count: number, tested: number): Finding => ({
-    ...errorOf(
-      'forks-misplaced',
-      `${count} of ${tested} resource forks are not where the directory says. The sectors are out of order or overwritten, so any file may hold wrong bytes.`,
-    ),
-    cost: 'anywhere',
-  }),
   resources: (file: string, causes: readonly string[]): Finding =>
     warningOf('resource-map', `Its resources cannot all be read (${abridged(causes, 3, '; ')}).`, file),
   painting: (file: string, rows: number): Finding =>
@@ -70,19 +52,4 @@ function checkFile(volume: Volume, file: FileEntry, label: string): Finding[] {
 /** The resource maps, paintings and MacWrite tables that are broken. It reads each of them. */
 export function checkForks(volume: Volume): Finding[] {
   return [...filesOf(volume)].flatMap(([label, file]) => checkFile(volume, file, label));
-}
-
-/** The resource forks that do not start with a header. `names` narrows it to those files, unless most of all are so. */
-export function checkResourceHeaders(volume: Volume, names?: ReadonlySet<string>): Finding[] {
-  const [headless, tested]: [string[], string[]] = [[], []];
-  for (const [label, file] of filesOf(volume)) {
-    if (file.rsrc.length < SECTOR_SIZE / 2 || (tested.length >= SAMPLED_FORKS && !names?.has(label))) continue;
-    const { bytes, holes } = volume.fork(file, 'rsrc').salvage(0, SECTOR_SIZE / 2);
-    if (holes.length > 0) continue;
-    tested.push(label);
-    if (!hasResourceHeader(bytes, file.rsrc.length)) headless.push(label);
-  }
-  const own = headless.filter((label) => names?.has(label)).map(FORK_FINDINGS.headless);
-  const isGeneral = headless.length >= MIN_MISPLACED && 2 * headless.length > tested.length;
-  return isGeneral ? [FORK_FINDINGS.misplaced(headless.length, tested.length), ...own] : own;
 }

@@ -41,13 +41,20 @@ testEachDisk(/mfs\/(cw-graphics|system-1.0)/, 'with sectors 2-15 zeroed gives ba
   }
 });
 
-testEachDisk(/sample.img|bad-checksum/, 'has stale tags, and nothing complete even with its directory gone', (name) => {
-  for (const bytes of [corpusBytes(name), zeroed(name, 2, 16)]) {
-    const forks = recoverImage(bytes);
-    expect([forks.length > 0, forks.filter(({ complete }) => complete)]).toEqual([true, []]);
-  }
-  expect(recoverImage(zeroed(name, 4, 16)).filter(({ source }) => source === 'tags')).toEqual([]);
-});
+testEachDisk(
+  /sample.img|bad-checksum/,
+  'has stale tags, so only content makes a fork complete, even with its directory gone',
+  (name) => {
+    for (const bytes of [corpusBytes(name), zeroed(name, 2, 16)]) {
+      const forks = recoverImage(bytes);
+      expect([forks.length > 0, forks.filter(({ complete, source }) => complete && source !== 'content')]).toEqual([
+        true,
+        [],
+      ]);
+    }
+    expect(recoverImage(zeroed(name, 4, 16)).filter(({ source }) => source === 'tags')).toEqual([]);
+  },
+);
 
 const findingsOf = (name, code) => checkImage(corpusBytes(name)).findings.filter((found) => found.code === code);
 

@@ -66,14 +66,9 @@ export class Catalog implements EntryTree {
     this.#items.delete(ROOT_ID);
     this.root = { ...this.#folderOf(root), name: encoding.decode(header.nameBytes) };
     this.#restoreLostFolders();
+    this.#countItems(root);
     this.#attachFolders();
     this.#contents = groupBy(this.#items.values(), ({ parentId }) => parentId);
-    for (const { id, isFolder, record } of [root, ...this.#items.values()]) {
-      const [stated, held] = [isFolder && record ? itemCountOf(record) : 0, this.#contents.get(id)?.length ?? 0];
-      if (stated <= held) continue;
-      this.found.statedItems += stated;
-      this.found.items += held;
-    }
   }
 
   entriesOf({ id }: FolderEntry): (HfsFile | HfsFolder)[] {
@@ -128,6 +123,17 @@ export class Catalog implements EntryTree {
         this.findings.push(HFS_FINDINGS.folderLost(lostId, this.#folderOf(folder).name));
       }
       item.parentId = standIns.get(lostId) ?? ROOT_ID;
+    }
+  }
+
+  #countItems(root: Item): void {
+    const counts = new Map<number, number>();
+    for (const { parentId } of this.#items.values()) counts.set(parentId, (counts.get(parentId) ?? 0) + 1);
+    for (const { id, isFolder, record } of [root, ...this.#items.values()]) {
+      const [stated, held] = [isFolder && record ? itemCountOf(record) : 0, counts.get(id) ?? 0];
+      if (stated <= held) continue;
+      this.found.statedItems += stated;
+      this.found.items += held;
     }
   }
 

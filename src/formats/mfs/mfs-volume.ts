@@ -2,7 +2,8 @@ import type { Finding } from '../../base/findings.js';
 import { lazy } from '../../base/lazy.js';
 import type { Work } from '../../base/verdict.js';
 import { commentIdOf, readComments } from '../../mac/desktop.js';
-import { checkForks, checkResourceHeaders } from '../../volume/fork-checks.js';
+import { checkForks } from '../../volume/fork-checks.js';
+import { checkResourceHeaders } from '../../volume/resource-headers.js';
 import {
   type BlockMap,
   type BlockState,

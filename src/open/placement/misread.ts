@@ -5,10 +5,10 @@ import { errorOf, type Finding, warningOf } from '../../base/findings.js';
 import { counted } from '../../base/phrases.js';
 import { type Doubts, isThorough } from '../../base/verdict.js';
 import { type Disk, listSectors } from '../../disk/disk.js';
+import { hasIso9660 } from '../../disk/foreign-disks.js';
 import { SECTORS_PER_SIDE } from '../../disk/gcr/geometry.js';
 import { SIDE_LAYOUTS, type SideLayout, stretchesBySide } from '../../disk/images/track-layouts.js';
 import { remapped, type Stretch } from '../../disk/remapped.js';
-import { MFS_NAME } from '../../formats/mfs/mfs-volume.js';
 import { forksAt } from '../../volume/sector-owners.js';
 import { BACKUP_SECTORS, HEADER_SECTOR, type Volume } from '../../volume/volume.js';
 import type { Sighting } from '../../volume/volume-format.js';
@@ -19,6 +19,7 @@ import {
   resourceHeaderOf,
   STRONG,
   structureScore,
+  WEAK,
   weightHeld,
 } from './landmarks.js';
 import { floppySizeOf, hasBackupHeaderAt } from './layout-evidence.js';
@@ -88,15 +89,13 @@ function backupShift(stored: Disk, sector: number, reach: number): number | unde
 
 /** Where the backup header belongs. On any disk but a floppy it may lie further on, at the end of the device. */
 function backupSectorOf(sighting: Sighting): number {
-  const floppySize = floppySizeOf(sighting);
-  if (floppySize) return floppySize - BACKUP_SECTORS;
-  // Some tools make MFS volumes with the backup in their last block.
-  return sighting.blocksEnd - (sighting.filesystem === MFS_NAME ? BACKUP_SECTORS : 0);
+  return (floppySizeOf(sighting) ?? sighting.blocksEnd + BACKUP_SECTORS) - BACKUP_SECTORS;
 }
 
 /** The backup header, or where there is none the length of the image, and the shifts that it suggests. */
 function endOf(stored: Disk, sighting: Sighting): { end: Landmark; shifts: number[] } {
-  const [sector, isFloppy] = [backupSectorOf(sighting), floppySizeOf(sighting) !== undefined];
+  const [{ blocksEnd }, sector] = [sighting, backupSectorOf(sighting)];
+  const isFloppy = floppySizeOf(sighting) !== undefined && !hasIso9660(stored);
   const lack = sector + BACKUP_SECTORS - stored.sectorCount;
   const found = backupShift(stored, sector, Math.min(BACKUP_REACH, sector >> 2));
   const only = (shift: number, weight: number): ReturnType<typeof endOf> => ({
@@ -104,13 +103,15 @@ function endOf(stored: Disk, sighting: Sighting): { end: Landmark; shifts: numbe
     shifts: [shift],
   });
   if (found === undefined) {
-    const isSlightlyShort = isFloppy && lack > 0 && lack <= TRACK_SECTORS && stored.sectorCount !== sighting.blocksEnd;
-    return isSlightlyShort ? only(-lack, STRONG + 1) : only(0, 0);
+    const isSlightlyShort =
+      isFloppy && lack > 0 && lack <= TRACK_SECTORS && stored.sectorCount < blocksEnd + BACKUP_SECTORS;
+    return isSlightlyShort && stored.sectorCount !== blocksEnd ? only(-lack, STRONG + 1) : only(0, 0);
   }
-  // A floppy's volume can be made in a file that is too long, so a late backup at the file's end needs a repeat too.
-  if (found < 0 || (isFloppy && (found !== -lack || found === 0 || hasRepeat(stored, found))))
-    return only(found, 2 * STRONG);
-  return { end: { sector, weight: STRONG, holds: (_, shift): boolean => shift <= found }, shifts: [found] };
+  // A volume can be made in a file that is a little too long or short, and makers of CDs put the backup among the
+  // blocks. So only on a floppy is a moved backup enough, and there only if its file's size does not explain it.
+  const isMoved = found < 0 ? sector + found < blocksEnd : found !== -lack || hasRepeat(stored, found);
+  if (isFloppy && (found === 0 || isMoved)) return only(found, 2 * STRONG);
+  return { end: { sector, weight: STRONG - WEAK, holds: (_, shift): boolean => shift <= found }, shifts: [found] };
 }
 
 function scoreOf(disk: Disk, open: Opener): number {

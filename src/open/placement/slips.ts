@@ -2,7 +2,7 @@
 
 import { areEqual } from '../../base/bytes.js';
 import { range } from '../../base/collections.js';
-import type { Disk } from '../../disk/disk.js';
+import { type Disk, isVaried } from '../../disk/disk.js';
 import { remapped, type Stretch } from '../../disk/remapped.js';
 import { HEADER_SECTOR, type Volume } from '../../volume/volume.js';
 import {
@@ -117,7 +117,7 @@ function repeatsAt(
 ): { all: number[]; varied: number[] } {
   const read = (place: number): Uint8Array => stored.read(Math.max(0, place + shift), by).bytes;
   const all = places.filter((place) => areEqual(read(place - by), read(place)));
-  return { all, varied: all.filter((place) => read(place).some((byte, _, bytes) => byte !== bytes[0])) };
+  return { all, varied: all.filter((place) => isVaried(read(place))) };
 }
 
 export function hasRepeat(stored: Disk, by: number): boolean {

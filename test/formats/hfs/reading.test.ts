@@ -184,7 +184,7 @@ withHfsutils('scripts written for MFS alone do not notice', () => {
   ]).toEqual([254, 3, 3]);
   for (const args of [
     ['rm', 'disk', 'Top'],
-    ['recover', 'disk'],
+    ['repair', 'disk'],
   ]) {
     expect(space.run(...args)).toMatchObject({ status: 3, err: expect.stringContaining('only MFS volumes can be') });
   }

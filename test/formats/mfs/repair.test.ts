@@ -81,13 +81,14 @@ test.each([
   expect(codesOf(report.remaining)).toContain(code);
 });
 
-test('without tags, a painting, a resource fork and a short text verify', () => {
+test('without tags, a painting, a resource fork and a short text verify, and a long text fills its gap', () => {
   const { mends, bytes } = repairImage(Buffer.from(DEMO).fill(0, 1088, 2048));
   expect(mends.flatMap(({ file }) => file ?? [])).toEqual([
     'DeskTop',
     'Read Me',
     'Greeter',
     'Café menu',
+    'Notes 1/84',
     'Mountains',
     'Sphere',
   ]);

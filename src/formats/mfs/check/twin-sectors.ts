@@ -4,16 +4,13 @@ import { areEqual } from '../../../base/bytes.js';
 import { range } from '../../../base/collections.js';
 import type { Finding } from '../../../base/findings.js';
 import { lazy } from '../../../base/lazy.js';
-import { type Disk, FLOPPY_SECTOR_COUNTS, SECTOR_SIZE, sectorIn } from '../../../disk/disk.js';
+import { type Disk, FLOPPY_SECTOR_COUNTS, isVaried, SECTOR_SIZE, sectorIn } from '../../../disk/disk.js';
 import { CYLINDERS, SECTORS_PER_SIDE, tracksOf } from '../../../disk/gcr/geometry.js';
 import type { BlockUsage, LiveFork } from '../block-usage.js';
 import type { BlockStore } from '../chain-fork.js';
 import type { MfsCore } from '../core.js';
 import { SECTOR_FINDINGS, type UsedSector } from '../findings.js';
 import { blockAt, endOfBlocks, MDB_SECTOR, sectorsPerBlock } from '../mdb.js';
-
-/** Blank space, patterns and tables repeat by nature. Sectors with this many distinct bytes hardly do. */
-const MIN_DISTINCT_BYTES = 48;
 
 interface Track {
   firstSector: number;
@@ -74,7 +71,7 @@ function equalPairs(disk: Disk, sectors: readonly number[]): [number, number][] 
       continue;
     }
     const content = sectorIn(bytes, sector - first);
-    if (new Set(content).size < MIN_DISTINCT_BYTES) continue;
+    if (!isVaried(content)) continue;
     for (const other of earlier) if (areEqual(sectorIn(bytes, other - first), content)) pairs.push([other, sector]);
     earlier.push(sector);
   }

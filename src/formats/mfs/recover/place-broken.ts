@@ -4,11 +4,11 @@ import { runsOf } from '../../../base/collections.js';
 import { SECTOR_SIZE } from '../../../disk/disk.js';
 import { looksLikeText } from '../../../mac/content-kind.js';
 import { typeOf } from '../../../mac/finder-info.js';
-import { sourceOf } from '../../../volume/fork.js';
+import { type Fork, sourceOf } from '../../../volume/fork.js';
 import { inOrder } from '../../recovery/candidate.js';
 import { PiecedFork } from '../../recovery/pieced-fork.js';
 import { recognise } from '../../recovery/recognise.js';
-import { HOLDS_DIRECTORY } from '../allocation-map.js';
+import { type Chain, HOLDS_DIRECTORY } from '../allocation-map.js';
 import { type BlockUsage, type LiveFork, traceBlocks } from '../block-usage.js';
 import type { BlockStore } from '../chain-fork.js';
 import type { MfsCore } from '../core.js';
@@ -86,30 +86,44 @@ class Placer {
     return [...blocks];
   }
 
+  #contentOf({ fork }: LiveFork, blocks: readonly number[]): Fork | undefined {
+    const [{ disk }, count] = [this.#volume, Math.ceil(fork.size / SECTOR_SIZE)];
+    const sectors = sectorsOfBlocks(this.#store.geometry, blocks).slice(0, count);
+    const isReadable =
+      sectors.length === count && sectors.every((sector) => disk.read(sector, 1).unreadable.length === 0);
+    return isReadable && !this.#isTaken(blocks[0] ?? 0)
+      ? new PiecedFork(fork.name, fork.size, disk, inOrder(sectors))
+      : undefined;
+  }
+
   /** Whether the content shows that these are the fork's bytes, up to its last block. */
   #verifies(live: LiveFork, blocks: readonly number[]): boolean {
-    const [{ disk }, { geometry }, { file, fork }] = [this.#volume, this.#store, live];
-    const needed = blocksNeeded(live, geometry);
-    const sectors = sectorsOfBlocks(geometry, blocks).slice(0, Math.ceil(fork.size / SECTOR_SIZE));
-    if (blocks.length < needed || this.#isTaken(firstBlockOf(live))) return false;
-    if (sectors.some((sector) => disk.read(sector, 1).unreadable.length > 0)) return false;
-    const content = new PiecedFork(fork.name, fork.size, disk, inOrder(sectors));
+    const [content, { geometry }] = [this.#contentOf(live, blocks), this.#store];
+    const lastBlockStart = (blocksNeeded(live, geometry) - 1) * geometry.blockSize;
+    if (!content) return false;
     // A second block of text could be any other text's.
-    if (fork.name === 'data' && typeOf(file.finderInfo) === 'TEXT')
-      return needed === 1 && looksLikeText(content.read());
+    if (content.name === 'data' && typeOf(live.file.finderInfo) === 'TEXT')
+      return lastBlockStart === 0 && looksLikeText(content.read());
     const seen = recognise(sourceOf(content));
-    return seen?.end === 'verified' && seen.fork === fork.name && seen.length > (needed - 1) * geometry.blockSize;
+    return seen?.end === 'verified' && seen.fork === content.name && seen.length > lastBlockStart;
+  }
+
+  /** Whether it is of a kind that can be verified, and is not, or cannot be read at all. */
+  #isRefuted(live: LiveFork, blocks: readonly number[]): boolean {
+    const content = this.#contentOf(live, blocks);
+    const seen = content && recognise(sourceOf(content));
+    return !content || ((content.name === 'rsrc' || seen?.canVerify === true) && seen?.end !== 'verified');
   }
 
   #fillsGap(live: LiveFork, blocks: readonly number[]): boolean {
     const [run, other] = runsOf(blocks);
-    if (!run || other || this.#isTaken(run.first)) return false;
+    if (!run || other || this.#isRefuted(live, blocks)) return false;
     const isExact =
       run.count * this.#store.geometry.blockSize === live.fork.physicalSize && live.fork.size <= live.fork.physicalSize;
-    // If the map still holds a chain that would fit, it may be the entry that is wrong.
-    const hasRival = this.#usage.orphans.some(
-      ({ blocks: chain, fault }) => !fault && chain.length === run.count && chain[0] !== run.first,
-    );
+    // If the map still holds a chain that would fit, that may be the fork, or the rest of it.
+    const isRival = ({ blocks: chain, fault }: Chain): boolean =>
+      !fault && chain.length <= run.count && chain.every((block) => this.#isOpen(block) && !blocks.includes(block));
+    const hasRival = this.#usage.orphans.some(isRival);
     return isExact && !hasRival && !this.#isOpen(run.first - 1) && !this.#isOpen(run.first + run.count);
   }
 }

@@ -30,7 +30,7 @@ import type { EntryFields } from '../directory.js';
 import { blockAt, endOfBlocks, firstSectorOf, MFS_SIGNATURE, sectorsOfBlocks, sectorsPerBlock } from '../mdb.js';
 import { surveyTags } from '../tag-survey.js';
 import { findLeftoverEntries } from './leftover-entries.js';
-import { placeBrokenForks } from './place-broken.js';
+import { type Placement, placeBrokenForks } from './place-broken.js';
 
 /** A fork that a directory entry describes, and that cannot be read the usual way. */
 interface WantedFork {
@@ -40,7 +40,11 @@ interface WantedFork {
   live?: LiveFork;
 }
 
-const GUESS = 'which sectors are its own is a guess';
+const DOUBTS: Record<Placement['proof'], string[]> = {
+  content: [],
+  gap: ['it exactly fills a gap between other forks, which is likely and no proof'],
+  none: ['which sectors are its own is a guess'],
+};
 
 class Search {
   readonly #volume: MfsCore;
@@ -188,17 +192,8 @@ class Search {
     const broken = new Map(this.#wanted.flatMap((wanted) => (wanted.live ? [[wanted.live, wanted]] : [])));
     const isTaken = (block: number): boolean => !this.#space.has(firstSectorOf(this.#store.geometry, block));
     const placements = placeBrokenForks(this.#volume, [...broken.keys()], isTaken);
-    const isAllPlaced = [...placements.values()].every(({ proof }) => proof !== 'none');
-    for (const [live, { blocks, proof }] of placements) {
-      const grounds = {
-        content: 'its content verifies',
-        gap: 'it exactly fills a gap between other forks',
-        none: undefined,
-      }[proof];
-      // A gap can hold the piece of another fork that is still at large.
-      const isProved = proof === 'content' || (proof === 'gap' && isAllPlaced);
-      this.#claimByEntry(this.#piecesOf(blocks), broken.get(live) as WantedFork, grounds, isProved);
-    }
+    for (const [live, { blocks, proof }] of placements)
+      this.#claimByEntry(this.#piecesOf(blocks), broken.get(live) as WantedFork, proof);
   }
 
   /** A deleted file's sectors run from its start up to the first that has been reused. */
@@ -212,13 +207,11 @@ class Search {
     );
   }
 
-  #claimByEntry(pieces: Piece[], wanted: WantedFork, grounds?: string, isProved = false): void {
+  #claimByEntry(pieces: Piece[], wanted: WantedFork, proof: Placement['proof'] = 'none'): void {
     const used = piecesBefore(pieces, Math.ceil(wanted.entry[wanted.fork].length / SECTOR_SIZE));
-    const evidence = [
-      used.length > 0 ? numberedRuns('sector', used) : 'its first block has been reused',
-      ...(grounds ? [grounds] : []),
-    ];
-    this.#claim({ source: 'entry', fileNumber: null, pieces, evidence, doubts: isProved ? [] : [GUESS] }, wanted);
+    const evidence = [used.length > 0 ? numberedRuns('sector', used) : 'its first block has been reused'];
+    if (proof === 'content') evidence.push('its content verifies');
+    this.#claim({ source: 'entry', fileNumber: null, pieces, evidence, doubts: [...DOUBTS[proof]] }, wanted);
   }
 }
 

@@ -91,7 +91,12 @@ export class ChainMender {
     const placements = placeBrokenForks(this.#believed, untagged, isTaken);
     return untagged.filter((live) => {
       const { blocks, proof = 'none' } = placements.get(live) ?? {};
-      return proof === 'none' || !adopt(live, blocks, proof === 'gap' ? MENDS.fromGap : MENDS.fromContent);
+      // Tags that are trusted, and did not bear a fork out, speak against its gap.
+      return (
+        proof === 'none' ||
+        (proof === 'gap' && tagged) ||
+        !adopt(live, blocks, proof === 'gap' ? MENDS.fromGap : MENDS.fromContent)
+      );
     });
   }
 
