@@ -65,7 +65,7 @@ test('a resource fork is followed around another, and one that was written over 
 });
 
 test('what starts like a known kind of fork never claims more than is there', () => {
-  const samples = [program(1, 900), painting(1), macWrite6(['Hello']), word1([{ text: 'Hello' }])].map((bytes) =>
+  const samples = [program(1, 900), painting(1), macWrite6(['Hello']), word1([{ runs: [['Hello']] }])].map((bytes) =>
     Buffer.from(bytes),
   );
   for (const sample of samples) {

@@ -108,7 +108,7 @@ const errorsOf = (bytes) =>
   checkVolume(bytes).findings.flatMap(({ severity, code }) => (severity === 'error' ? code : []));
 
 test.each([
-  ['a count of files that is too high', (volume) => volume.mdb(12, 2, 4)],
+  ['a count of files that is too high', (volume) => volume.mdb(12, 2, 4).mdb(30, 4, 9)],
   ['blocks with no owner', (volume) => volume.link(300, 301).link(301, 1).mdb(34, 2, 378)],
 ])('one slip alone is no loss: %s', (_, spoil) => {
   const bytes = spoil(new TestVolume(THREE_FILES)).raw();
@@ -134,7 +134,7 @@ test('a blank directory sector is a loss for every command, and repair keeps the
 });
 
 test('a directory sector from another disk is a loss, though the count of files is right', () => {
-  const files = MIXED_FILES.map((file, index) => ({ ...file, data: noise(1500 * (index + 1)), rsrc: '' }));
+  const files = MIXED_FILES.map((file, index) => ({ ...file, data: noise(500 * (index + 1)), rsrc: '' }));
   const bytes = mixedMfs(409_600);
   bytes.set(sectorOf(new TestVolume(files).raw(), 5), 5 * SECTOR);
   expect(openVolume(bytes).findings).toMatchObject([{ severity: 'error', code: 'files-lost' }]);

@@ -45,7 +45,7 @@ export class Catalog implements EntryTree {
     folders: 0,
     /** What the files take on the volume. */
     bytes: 0,
-    /** What the folders that hold too few items say they hold, and what they do. */
+    /** What the folders with a record say they hold, and what they do. */
     statedItems: 0,
     items: 0,
   };
@@ -130,10 +130,9 @@ export class Catalog implements EntryTree {
     const counts = new Map<number, number>();
     for (const { parentId } of this.#items.values()) counts.set(parentId, (counts.get(parentId) ?? 0) + 1);
     for (const { id, isFolder, record } of [root, ...this.#items.values()]) {
-      const [stated, held] = [isFolder && record ? itemCountOf(record) : 0, counts.get(id) ?? 0];
-      if (stated <= held) continue;
-      this.found.statedItems += stated;
-      this.found.items += held;
+      if (!isFolder || !record) continue;
+      this.found.statedItems += itemCountOf(record);
+      this.found.items += counts.get(id) ?? 0;
     }
   }
 

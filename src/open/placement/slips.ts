@@ -67,6 +67,11 @@ function bestCourse(held: readonly (readonly number[])[], shifts: readonly numbe
 function slipsAlong(landmarks: readonly Landmark[], stored: Disk, shifts: readonly number[]): Slip[] {
   const held = landmarks.map(({ holds, weight }) => shifts.map((shift) => (holds(stored, shift) ? weight : 0)));
   const course = bestCourse(held, shifts);
+  // Weak landmarks hold by chance where files are alike, and evenly spaced as on a CD.
+  const isBorneOut = held.some(
+    (weights, at) => (weights[shifts.indexOf(course[at] ?? 0)] ?? 0) - (weights[0] ?? 0) >= STRONG,
+  );
+  if (!isBorneOut) return [];
   return course.flatMap((shift, index) => {
     const previous = course[index - 1] ?? 0;
     if (shift === previous) return [];
