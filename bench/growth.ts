@@ -1,8 +1,9 @@
 // Inputs that invite work in proportion to the square of their size. Each is timed against a tenth of itself.
 
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { joined } from '../src/base/source.js';
 import { buildImage, buildResourceFork, type MacFile, newFile } from '../src/core.js';
-import { encodeBinHex } from '../src/mac/wrappers/binhex.js';
+import { streamBinHex } from '../src/mac/wrappers/binhex.js';
 import { zipOf } from './data.js';
 import { at, type Command, compareTimes, formatHfs, mfsutil, report } from './measure.js';
 
@@ -129,7 +130,7 @@ export function measureGrowth(): void {
     exiting(4, mfsutil('check', '--filesystem', 'hfs', withBadBlocks(count))),
   );
   measure('ls of N bytes of dashes in BinHex', 1_000_000, (size) => {
-    const start = encodeBinHex(newFile({ name: 'Dashes', data: buildImage({}) })).subarray(0, 100);
+    const start = joined(streamBinHex(newFile({ name: 'Dashes', data: buildImage({}) }))).subarray(0, 100);
     return exiting(4, mfsutil('ls', saved(`${size}.hqx`, Buffer.concat([start, Buffer.alloc(size, '--- ')]))));
   });
 }

@@ -26,7 +26,6 @@ export interface LooseFile extends MacFile {
 }
 
 export const NO_NAME = 'Untitled';
-/** The `filesystem` of a volume of such files. */
 
 function sizeOf(file: LooseFile, fork: ForkName): ForkSize {
   const length = file.statedLengths?.[fork] ?? file[fork].length;

@@ -20,6 +20,7 @@ interface Folder extends FolderEntry {
   folders: Map<string, Folder>;
 }
 
+/** The `filesystem` of such a volume. */
 export const LOOSE_FILES = 'loose files';
 export const FIRST_FILE_ID = ROOT_ID + 1;
 

@@ -4,7 +4,13 @@ import { looksLikeMacWrite } from './macwrite-header.js';
 
 export type ContentKind = 'text' | 'macpaint' | 'macwrite';
 
+/** Tab, line feed, form feed and carriage return. */
 const TEXT_CONTROLS = [0x09, 0x0a, 0x0c, 0x0d];
+
+/** Whether no byte is a control character that text does not have. */
+export function isPrintable(data: Uint8Array): boolean {
+  return data.every((byte) => byte >= 0x20 || TEXT_CONTROLS.includes(byte));
+}
 
 /** How many bytes come before the first that text does not have. */
 export function textLength(data: Uint8Array): number {

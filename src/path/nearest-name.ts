@@ -28,7 +28,7 @@ function editDistance(one: string, other: string): number {
 }
 
 /** The closest, if a slip of one character in four explains it. Or else the only one that starts that way. */
-export function nearestName(typed: string, names: readonly string[]): string | undefined {
+function nearestName(typed: string, names: readonly string[]): string | undefined {
   const wanted = foldName(typed.normalize('NFC'));
   let [nearest, limit]: [string | undefined, number] = [undefined, Math.floor((wanted.length + 1) / 4) + 1];
   for (const name of names) {

@@ -4,13 +4,12 @@ import { joined } from '../../src/base/source.js';
 import { buildImage, catalog, extractFiles, newFile, openVolume } from '../../src/index.js';
 import { ENCODING_NAMES, encodingNamed } from '../../src/mac/encodings.js';
 import { decodeMacText, inWholeCharacters } from '../../src/mac/text.js';
-import { encodeAppleSingle } from '../../src/mac/wrappers/applesingle.js';
-import { encodeBinHex, streamBinHex } from '../../src/mac/wrappers/binhex.js';
-import { encodeMacBinary } from '../../src/mac/wrappers/macbinary.js';
+import { streamBinHex } from '../../src/mac/wrappers/binhex.js';
 import { workspace } from '../support/cli.js';
 import { sha256 } from '../support/corpus.js';
 import { macFile } from '../support/mac-builders.js';
 import { noise } from '../support/volume-builder.js';
+import { encodeAppleSingle, encodeBinHex, encodeMacBinary } from '../support/wrappers.js';
 
 const MIB = 2 ** 20;
 const [DATA, RSRC] = [Buffer.alloc(2.5 * MIB + 3, noise(1001)), Buffer.alloc(MIB + 1, noise(777, 2))];

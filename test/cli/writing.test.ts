@@ -3,11 +3,11 @@ import { describe, expect, test } from 'vitest';
 import { demoDisk } from '../../scripts/demo/disk.js';
 import * as library from '../../src/core.js';
 import { encodeAppleDouble } from '../../src/mac/wrappers/applesingle.js';
-import { encodeBinHex } from '../../src/mac/wrappers/binhex.js';
 import { DEMO, lines, workspace } from '../support/cli.js';
 import { macFile } from '../support/mac-builders.js';
 import { testWith } from '../support/needs.js';
 import { noise, TestVolume, THREE_FILES } from '../support/volume-builder.js';
+import { encodeBinHex } from '../support/wrappers.js';
 
 test('the demo disk is what its script makes', () => {
   expect(DEMO.equals(demoDisk(library))).toBe(true);

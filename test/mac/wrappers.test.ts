@@ -6,14 +6,15 @@ import { crc16, crc16Arc } from '../../src/codecs/crc.js';
 import { encodingNamed, MAC_ROMAN } from '../../src/mac/encodings.js';
 import { loadWrappedFile } from '../../src/mac/mac-file.js';
 import { buildResourceFork, parseResourceFork } from '../../src/mac/resource-fork.js';
-import { decodeAppleSingle, encodeAppleDouble, encodeAppleSingle } from '../../src/mac/wrappers/applesingle.js';
-import { decodeBinHex, encodeBinHex } from '../../src/mac/wrappers/binhex.js';
-import { decodeMacBinary, encodeMacBinary, probeMacBinary } from '../../src/mac/wrappers/macbinary.js';
+import { decodeAppleSingle, encodeAppleDouble } from '../../src/mac/wrappers/applesingle.js';
+import { decodeBinHex } from '../../src/mac/wrappers/binhex.js';
+import { decodeMacBinary, probeMacBinary } from '../../src/mac/wrappers/macbinary.js';
 import { wrappedNameOf } from '../../src/mac/wrappers/names.js';
 import { unwrap } from '../../src/mac/wrappers/unwrap.js';
 import { appleFile, macFile, resourceFork } from '../support/mac-builders.js';
 import { errorOf, mutationsOf, resultOrError } from '../support/mutation.js';
 import { noise } from '../support/volume-builder.js';
+import { encodeAppleSingle, encodeBinHex, encodeMacBinary } from '../support/wrappers.js';
 
 const runs = fc.array(fc.tuple(fc.constantFrom(0, 0x90, 0x41, 0xff), fc.nat(300)), { maxLength: 6 });
 const fork = fc.oneof(

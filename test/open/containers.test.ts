@@ -4,14 +4,12 @@ import { describe, expect, test } from 'vitest';
 import { expandLzh } from '../../src/codecs/lzh.js';
 import { expandWordRuns } from '../../src/codecs/word-runs.js';
 import { checkImage, convertImage, openImage } from '../../src/core.js';
-import { encodeAppleSingle } from '../../src/mac/wrappers/applesingle.js';
-import { encodeBinHex } from '../../src/mac/wrappers/binhex.js';
-import { encodeMacBinary } from '../../src/mac/wrappers/macbinary.js';
 import { dart, packWordRuns, partitioned, tagged524, zip } from '../support/container-builders.js';
 import { macFile } from '../support/mac-builders.js';
 import { gcrTracks, moof } from '../support/moof-builder.js';
 import { errorOf, exercise, mutationsOf } from '../support/mutation.js';
 import { noise, TestVolume, THREE_FILES } from '../support/volume-builder.js';
+import { encodeAppleSingle, encodeBinHex, encodeMacBinary } from '../support/wrappers.js';
 
 const volume = new TestVolume(THREE_FILES);
 const [RAW, DC42] = [volume.raw(), volume.dc42()];

@@ -1,12 +1,12 @@
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { buildImage, convertImage, openImage } from '../../src/core.js';
-import { encodeMacBinary } from '../../src/mac/wrappers/macbinary.js';
 import { partitioned, zip } from '../support/container-builders.js';
 import { macFile } from '../support/mac-builders.js';
 import { moof } from '../support/moof-builder.js';
 import { errorOf } from '../support/mutation.js';
 import { diskCopy, noise, TestVolume } from '../support/volume-builder.js';
+import { encodeMacBinary } from '../support/wrappers.js';
 
 function file(size, patches) {
   const bytes = Buffer.alloc(size);

@@ -3,6 +3,7 @@ import type { OpenVolume } from '../../api/open-volume.js';
 import { about, MfsError } from '../../base/errors.js';
 import { counted } from '../../base/phrases.js';
 import { piecesOf, type SizedPieces } from '../../base/source.js';
+import { isPrintable } from '../../mac/content-kind.js';
 import { type Encoding, encodingNamed } from '../../mac/encodings.js';
 import type { ForkName } from '../../mac/mac-file.js';
 import { decodeMacText, inWholeCharacters } from '../../mac/text.js';
@@ -22,8 +23,6 @@ interface Options extends VolumeOptions {
   salvage?: boolean;
 }
 
-/** Tab, line feed, form feed and carriage return. */
-const TEXT_CONTROLS = [0x09, 0x0a, 0x0c, 0x0d];
 const SALVAGE_HINT = '--salvage gives the readable part';
 
 /** A damaged fork gives no byte without `salvage`, since what is printed cannot be taken back. */
@@ -39,10 +38,6 @@ function read(image: OpenVolume, node: VolumeNode, fork: ForkName, salvage = fal
 function isAll(pieces: Iterable<Uint8Array>, test: (piece: Uint8Array) => boolean): boolean {
   for (const piece of pieces) if (!test(piece)) return false;
   return true;
-}
-
-function isText(bytes: Uint8Array): boolean {
-  return bytes.every((byte) => byte >= 0x20 || TEXT_CONTROLS.includes(byte));
 }
 
 /** On a terminal, Mac text would overprint itself line by line. An archive's text may be UTF-8 already. */
@@ -88,8 +83,8 @@ export const command: CommandSpec<Options> = {
           const text = decodeMacText(piece, encoding);
           write(outputIsTerminal() ? harmless(text) : text);
         }
-        if (fork === 'data' && type !== 'TEXT' && !isAll(piecesOf(bytes), isText)) pointToExport(image, node);
-      } else if (outputIsTerminal() && fork === 'data' && (type === 'TEXT' || isAll(piecesOf(bytes), isText))) {
+        if (fork === 'data' && type !== 'TEXT' && !isAll(piecesOf(bytes), isPrintable)) pointToExport(image, node);
+      } else if (outputIsTerminal() && fork === 'data' && (type === 'TEXT' || isAll(piecesOf(bytes), isPrintable))) {
         printReadably(bytes, encoding);
       } else for (const piece of piecesOf(bytes)) write(piece);
       if (bytes.length === 0 && rsrcSize > 0 && fork === 'data' && outputIsTerminal()) {

@@ -86,7 +86,7 @@ export interface WorkerData {
   options: unknown;
 }
 
-export function startWorkers(count: number, name: string, options: unknown): Worker[] {
+function startWorkers(count: number, name: string, options: unknown): Worker[] {
   // The build makes this a path in dist/.
   const script = join(dirname(import.meta.url), '../bin/worker.js');
   const workerData: WorkerData = { name, options };

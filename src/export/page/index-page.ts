@@ -66,7 +66,7 @@ export function iconHtml({ icon, type }: IndexFile): string {
   return type === 'APPL' ? GENERIC_ICONS.application : GENERIC_ICONS.document;
 }
 
-export function typeHtml({ type }: IndexFile): string {
+function typeHtml({ type }: IndexFile): string {
   return escapeMarkup(type.replaceAll('\0', '').trim() || 'no type');
 }
 

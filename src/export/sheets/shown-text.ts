@@ -36,7 +36,7 @@ function formatted(code: string, value: number | string): string {
 }
 
 /** `days` are from 1904. */
-export function formattedDate(code: string, days: number): string {
+function formattedDate(code: string, days: number): string {
   return formatted(code, days + DAYS_TO_1904);
 }
 
@@ -122,7 +122,7 @@ function sectionText(section: FormatSection, value: number | string, sign: strin
   return { text: filling === undefined ? text : text.replace(FILL_MARK, () => filling), colour: section.colour };
 }
 
-export function shownValue(value: Value, format: NumberFormat, characters: number): Shown {
+function shownValue(value: Value, format: NumberFormat, characters: number): Shown {
   const width = Math.floor(characters);
   if (typeof value === 'string') return format.text ? sectionText(format.text, value, '', width) : { text: value };
   if (typeof value !== 'number') return { text: wordFor(value) };

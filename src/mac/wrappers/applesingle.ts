@@ -192,10 +192,6 @@ export function streamAppleSingle(file: StreamedFile): Pieces {
   return encodeEntries(SINGLE_MAGIC, [...metadataEntries(file), [ENTRY.rsrc, file.rsrc], [ENTRY.data, file.data]]);
 }
 
-export function encodeAppleSingle(file: MacFile): Uint8Array {
-  return joined(streamAppleSingle(file));
-}
-
 /** Everything in a sidecar that comes before its resource fork. */
 export function encodeAppleDoubleHeader(file: MacFileInfo, rsrcSize: number): Uint8Array {
   const info = concat([fullFinderInfo(file), encodeAttributeBlock(attributesOf(file), ATTRIBUTES_OFFSET)]);

@@ -13,19 +13,11 @@ import {
 import { ifPossible, MfsError } from '../../base/errors.js';
 import { layout } from '../../base/layout.js';
 import { UnpackBudget } from '../../base/limits.js';
-import {
-  type ByteSource,
-  bytesSource,
-  joined,
-  type Pieces,
-  piecesOf,
-  readAll,
-  sliceSource,
-} from '../../base/source.js';
+import { type ByteSource, bytesSource, type Pieces, piecesOf, readAll, sliceSource } from '../../base/source.js';
 import { decodeSextets, encodeSextets, expandRuns, packRuns } from '../../codecs/binhex-coding.js';
 import { crc16 } from '../../codecs/crc.js';
 import { FINDER_INFO_SIZE } from '../finder-info.js';
-import type { MacFile, MacFileInfo, StreamedFile } from '../mac-file.js';
+import type { MacFileInfo, StreamedFile } from '../mac-file.js';
 import type { Unwrapped } from './names.js';
 
 const BANNER = '(This file must be converted with BinHex 4.0)';
@@ -168,8 +160,4 @@ export function* streamBinHex(file: StreamedFile): Generator<Uint8Array> {
   yield fromLatin1(`${BANNER}\n`);
   yield* encodeSextets(packRuns(withCrcs([header, file.data, file.rsrc])));
   yield fromLatin1(`\n\n${formatTrailer(file)}\n`);
-}
-
-export function encodeBinHex(file: MacFile): Uint8Array {
-  return joined(streamBinHex(file));
 }

@@ -11,10 +11,10 @@ import {
 import { MfsError } from '../../base/errors.js';
 import { layout } from '../../base/layout.js';
 import { counted } from '../../base/phrases.js';
-import { type ByteSource, inSequence, joined, type Pieces, sliceSource } from '../../base/source.js';
+import { type ByteSource, inSequence, type Pieces, sliceSource } from '../../base/source.js';
 import { crc16, crc16Arc } from '../../codecs/crc.js';
 import { FINDER_INFO_SIZE } from '../finder-info.js';
-import type { MacFile, StreamedFile } from '../mac-file.js';
+import type { StreamedFile } from '../mac-file.js';
 import type { Unwrapped } from './names.js';
 
 const RECORD_SIZE = 128;
@@ -153,8 +153,4 @@ export function streamMacBinary(file: StreamedFile): Pieces {
   HEADER.write(header, { crc: crc16(header.subarray(0, CRC_OFFSET)) });
   const padding = ({ length }: { length: number }): Uint8Array => new Uint8Array(roundUp(length, RECORD_SIZE) - length);
   return inSequence([header, file.data, file.rsrc, comment].flatMap((part) => [part, padding(part)]));
-}
-
-export function encodeMacBinary(file: MacFile): Uint8Array {
-  return joined(streamMacBinary(file));
 }

@@ -2,13 +2,13 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { checkImage, convertImage, MfsError, openImage } from '../../../src/core.js';
 import { encodeAppleDouble } from '../../../src/mac/wrappers/applesingle.js';
-import { encodeMacBinary } from '../../../src/mac/wrappers/macbinary.js';
 import { ndif, stuffIt5, udif } from '../../support/archive-builders.js';
 import { workspace } from '../../support/cli.js';
 import { packAdc, sampleBytes } from '../../support/compressors.js';
 import { macFile } from '../../support/mac-builders.js';
 import { errorOf, mutationsOf, resultOrError } from '../../support/mutation.js';
 import { TestVolume } from '../../support/volume-builder.js';
+import { encodeMacBinary } from '../../support/wrappers.js';
 
 const [NEAR, FAR] = [sampleBytes(3000), sampleBytes(100_000, 2)];
 const RAW = new TestVolume([

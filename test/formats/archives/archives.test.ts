@@ -1,8 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { checkVolume, MfsError, openImage, openVolume } from '../../../src/core.js';
-import { encodeBinHex } from '../../../src/mac/wrappers/binhex.js';
-import { encodeMacBinary } from '../../../src/mac/wrappers/macbinary.js';
 import { CREATED, compactPro, MODIFIED, ndif, stuffIt, stuffIt5 } from '../../support/archive-builders.js';
 import { workspace } from '../../support/cli.js';
 import { sampleBytes } from '../../support/compressors.js';
@@ -10,6 +8,7 @@ import { dart } from '../../support/container-builders.js';
 import { macFile } from '../../support/mac-builders.js';
 import { errorOf, mutationsOf, resultOrError } from '../../support/mutation.js';
 import { TestVolume } from '../../support/volume-builder.js';
+import { encodeBinHex, encodeMacBinary } from '../../support/wrappers.js';
 
 const NONE = Buffer.alloc(0);
 const DISK = new TestVolume();

@@ -1,7 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { checkVolume, MfsError, openImage, openVolume } from '../../../src/core.js';
-import { encodeBinHex } from '../../../src/mac/wrappers/binhex.js';
 import { CREATED, MODIFIED, packIt } from '../../support/archive-builders.js';
 import { workspace } from '../../support/cli.js';
 import { sampleBytes } from '../../support/compressors.js';
@@ -9,6 +8,7 @@ import { macFile } from '../../support/mac-builders.js';
 import { errorOf, mutationsOf, resultOrError } from '../../support/mutation.js';
 import { testWith } from '../../support/needs.js';
 import { TestVolume } from '../../support/volume-builder.js';
+import { encodeBinHex } from '../../support/wrappers.js';
 
 const FILES = ['PMa4', 'PMag', 'PMa4', 'PMa4'].map((mark, index) => ({
   name: `file ${index}`,

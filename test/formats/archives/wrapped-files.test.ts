@@ -2,9 +2,6 @@ import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { checkVolume, MfsError, openImage, openVolume } from '../../../src/core.js';
-import { encodeAppleSingle } from '../../../src/mac/wrappers/applesingle.js';
-import { encodeBinHex } from '../../../src/mac/wrappers/binhex.js';
-import { encodeMacBinary } from '../../../src/mac/wrappers/macbinary.js';
 import { stuffIt } from '../../support/archive-builders.js';
 import { lines, workspace } from '../../support/cli.js';
 import { sampleBytes } from '../../support/compressors.js';
@@ -12,6 +9,7 @@ import { zip } from '../../support/container-builders.js';
 import { macFile } from '../../support/mac-builders.js';
 import { errorOf, mutationsOf, resultOrError } from '../../support/mutation.js';
 import { TestVolume } from '../../support/volume-builder.js';
+import { encodeAppleSingle, encodeBinHex, encodeMacBinary } from '../../support/wrappers.js';
 
 const RAW = new TestVolume().raw();
 const RSRC = sampleBytes(300);

@@ -1,7 +1,6 @@
 import { expect, test } from 'vitest';
 import { checkVolume, MfsError, openImage, openVolume } from '../../../src/core.js';
 import { encodeAppleDouble } from '../../../src/mac/wrappers/applesingle.js';
-import { encodeMacBinary } from '../../../src/mac/wrappers/macbinary.js';
 import { workspace } from '../../support/cli.js';
 import { sampleBytes } from '../../support/compressors.js';
 import { crc32, zip } from '../../support/container-builders.js';
@@ -9,6 +8,7 @@ import { macFile } from '../../support/mac-builders.js';
 import { errorOf, resultOrError } from '../../support/mutation.js';
 import { testWith } from '../../support/needs.js';
 import { TestVolume } from '../../support/volume-builder.js';
+import { encodeMacBinary } from '../../support/wrappers.js';
 
 const [DATA, RSRC, NONE] = [sampleBytes(500), sampleBytes(20_000, 2), Buffer.alloc(0)];
 const latin1 = (text) => Buffer.from(text, 'latin1');

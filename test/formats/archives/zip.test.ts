@@ -2,7 +2,6 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { checkVolume, MfsError, openImage, openVolume } from '../../../src/core.js';
 import { encodeAppleDouble } from '../../../src/mac/wrappers/applesingle.js';
-import { encodeBinHex } from '../../../src/mac/wrappers/binhex.js';
 import { ndif } from '../../support/archive-builders.js';
 import { workspace } from '../../support/cli.js';
 import { sampleBytes } from '../../support/compressors.js';
@@ -11,6 +10,7 @@ import { macFile } from '../../support/mac-builders.js';
 import { errorOf, mutationsOf, resultOrError } from '../../support/mutation.js';
 import { testWith } from '../../support/needs.js';
 import { TestVolume } from '../../support/volume-builder.js';
+import { encodeBinHex } from '../../support/wrappers.js';
 
 const RAW = new TestVolume().raw();
 const [DATA, RSRC] = [sampleBytes(500), sampleBytes(20_000, 2)];

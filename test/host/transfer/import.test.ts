@@ -5,7 +5,6 @@ import { importTree } from '../../../src/host/transfer/import-files.js';
 import { extractFiles, importFiles, openImage, openImageFile, openVolumeFile } from '../../../src/index.js';
 import { MAC_ROMAN } from '../../../src/mac/encodings.js';
 import { encodeAppleDouble } from '../../../src/mac/wrappers/applesingle.js';
-import { encodeMacBinary } from '../../../src/mac/wrappers/macbinary.js';
 import { ndif, stuffIt } from '../../support/archive-builders.js';
 import { DEMO, workspace } from '../../support/cli.js';
 import { zip } from '../../support/container-builders.js';
@@ -13,6 +12,7 @@ import { corpusPath } from '../../support/corpus.js';
 import { appleFile, macFile } from '../../support/mac-builders.js';
 import { errorOf } from '../../support/mutation.js';
 import { testWith } from '../../support/needs.js';
+import { encodeMacBinary } from '../../support/wrappers.js';
 
 const sidecar = (rsrc = 'fork', codes = 'APPLTEST') =>
   appleFile('double', [

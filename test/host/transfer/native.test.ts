@@ -4,12 +4,12 @@ import { command } from '../../../src/cli/commands/extract.js';
 import { inform } from '../../../src/cli/output.js';
 import { macosFiles, nativeFiles } from '../../../src/host/files/native.js';
 import { extractFiles, importFiles, MfsError, openImage, openImageFile } from '../../../src/index.js';
-import { encodeMacBinary } from '../../../src/mac/wrappers/macbinary.js';
 import { ndif } from '../../support/archive-builders.js';
 import { DEMO, workspace } from '../../support/cli.js';
 import { macFile } from '../../support/mac-builders.js';
 import { errorOf } from '../../support/mutation.js';
 import { testWith } from '../../support/needs.js';
+import { encodeMacBinary } from '../../support/wrappers.js';
 
 vi.mock('../../../src/host/files/native.js', async (real) => ({ ...(await real()), nativeFiles: vi.fn() }));
 vi.mock('../../../src/cli/output.js', async (real) => ({ ...(await real()), inform: vi.fn(), printLines: vi.fn() }));
