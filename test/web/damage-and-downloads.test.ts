@@ -90,11 +90,15 @@ inChromium('deleted files are previewed and saved as recover saves them, even wi
   volume.bury(41, 'rsrc', noise(1024), [310, 311]);
   const files = { disk: volume.dc42(), headless: volume.fill(0, 16).dc42() };
   return withViewer(files, async ({ space, pick, press, download, names, texts }) => {
-    for (const image of Object.keys(files)) {
+    // With no map, nothing tells a deleted file from one that was in use.
+    for (const [image, area, title] of [
+      ['disk', 'deleted', 'Deleted files'],
+      ['headless', 'lost', 'Lost files'],
+    ]) {
       await pick(image);
-      space.run('recover', image, '-o', `command-${image}/Deleted files`);
-      expect(await names('deleted')).toEqual(space.list(`command-${image}/Deleted files`));
-      expect((await texts('#deleted pre')).join()).toContain('A letter that was thrown away.');
+      space.run('recover', image, '-o', `command-${image}/${title}`);
+      expect(await names(area)).toEqual(space.list(`command-${image}/${title}`));
+      expect((await texts(`#${area} pre`)).join()).toContain('A letter that was thrown away.');
       await press('Download these…');
       expect(unzipped(space, await download(), `page-${image}`)).toEqual(contentsOf(space, `command-${image}`));
     }

@@ -63,7 +63,7 @@ inChromium('the disk is saved as convert writes it, and a damaged one only as sa
 test.each([
   [
     'Part of no file. "mfsutil recover" can save the content.',
-    'Part of no file; what can be recovered is under Deleted files.',
+    'Part of no file; what can be recovered is under Lost files or Deleted files.',
   ],
   ['a: no disk; "mfsutil export" converts documents, and "mfsutil create" makes disks', 'a: no disk'],
   ['encrypted; unpack it first with "unar -p PASSWORD"', 'encrypted; unpack it first with "unar -p PASSWORD"'],
