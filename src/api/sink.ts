@@ -1,9 +1,8 @@
 // Where `extract`, `export` and `recover` write: a folder on the host, or a zip in the browser.
 
-import { isNewIn } from '../base/collections.js';
 import { attempt, MfsError } from '../base/errors.js';
 import type { Pieces } from '../base/source.js';
-import type { Verdict } from '../base/verdict.js';
+import { onceEach, type Verdict } from '../base/verdict.js';
 
 export interface OutputFile {
   /** Host names, from the top of the sink down. */
@@ -46,7 +45,7 @@ export class Writer {
   readonly sink: Sink;
   readonly warnings: string[] = [];
   readonly errors: MfsError[] = [];
-  readonly #told = new Set<string>();
+  readonly #untold = onceEach();
   #isFull = false;
 
   constructor(sink: Sink) {
@@ -63,9 +62,10 @@ export class Writer {
   }
 
   /** Keeps each message once. */
-  add({ warnings, errors }: Verdict): void {
-    for (const warning of warnings) if (isNewIn(this.#told, warning)) this.warnings.push(warning);
-    for (const error of errors) if (isNewIn(this.#told, error.message)) this.errors.push(error);
+  add(verdict: Verdict): void {
+    const { warnings, errors } = this.#untold(verdict);
+    for (const warning of warnings) this.warnings.push(warning);
+    for (const error of errors) this.errors.push(error);
   }
 
   /** Returns the files' paths in the sink. */

@@ -1,5 +1,6 @@
 // What a piece of work must say about the findings that touch it. Every command's exit code for damage comes from here.
 
+import { isNewIn } from './collections.js';
 import { MfsError } from './errors.js';
 import { costOf, type Finding, type FindingCode } from './findings.js';
 import { abridged, grouped } from './phrases.js';
@@ -59,6 +60,16 @@ export function verdictOn(findings: readonly Finding[], work: Work, subject?: st
   if (wrongFiles.size > 0)
     verdict.errors.push(new MfsError('EIO', `${abridged([...wrongFiles])} may hold wrong bytes`, { subject }));
   return verdict;
+}
+
+/** Gives a filter for verdicts that lets each message through once. */
+export function onceEach(): (verdict: Verdict) => Verdict {
+  const [warned, failed] = [new Set<string>(), new Set<string>()];
+  // A lookup's warning is a listing's error in the same words, and must never stand in for it.
+  return ({ warnings, errors }): Verdict => ({
+    errors: errors.filter(({ message }) => isNewIn(failed, message)),
+    warnings: warnings.filter((warning) => !failed.has(warning) && isNewIn(warned, warning)),
+  });
 }
 
 /** `doubtful` has no error, but a warning that puts content in doubt. */

@@ -2,11 +2,10 @@
 // would buffer without limit into a slow pipe.
 
 import { fstatSync, statSync } from 'node:fs';
-import { isNewIn } from '../base/collections.js';
 import { type ErrorCode, MfsError } from '../base/errors.js';
 import { lazy } from '../base/lazy.js';
 import { escapeControls } from '../base/phrases.js';
-import type { Verdict } from '../base/verdict.js';
+import { onceEach, type Verdict } from '../base/verdict.js';
 import { errnoOf, ifHostAllows, onHost } from '../host/files/host-errors.js';
 import { writeAll } from '../host/files/streams.js';
 
@@ -124,12 +123,13 @@ export function fail(error: unknown): void {
   markFailed('EHOST');
 }
 
-const told = new Set<string>();
+const untold = onceEach();
 
 /** Prints a verdict and sets its exit code. Several paths may lead through one image, so each line is printed once. */
-export function report({ warnings, errors }: Verdict): void {
-  for (const warning of warnings) if (isNewIn(told, warning)) warn(warning);
-  for (const error of errors) if (isNewIn(told, error.message)) fail(error);
+export function report(verdict: Verdict): void {
+  const { warnings, errors } = untold(verdict);
+  for (const warning of warnings) warn(warning);
+  for (const error of errors) fail(error);
 }
 
 /** Runs `work` on each item. A failure is reported and does not stop the rest. */
