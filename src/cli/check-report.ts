@@ -40,7 +40,7 @@ function nextSteps({ condition: { damaged, doubtful }, findings, filesystem, isA
   return [
     damaged.files.length > 0 && '"mfsutil extract --salvage" saves what can be read',
     isDisordered && filesystem === 'MFS' && '"mfsutil repair" lists what can be mended',
-    isDisordered && filesystem === 'MFS' && '"mfsutil recover" looks for lost files',
+    (filesystem === 'MFS' ? isDisordered : damaged.isListing) && '"mfsutil recover" looks for lost files',
     hasMisreadFiles && 'if you have the disk, read it again, and "mfsutil merge" the two reads',
     (damaged.isAnywhere || doubtful.isAnywhere) && 'compare it with another copy, with "mfsutil dupes"',
   ].filter((step) => step !== false);

@@ -48,3 +48,17 @@ testWith('corpus', 'unzip')('cue-and-bin.zip is one CD, in the zip and through i
   const expected = filesOf(corpusPath(sameDiskAs));
   for (const image of [archive, 'cd/Disc.cue', 'cd']) expect(filesOf(image)).toEqual(expected);
 });
+
+testWith('corpus')('check names every doubtful sample that is not read exactly, and no other', () => {
+  const { status, out, err } = workspace().run('check', '-q', '--any', corpusPath('doubtful'));
+  const samples = Object.entries(corpusJson('doubtful/expected.json'));
+  const wanted = samples.filter(([, { result }]) => !['exact', 'for merge'].includes(result));
+  expect([status, samples.filter(([name]) => (out + err).includes(name))]).toEqual([4, wanted]);
+});
+
+testWith('corpus')('an HFS volume that has lost a file fails grep, and check points to recover', () => {
+  const [space, image] = [workspace(), corpusPath('doubtful/hfs-one-bit.dsk.gz')];
+  const { status, err } = space.run('grep', '-l', 'Bouncing', image);
+  expect([status, lines(err)]).toEqual([4, [expect.stringContaining('files are missing')]]);
+  expect(space.run('check', '--any', image).out).toContain('Next: "mfsutil recover"');
+});
