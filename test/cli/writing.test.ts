@@ -152,7 +152,7 @@ describe('folders', () => {
 test('repair lists, writes only a copy, and exits 4 for what it leaves', () => {
   const [slipped, broken] = [
     new TestVolume(THREE_FILES).mdb(12, 2, 2).raw(),
-    new TestVolume(THREE_FILES).link(2, 1).raw(),
+    new TestVolume(THREE_FILES).fill(16, 1, '-=[BAD SECTOR]=-').raw(),
   ];
   const space = workspace({ slipped, broken });
   expect(space.ok('repair', 'slipped')).toMatch(/^to mend: The count of files goes from 2 to 3/);
