@@ -3,11 +3,11 @@ import { describe, expect, test } from 'vitest';
 import { demoDisk } from '../../scripts/demo/disk.js';
 import * as library from '../../src/core.js';
 import { encodeAppleDouble } from '../../src/mac/wrappers/applesingle.js';
-import { encodeBinHex } from '../../src/mac/wrappers/binhex.js';
 import { DEMO, lines, workspace } from '../support/cli.js';
 import { macFile } from '../support/mac-builders.js';
 import { testWith } from '../support/needs.js';
 import { noise, TestVolume, THREE_FILES } from '../support/volume-builder.js';
+import { encodeBinHex } from '../support/wrappers.js';
 
 test('the demo disk is what its script makes', () => {
   expect(DEMO.equals(demoDisk(library))).toBe(true);
@@ -152,7 +152,7 @@ describe('folders', () => {
 test('repair lists, writes only a copy, and exits 4 for what it leaves', () => {
   const [slipped, broken] = [
     new TestVolume(THREE_FILES).mdb(12, 2, 2).raw(),
-    new TestVolume(THREE_FILES).link(2, 1).raw(),
+    new TestVolume(THREE_FILES).fill(16, 1, '-=[BAD SECTOR]=-').raw(),
   ];
   const space = workspace({ slipped, broken });
   expect(space.ok('repair', 'slipped')).toMatch(/^to mend: The count of files goes from 2 to 3/);
