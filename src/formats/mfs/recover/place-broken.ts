@@ -45,19 +45,37 @@ class Placer {
     this.#claimed = new Set(broken.map(firstBlockOf));
   }
 
-  /** Places those that `test` accepts, and says whether there were any. */
+  /** Places those that have this proof, and says whether there were any. */
   placeAll(broken: readonly LiveFork[], proof: Placement['proof']): boolean {
     const before = this.placements.size;
     for (const live of broken.filter((one) => !this.placements.has(one))) {
-      const ways = [this.#walk(live, true), this.#walk(live, false)];
-      const test = (blocks: number[]): boolean =>
-        proof === 'content' ? this.#verifies(live, blocks) : this.#fillsGap(live, blocks);
-      const blocks = proof === 'none' ? ways[0] : ways.find(test);
+      const blocks = this.#find(live, proof);
       if (!blocks) continue;
       this.placements.set(live, { blocks, proof });
       for (const block of blocks) this.#claimed.add(block);
     }
     return this.placements.size > before;
+  }
+
+  #find(live: LiveFork, proof: Placement['proof']): number[] | undefined {
+    const [byMap, straight] = [this.#walk(live, true), this.#walk(live, false)];
+    if (proof === 'none') return byMap;
+    if (proof === 'gap') return [byMap, straight].find((blocks) => this.#fillsGap(live, blocks));
+    return [byMap, straight, ...this.#withOrphanTail(live, byMap)].find((blocks) => this.#verifies(live, blocks));
+  }
+
+  /** The first run of a fork in two pieces, and the one ownerless chain that has the length of the rest. */
+  #withOrphanTail({ fork }: LiveFork, walked: readonly number[]): number[][] {
+    const head = walked.slice(0, runsOf(walked)[0]?.count);
+    const rest = fork.physicalSize / this.#store.geometry.blockSize - head.length;
+    const [tail, other] = this.#usage.orphans.filter(
+      (chain) => chain.blocks.length === rest && this.#isSpare(chain, head),
+    );
+    return tail && !other ? [[...head, ...tail.blocks]] : [];
+  }
+
+  #isSpare({ blocks, fault }: Chain, used: readonly number[]): boolean {
+    return !fault && blocks.every((block) => this.#isOpen(block) && !used.includes(block));
   }
 
   #isOpen(block: number): boolean {
@@ -121,9 +139,9 @@ class Placer {
     const isExact =
       run.count * this.#store.geometry.blockSize === live.fork.physicalSize && live.fork.size <= live.fork.physicalSize;
     // If the map still holds a chain that would fit, that may be the fork, or the rest of it.
-    const isRival = ({ blocks: chain, fault }: Chain): boolean =>
-      !fault && chain.length <= run.count && chain.every((block) => this.#isOpen(block) && !blocks.includes(block));
-    const hasRival = this.#usage.orphans.some(isRival);
+    const hasRival = this.#usage.orphans.some(
+      (chain) => chain.blocks.length <= run.count && this.#isSpare(chain, blocks),
+    );
     return isExact && !hasRival && !this.#isOpen(run.first - 1) && !this.#isOpen(run.first + run.count);
   }
 }
