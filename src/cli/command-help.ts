@@ -2,6 +2,7 @@
 
 import { type CommandSpec, type OptionSpec, usageOf } from './command.js';
 import { AS_JSON, JOBS, OPENING } from './common-options.js';
+import { wrapWords } from './word-wrap.js';
 
 const WIDTH = 79;
 const HELP_OPTION: OptionSpec = { flags: '-h, --help', help: 'print help' };
@@ -10,8 +11,7 @@ export const SHARED_OPTIONS: readonly OptionSpec[] = [AS_JSON, ...OPENING, JOBS]
 
 /** Lines that fit the screen. The first starts with `lead`, and the others with as many spaces. */
 export function wrapped(text: string, lead = ''): string[] {
-  const lines = text.match(new RegExp(`\\S.{0,${WIDTH - lead.length - 1}}(?= |$)|\\S+`, 'g')) ?? [];
-  return lines.map((line, index) => (index > 0 ? ' '.repeat(lead.length) : lead) + line);
+  return wrapWords(text, WIDTH, lead);
 }
 
 /** The help of an operand or option, with its choices and default. */

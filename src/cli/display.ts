@@ -5,6 +5,7 @@ import Table from 'cli-table3';
 import { latin1, toHex } from '../base/bytes.js';
 import { escapeControls, grouped } from '../base/phrases.js';
 import { outputIsTerminal, printLines, shown } from './output.js';
+import { wrapWords } from './word-wrap.js';
 
 type Colour = 'bold' | 'dim' | 'red' | 'yellow' | 'green' | 'cyan' | 'blue';
 export type Painter = (colour: Colour, text: string) => string;
@@ -90,16 +91,8 @@ export function hexLines(bytes: Uint8Array, withOffsetsAndText: boolean): string
 
 /** Indents a paragraph. On a terminal it is broken between words, and its later lines hang. */
 export function wrapped(text: string, indent: number): string[] {
-  const width = outputIsTerminal() ? process.stdout.columns || 80 : Infinity;
-  const lengthOf = (line: string): number => line.replace(/\x1b\[\d+m/g, '').length;
-  const [first = '', ...words] = width === Infinity ? [text] : text.split(' ');
-  const lines = [' '.repeat(indent) + first];
-  for (const word of words) {
-    const longer = `${lines.at(-1)} ${word}`;
-    if (lengthOf(longer) <= width) lines[lines.length - 1] = longer;
-    else lines.push(' '.repeat(indent + 2) + word);
-  }
-  return lines;
+  const lead = ' '.repeat(indent);
+  return outputIsTerminal() ? wrapWords(text, process.stdout.columns || 80, lead, indent + 2) : [lead + text];
 }
 
 export function findingLine(

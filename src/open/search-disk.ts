@@ -16,7 +16,7 @@ import { type FoundDisk, inside, type Place } from './finds.js';
 import { checkPartitionMap, neighboursOf, partitionsOf } from './partitions.js';
 import { chooseLayout } from './placement/choose-layout.js';
 import { floppySizeOf, hasBackupHeaderAt } from './placement/layout-evidence.js';
-import { bestReading } from './placement/misread.js';
+import { bestReading, MISPLACED_ON_FLOPPY } from './placement/misread.js';
 import { findVolumeStart } from './placement/volume-start.js';
 import { sight } from './sight.js';
 
@@ -45,6 +45,9 @@ function inPlace(found: FoundDisk, forced?: TrackLayout): FoundDisk {
     ? layout.reading
     : bestReading(disk, sighting, sighting.open(MAC_ROMAN), openSound, layout.reading);
   if (!reading) return layout.refusal ? { ...found, undecided: layout.refusal } : found;
+  // Each sector of a capture has its address, so the fault is the floppy's own, and its copy must keep it.
+  if (found.sectorStates && reading !== layout.reading)
+    return { ...found, ...withDoubts(found, () => [MISPLACED_ON_FLOPPY]) };
   return identify(withDoubts(remapped(found, reading.stretches), reading.doubts), inside(found, reading.name));
 }
 

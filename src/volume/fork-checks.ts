@@ -19,7 +19,7 @@ const FORK_FINDINGS = {
 };
 
 /** What is wrong with a resource fork's map, as clauses. */
-export function resourceFaults(fork: Uint8Array): string[] {
+function resourceFaults(fork: Uint8Array): string[] {
   const parsed = attempt(() => parseResourceFork(fork));
   if (parsed instanceof MfsError) return [parsed.reason];
   const end = resourceForkLength(fork) ?? 0;

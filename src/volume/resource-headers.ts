@@ -56,7 +56,8 @@ export function checkResourceHeaders(volume: Volume & { disk: Disk }, names?: Re
       warningOf('resource-map', 'Its resource fork has no header that fits it, so it may hold wrong bytes.', label),
     );
   const headless = tested.filter(({ stated }) => stated === undefined).length;
-  if (2 * headless <= tested.length || countFoundElsewhere(volume.disk, tested) < MIN_MISPLACED) return own;
+  const areMostHeadless = headless >= MIN_MISPLACED && 2 * headless > tested.length;
+  if (!areMostHeadless || countFoundElsewhere(volume.disk, tested) < MIN_MISPLACED) return own;
   const message = `${headless} of ${tested.length} resource forks are not where the directory says. The sectors are out of order, so any file may hold wrong bytes.`;
   return [{ ...errorOf('forks-misplaced', message), cost: 'anywhere' }, ...own];
 }

@@ -66,10 +66,14 @@ testWith('chromium')('the copy has the image loaded, from a file, a pipe or a vo
       ['b.dsk', disk('\x8c\xe8\xf0')],
     ]),
   };
-  return withViewer(files, async ({ space, load, idle, names }) => {
+  return withViewer(files, async ({ space, load, idle, names, texts }) => {
+    for (const command of ['mfsutil view two.zip', 'cat two.zip | mfsutil view -']) {
+      await load(space.sh(command).out.trim());
+      await idle();
+      expect(await texts('#overview b'), command).toEqual(['No damage found', 'No damage found']);
+    }
     for (const [command, name] of [
-      ['mfsutil view two.zip', 'First'],
-      ['cat two.zip | mfsutil view -', 'First'],
+      ['cat two.zip | mfsutil view --volume 1 -', 'First'],
       ['mfsutil view two.zip/b.dsk', 'åË\u{f8ff}'],
       ['mfsutil view --volume 2 --encoding mac-cyrillic two.zip', 'Мир'],
     ]) {

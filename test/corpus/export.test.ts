@@ -57,7 +57,9 @@ testEachDisk(
   (name) => {
     expect(workspace().run('export', '--resources', '-o', 'out', corpusPath(name))).toMatchObject({
       status: 0,
-      err: expect.stringMatching(name.includes('partitioned') ? /^[^\n]*passed over the HFS volume.*\n$/ : /^$/),
+      err: expect.stringMatching(
+        name.includes('partitioned') ? /^.*passed over a ProDOS.*\n.*passed over the HFS volume.*\n$/ : /^$/,
+      ),
     });
   },
 );
@@ -171,7 +173,7 @@ testWith('corpus')('nine in ten of the distinct documents on real disks are conv
     converted.length,
     left.filter((file) => !isProgramData(file)).length,
     left.filter(isProgramData).length,
-  ]).toEqual([170, 10, 44]);
+  ]).toEqual([173, 7, 44]);
 });
 
 testWith('corpus')('a comment that the Finder saved is on the page and in the report', () => {

@@ -40,7 +40,8 @@ function windowsSpace(files) {
     for (const [index, result] of onWindows(...cases.map(([args]) => args)).entries()) {
       const [args, output] = cases[index];
       const out = output instanceof RegExp ? expect.stringMatching(output) : output;
-      expect.soft(result, args.join(' ')).toMatchObject({ status: 0, out, err: '' });
+      const err = args[0] === 'check' ? expect.stringMatching(/^(Checked 2 volumes: 2 sound.*\n)?$/) : '';
+      expect.soft(result, args.join(' ')).toMatchObject({ status: 0, out, err });
     }
   };
   return { ...space, options, onWindows, expectOutputs };

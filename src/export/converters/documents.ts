@@ -1,24 +1,22 @@
-import { hasSignature, utf8 } from '../../base/bytes.js';
+import { utf8 } from '../../base/bytes.js';
 import { MfsError } from '../../base/errors.js';
 import { looksLikeMacWrite } from '../../mac/macwrite-header.js';
 import type { Resource } from '../../mac/resource-fork.js';
+import { isUnknownWord, looksLikeWord, wordVersion } from '../../mac/word-header.js';
 import { asPart, type Context, type Conversion, type Converter, merged } from '../conversion.js';
 import { pictureBlock, plainParagraph } from '../documents/blocks.js';
 import { type Block, type Document, picturesIn } from '../documents/document.js';
 import { documentToHtml } from '../documents/document-html.js';
 import { documentToText } from '../documents/document-text.js';
 import { parseMacWrite } from '../documents/macwrite.js';
-import { isWord1, parseWord } from '../documents/word.js';
+import { parseWord } from '../documents/word.js';
 import { parseWord3 } from '../documents/word3/document.js';
-import { looksLikeWord3, word3Version } from '../documents/word3/file.js';
 import { decodeInFont } from '../fonts/characters.js';
 import { TEXT_TYPES, textOutput } from './text.js';
 
 const FIRST_PICTURE_ID = 1000;
 const ANCHOR = '\u00a0';
 const LINE_HEIGHT = 16;
-/** The last is that of Word 6 and later. */
-const OTHER_WORD_SIGNATURES = ['\xfe\x34', '\xfe\x37', '\xd0\xcf\x11\xe0'];
 
 function teachTextPictures(resources: readonly Resource[]): Resource[] {
   return resources.filter(({ type, id }) => type === 'PICT' && id >= FIRST_PICTURE_ID).sort((a, b) => a.id - b.id);
@@ -75,10 +73,10 @@ export const MACWRITE: Converter = {
 export const WORD: Converter = {
   // Stationery and glossaries have types of their own.
   accepts: ({ type, data }) =>
-    (type === 'WDBN' && data.length > 0) || (type === undefined && isWord1(data)) || looksLikeWord3(data),
+    (type === 'WDBN' && data.length > 0) || (wordVersion(data) === 1 ? type === undefined : looksLikeWord(data)),
   convert({ data, name }, context): Conversion {
-    if (word3Version(data)) return convertDocument(parseWord3(data, context), name, context);
-    if (OTHER_WORD_SIGNATURES.some((signature) => hasSignature(data, 0, signature))) {
+    if ((wordVersion(data) ?? 1) > 1) return convertDocument(parseWord3(data, context), name, context);
+    if (isUnknownWord(data)) {
       throw new MfsError('ENOTSUP', 'a document of another version of Word, and only 1, 3, 4 and 5 are read');
     }
     return convertDocument(parseWord(data, context), name, context);

@@ -3,10 +3,11 @@
 import { i16, u8, u16, u32 } from '../../base/bytes.js';
 import { range } from '../../base/collections.js';
 import { layout } from '../../base/layout.js';
+import { WORD_1_PAGE_SIZE } from '../../mac/word-header.js';
 import { PLAIN_TEXT } from './blocks.js';
 import { ALIGNMENTS, type Ruler, type RunFormat, type Style, type TabStop } from './document.js';
 
-export const PAGE_SIZE = 128;
+export const PAGE_SIZE: number = WORD_1_PAGE_SIZE;
 export const TWIPS_PER_POINT = 20;
 
 /** A format, which holds up to the file offset `end`. It is stored without the default values at its end. */

@@ -1,10 +1,11 @@
 // Microsoft Word 1: a header, the text in one piece with the footnotes at its end, then tables about it.
 
-import { hasSignature, NO_BYTES, roundUp, u8, u16, u32 } from '../../base/bytes.js';
+import { NO_BYTES, roundUp, u8, u16, u32 } from '../../base/bytes.js';
 import { range } from '../../base/collections.js';
 import { MfsError } from '../../base/errors.js';
 import { layout } from '../../base/layout.js';
 import { counted } from '../../base/phrases.js';
+import { wordVersion } from '../../mac/word-header.js';
 import type { Context } from '../conversion.js';
 import { pictVersion } from '../pictures/pict.js';
 import { pictureBlock, textRun } from './blocks.js';
@@ -37,10 +38,6 @@ const SUBSTITUTES: Record<number, string> = {
   [FIXED_HYPHEN]: '-',
   [PAGE_NUMBER]: FIELDS['page number'],
 };
-
-export function isWord1(data: Uint8Array): boolean {
-  return hasSignature(data, 0, '\xfe\x32\0\0');
-}
 
 /** Finds the stretch at each of a rising series of offsets. Past the last, all has the default format. */
 function walker(stretches: readonly Stretch[]): (at: number) => Stretch {
@@ -98,7 +95,7 @@ function runReader(
 /** Reads as much as is there, and lists the rest in `problems`. Throws EIO if the header is not Word 1's. */
 export function parseWord(data: Uint8Array, context: Context): Document {
   const { textEnd, paragraphs, footnotes, division, divisions } = HEADER.read(data);
-  if (!isWord1(data) || textEnd < TEXT_START || data.length < TEXT_START) {
+  if (wordVersion(data) !== 1 || textEnd < TEXT_START || data.length < TEXT_START) {
     throw new MfsError('EIO', 'damaged or not a Word document: its header is wrong');
   }
   const pages = (first: number, next: number): Uint8Array => data.subarray(first * PAGE_SIZE, next * PAGE_SIZE);

@@ -13,7 +13,7 @@ const DESCRIPTOR_SIZE = 14;
 const NODES_PER_READ = 128;
 const MAP_RECORD = 2;
 
-export const NODE_KINDS = { index: 0, header: 1, map: 2, leaf: 0xff } as const;
+const NODE_KINDS = { index: 0, header: 1, map: 2, leaf: 0xff } as const;
 
 const TREE_HEADER = layout({
   depth: [0, 'u16'],

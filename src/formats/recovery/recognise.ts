@@ -1,6 +1,6 @@
 // Tells from bytes alone that a fork starts there, and how far it goes.
 
-import { hasSignature, i16, roundUp, u16, u32 } from '../../base/bytes.js';
+import { hasSignature, i16, roundUp, u16 } from '../../base/bytes.js';
 import { ifPossible } from '../../base/errors.js';
 import type { ByteSource } from '../../base/source.js';
 import { SECTOR_SIZE } from '../../disk/disk.js';
@@ -8,6 +8,7 @@ import type { ForkName } from '../../mac/mac-file.js';
 import { looksLikeMacPaint, MAX_MACPAINT_SIZE, macPaintLength } from '../../mac/macpaint.js';
 import { hasBrokenMacWriteTable, looksLikeMacWrite, macWriteLength } from '../../mac/macwrite-header.js';
 import { isResourceForkWhole, resourceForkLength } from '../../mac/resource-fork.js';
+import { leastWordLength, looksLikeWord, wordVersion } from '../../mac/word-header.js';
 import { decodeMacBinary, probeMacBinary } from '../../mac/wrappers/macbinary.js';
 import { compactProLength } from '../archives/compact-pro.js';
 import { stuffItLength } from '../archives/stuffit.js';
@@ -44,9 +45,6 @@ export const MAX_VERIFIED_SIZE = 17 * 1024 * 1024;
 
 /** More than a MacWrite document can be. */
 const MAX_DOCUMENT_SIZE = 1024 * 1024;
-const WORD_PAGE_SIZE = 128;
-/** Word 1 has the page at which its last table ends, and later ones the end of their text. */
-const [WORD_1_END_OFFSET, WORD_TEXT_END_OFFSET] = [28, 0x18];
 const PICT_VERSION_OFFSET = 10;
 /** Version 1 is followed by a comment or the clipping region. */
 const PICT_VERSIONS = ['\x11\x01\xa0', '\x11\x01\x01', '\x00\x11\x02\xff'];
@@ -95,10 +93,9 @@ const pict: Recogniser = (_, source) => {
 };
 
 const word: Recogniser = (head) => {
-  if (hasSignature(head, 0, '\xfe\x32\0\0\xab\0'))
-    return dataFork('a Word 1 document', 'WDBNWORD', u16(head, WORD_1_END_OFFSET) * WORD_PAGE_SIZE, 'open');
-  const isLater = hasSignature(head, 0, '\xfe\x34\0') || hasSignature(head, 0, '\xfe\x37\0');
-  return isLater ? dataFork('a Word document', 'WDBNMSWD', u32(head, WORD_TEXT_END_OFFSET), 'open') : undefined;
+  if (!looksLikeWord(head)) return undefined;
+  const version = wordVersion(head);
+  return dataFork(`a Word ${version} document`, version === 1 ? 'WDBNWORD' : 'WDBNMSWD', leastWordLength(head), 'open');
 };
 
 const macBinary: Recogniser = (head, source) => {

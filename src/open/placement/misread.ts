@@ -45,6 +45,14 @@ const SIDE_STORIES: Record<SideLayout, string> = {
   'front-only': 'has only the front of a two-sided disk, so every other track is missing',
 };
 
+export const MISPLACED_ON_FLOPPY: Finding = {
+  severity: 'error',
+  code: 'forks-misplaced',
+  message:
+    'Files are not where the directory says, as on a floppy that was written from a faulty image. A copy by "mfsutil convert --salvage" is read in the order that fits them.',
+  cost: 'anywhere',
+};
+
 export function readingBySide(layout: SideLayout, grounds: string): Reading {
   const found = warningOf('track-layout', `The image ${SIDE_STORIES[layout]}. It is read so, ${grounds}.`);
   return { name: `${layout} layout`, stretches: stretchesBySide(layout), doubts: (): Finding[] => [found] };
@@ -109,8 +117,8 @@ function endOf(stored: Disk, sighting: Sighting): { end: Landmark; shifts: numbe
   }
   // A volume can be made in a file that is a little too long or short, and makers of CDs put the backup among the
   // blocks. So only on a floppy is a moved backup enough, and there only if its file's size does not explain it.
-  const isMoved = found < 0 ? sector + found < blocksEnd : found !== -lack || hasRepeat(stored, found);
-  if (isFloppy && (found === 0 || isMoved)) return only(found, 2 * STRONG);
+  const isMoved = (): boolean => (found < 0 ? sector + found < blocksEnd : found !== -lack || hasRepeat(stored, found));
+  if (isFloppy && (found === 0 || isMoved())) return only(found, 2 * STRONG);
   return { end: { sector, weight: STRONG - WEAK, holds: (_, shift): boolean => shift <= found }, shifts: [found] };
 }
 

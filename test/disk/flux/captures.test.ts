@@ -4,6 +4,7 @@ import { checkImage, convertImage, openImage } from '../../../src/core.js';
 import { workspace } from '../../support/cli.js';
 import { zip } from '../../support/container-builders.js';
 import { a2r, fluxOf, hfe, kryoFlux, placed, randomNumbers, scp, woz1 } from '../../support/flux-builder.js';
+import { program } from '../../support/mixed-disks.js';
 import { gcrTracks } from '../../support/moof-builder.js';
 import { errorOf, exercise, mutationsOf } from '../../support/mutation.js';
 import { testWith } from '../../support/needs.js';
@@ -106,6 +107,23 @@ test.each([
 
 test('so is one whose sides are swapped', () => {
   expect(decoded(scp(moved(largeTracks, (position) => position ^ 1)), large)).toEqual([1600, 48]);
+});
+
+test('a floppy that was written from a read with a slip is captured as it is, and called damaged', () => {
+  const files = [1, 2, 3].map((id) => ({
+    name: `f${id}`,
+    rsrc: program(id, id * 900),
+  }));
+  const { sectors } = new TestVolume(files);
+  const slipped = {
+    sectors: Buffer.concat([sectors.subarray(0, 15 * 512), sectors.subarray(16 * 512)], 409_600),
+    tags: Buffer.alloc(9600),
+  };
+  const capture = scp(placed(gcrTracks(slipped, undefined, { cylinders: 3 }).map((bits) => fluxOf(bits))));
+  expect(decoded(capture, slipped)).toEqual([800, SECTORS]);
+  expect(checkImage(capture).findings).toContainEqual(
+    expect.objectContaining({ message: expect.stringContaining('written from a faulty image') }),
+  );
 });
 
 test('a track that claims to be another does not displace it', () => {

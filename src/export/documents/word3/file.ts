@@ -1,9 +1,10 @@
 // The header of Word 3, 4 and 5. It has the lengths of the text's three parts, and the places of the tables about it.
 
-import { hasSignature, i16, NO_BYTES, u8, u16, u32 } from '../../../base/bytes.js';
+import { i16, NO_BYTES, u8, u16, u32 } from '../../../base/bytes.js';
 import { range } from '../../../base/collections.js';
 import { MfsError } from '../../../base/errors.js';
 import { counted } from '../../../base/phrases.js';
+import { leastWordLength, WORD_3_HEADER_SIZE, wordVersion } from '../../../mac/word-header.js';
 import { TWIPS_PER_POINT } from '../word-formats.js';
 
 /** Each table's place in the header's list. */
@@ -37,37 +38,23 @@ export interface WordFile {
   omissions: Set<string>;
 }
 
-const SIGNATURES = [
-  ['\xfe\x34\0\0', 3],
-  ['\xfe\x37\0\x1c', 4],
-  ['\xfe\x37\0\x23', 5],
-] as const;
-const HEADER_SIZE = 256;
 const OFFSETS_3 = { textStart: 120, textEnd: 14, lengths: 124, tables: 30, pieces: 114 };
 const OFFSETS_4 = { textStart: 20, textEnd: 24, lengths: 36, tables: 64, pieces: 172 };
 const PAGE_SETUP_OF_3 = 172;
-const [FLAGS, FILE_LENGTH, PAGE_SETUP, FONT_NAMES] = [10, 28, 154, 194];
+const [FLAGS, PAGE_SETUP, FONT_NAMES] = [10, 154, 194];
 const FAST_SAVED = 0x20;
 const PLACE_SIZE = 6;
 const SETUP = { width: 2, leftMargin: 6, rightMargin: 10, firstNoteNumber: 18 };
 const DEFAULT_MEASURE = 432;
 
-export function word3Version(data: Uint8Array): WordFile['version'] | undefined {
-  return SIGNATURES.find(([signature]) => hasSignature(data, 0, signature))?.[1];
-}
-
-export function looksLikeWord3(data: Uint8Array): boolean {
-  const version = word3Version(data);
-  return !!version && u32(data, (version === 3 ? OFFSETS_3 : OFFSETS_4).textStart) === HEADER_SIZE;
-}
-
 /** Throws EIO if the header is not whole. */
 export function openWordFile(data: Uint8Array): WordFile {
-  const version = word3Version(data);
-  if (!version || data.length < HEADER_SIZE) throw new MfsError('EIO', 'the Word document is cut short in its header');
+  const version = wordVersion(data);
+  if (!version || version === 1 || data.length < WORD_3_HEADER_SIZE)
+    throw new MfsError('EIO', 'the Word document is cut short in its header');
   const offsets = version === 3 ? OFFSETS_3 : OFFSETS_4;
   const problems = new Set<string>();
-  const missing = version === 3 ? 0 : u32(data, FILE_LENGTH) - data.length;
+  const missing = version === 3 ? 0 : leastWordLength(data) - data.length;
   if (missing > 0) problems.add(`it is cut short by ${counted(missing, 'byte')}`);
   const tableAt = (at: number): Uint8Array => {
     const [start, size] = [u32(data, at), u16(data, at + 4)];
@@ -82,7 +69,7 @@ export function openWordFile(data: Uint8Array): WordFile {
   return {
     data,
     version,
-    textStart: version === 3 ? HEADER_SIZE : u32(data, offsets.textStart),
+    textStart: version === 3 ? WORD_3_HEADER_SIZE : u32(data, offsets.textStart),
     textEnd: u32(data, offsets.textEnd),
     lengths: { body, notes, runningHeads },
     isFastSaved: u16(data, offsets.pieces + 4) > 0 || (version > 3 && (u8(data, FLAGS) & FAST_SAVED) !== 0),
