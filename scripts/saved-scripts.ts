@@ -36,7 +36,10 @@ const SETS: Record<string, readonly CommandLine[]> = {
     ['convert', '-f', 'raw', 'copy'],
     ['convert', '-f', 'blank.moof', 'copy.dc42'],
   ],
-  catalog: [['catalog', '--hash', 'raw', 'disk.dc42']],
+  catalog: [
+    ['catalog', '--hash', 'raw', 'disk.dc42'],
+    ['catalog', 'box'],
+  ],
 };
 
 export function saveScripts(): void {
@@ -48,6 +51,8 @@ export function saveScripts(): void {
     copyFileSync('LICENSE', join(cwd, 'LICENSE'));
     writeFileSync(join(cwd, 'blank.moof'), blankMoof());
     for (const image of ['raw', 'disk.dc42']) run('bin/mfsutil.js', 'create', image, 'LICENSE');
+    mkdirSync(join(cwd, 'box'));
+    copyFileSync(join(cwd, 'raw'), join(cwd, 'box/raw'));
     writeFileSync(join(cwd, 'raw.sit'), storedStuffIt('raw', readFileSync(join(cwd, 'raw'))));
     for (const [name, lines] of Object.entries(SETS)) {
       for (const step of ['script', 'bytecode']) run('scripts/warm-up.cjs', step, name, JSON.stringify(lines));

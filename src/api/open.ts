@@ -102,16 +102,24 @@ export function imageFileIn({ image, node }: Holder): ImageFile {
 export function openChosen(opened: Opened, options: VolumeOptions, origin: Origin = {}): OpenVolume {
   const { found } = opened;
   if (!isArchive(found) && found.sighting.unlistable) throw found.sighting.unlistable;
-  // `volume` picks in the outermost image only.
-  const inner = { ...options, volume: undefined, skipsWrappedFile: false };
-  const enter = (holder: Holder, next?: string): OpenVolume | undefined =>
-    unlessOrdinaryFile(() =>
+  const enter = (holder: Holder, next?: string): OpenVolume | undefined => {
+    // `volume` picks in the outermost image only.
+    const inner = { ...options, volume: undefined, skipsWrappedFile: false };
+    return unlessOrdinaryFile(() =>
       openTowards(contentsOf(imageFileIn(holder), inner), inner, { holder, label: holder.node.name }, next),
     );
+  };
   // An archive is its own volume's format, so it is not also a container.
   const place = isArchive(found) ? { containers: found.containers.slice(0, -1), members: found.members } : found;
-  const settings = { opened, place, inputs: opened.inputs, folders: options.folders, ...origin };
-  return imageOf(opened.volume(), { enter: options.filesystem && enter, ...settings });
+  const { folders, filesystem } = options;
+  return imageOf(opened.volume(), {
+    enter: filesystem && enter,
+    opened,
+    place,
+    inputs: opened.inputs,
+    folders,
+    ...origin,
+  });
 }
 
 /** How far a path gets on a volume: 2 if all the way, 1 if its first name is there, and otherwise 0. */

@@ -137,8 +137,8 @@ export function describeVolume(volume: Volume, { containers, members }: Place): 
 }
 
 export function statVolume(volume: Volume, mountedFrom: string): StatFs {
-  const { created, blockSize, blocks, fileCount, freeFiles, ...facts } = volume.facts();
-  const freeBlocks = Math.min(facts.freeBlocks, blocks);
+  const { created, blockSize, blocks, fileCount, freeFiles, freeBlocks: stated } = volume.facts();
+  const freeBlocks = Math.min(stated, blocks);
   return {
     filesystem: volume.filesystem,
     mountedFrom,

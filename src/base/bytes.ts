@@ -3,6 +3,8 @@
 import { range } from './collections.js';
 
 const MAX_ARGUMENTS = 8192;
+/** A plain array becomes arguments far more quickly than a typed one, so names and codes are copied to one. */
+const MAX_COPIED = 64;
 
 export const NO_BYTES: Uint8Array = new Uint8Array(0);
 
@@ -83,6 +85,11 @@ export function isZero(bytes: Uint8Array): boolean {
 
 /** One character per byte: for signatures and ASCII, never for names. */
 export function latin1(bytes: Uint8Array | Uint16Array): string {
+  if (bytes.length <= MAX_COPIED) {
+    const codes = new Array<number>(bytes.length);
+    for (let at = 0; at < bytes.length; at++) codes[at] = bytes[at] as number;
+    return String.fromCharCode(...codes);
+  }
   // In one call, not a character at a time: that builds a chain of fragments, which is slow to flatten later.
   if (bytes.length <= MAX_ARGUMENTS) return Reflect.apply(String.fromCharCode, undefined, bytes);
   return range(0, Math.ceil(bytes.length / MAX_ARGUMENTS))
@@ -114,12 +121,12 @@ export function hasSignature(bytes: Uint8Array, at: number, signature: string): 
 const HEX_DIGITS = Array.from('0123456789abcdef', (digit) => digit.charCodeAt(0));
 
 export function toHex(bytes: Uint8Array): string {
-  const digits = new Uint8Array(2 * bytes.length);
+  const digits = bytes.length > MAX_COPIED ? new Uint8Array(2 * bytes.length) : new Array<number>(2 * bytes.length);
   for (let at = 0; at < bytes.length; at++) {
     digits[2 * at] = HEX_DIGITS[u8(bytes, at) >> 4] ?? 0;
     digits[2 * at + 1] = HEX_DIGITS[u8(bytes, at) & 15] ?? 0;
   }
-  return latin1(digits);
+  return Array.isArray(digits) ? String.fromCharCode(...digits) : latin1(digits);
 }
 
 export function fromHex(text: string): Uint8Array {

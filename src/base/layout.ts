@@ -11,6 +11,8 @@ type Field = readonly [offset: number, type: keyof typeof FIELD_TYPES];
 
 export interface Layout<Name extends string> {
   read(bytes: Uint8Array, at?: number): Record<Name, number>;
+  /** A reader for each field. Where there are many records, these are several times as quick as `read`. */
+  readers: Record<Name, (bytes: Uint8Array, at: number) => number>;
   /** Stores the fields given and leaves every other byte alone. */
   write(bytes: Uint8Array, values: Partial<Record<Name, number>>, at?: number): void;
 }
@@ -22,7 +24,12 @@ export function layout<Name extends string>(fields: Record<Name, Field>): Layout
     offset,
     ...FIELD_TYPES[type],
   }));
+  const readers = table.map(({ name, offset, read }) => [
+    name,
+    (bytes: Uint8Array, at: number): number => read(bytes, at + offset),
+  ]);
   return {
+    readers: Object.fromEntries(readers),
     read(bytes, at = 0): Record<Name, number> {
       const values = {} as Record<Name, number>;
       for (const { name, offset, read } of table) values[name] = read(bytes, at + offset);

@@ -6,7 +6,7 @@ import type { OpenVolume } from '../api/open-volume.js';
 import { textReader } from '../api/texts.js';
 import { errno, MfsError } from '../base/errors.js';
 import { convertFile } from '../export/converters.js';
-import { type VolumeNode, wholeFileOf } from '../path/volume-tree.js';
+import { sizeOf, type VolumeNode, wholeFileOf } from '../path/volume-tree.js';
 import { harmless } from './display.js';
 import { fail, forEachReporting, inform, outputIsTerminal, write } from './output.js';
 import { findFiles, orLooseFiles } from './targets.js';
@@ -15,6 +15,9 @@ interface Options extends VolumeOptions {
   rsrc?: boolean;
   text?: boolean;
 }
+
+/** A converter holds the whole file in memory, which a hint is not worth. */
+const MAX_HINTED_SIZE = 8 * 1024 * 1024;
 
 function whyNoText(image: OpenVolume, node: VolumeNode): MfsError {
   const { outputs, omissions } = convertFile(image.readFile(node, () => {}));
@@ -42,6 +45,6 @@ export function printExported(operands: readonly string[], options: Options): vo
 
 /** For `cat --text` of bytes that are not plain text. */
 export function pointToExport(image: OpenVolume, node: VolumeNode): void {
-  if (textReader()(wholeFileOf(node)).text !== undefined)
+  if (sizeOf(node) <= MAX_HINTED_SIZE && textReader()(wholeFileOf(node)).text !== undefined)
     inform(`${image.labelOf(node)}: is a document with formats of its own; --export prints just its text`);
 }

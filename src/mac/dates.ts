@@ -16,8 +16,14 @@ export function macFromDate(date: Date): number {
 const SECONDS_PER_DAY = 86_400;
 const isoDays = new Map<number, string>();
 
-function twoDigits(value: number): string {
-  return value < 10 ? `0${value}` : `${value}`;
+const [ZERO, COLON] = ['0'.charCodeAt(0), ':'.charCodeAt(0)];
+
+/** Like `09:00:00`. It is made in one piece, since a chain of fragments is slow to flatten later. */
+function clockOf(seconds: number): string {
+  const digit = (unit: number, base: number): number => ZERO + (Math.floor(seconds / unit) % base);
+  const hour = Math.floor(seconds / 3600);
+  const [tens, ones] = [ZERO + Math.floor(hour / 10), ZERO + (hour % 10)];
+  return String.fromCharCode(tens, ones, COLON, digit(600, 6), digit(60, 10), COLON, digit(10, 6), digit(1, 10));
 }
 
 /** Like `1984-01-24T09:00:00Z`. Days are remembered, since `toISOString` is a tenth of a catalogue's time. */
@@ -30,9 +36,7 @@ export function isoFromMac(macDate: number): string {
     day = dateFromMac(macDate).toISOString().slice(0, 10);
     isoDays.set(dayNumber, day);
   }
-  const hour = Math.floor(seconds / 3600);
-  const minute = Math.floor(seconds / 60) % 60;
-  return `${day}T${twoDigits(hour)}:${twoDigits(minute)}:${twoDigits(seconds % 60)}Z`;
+  return `${day}T${clockOf(seconds)}Z`;
 }
 
 /** For hosts that cannot hold a date before 1970. */

@@ -56,6 +56,10 @@ function makeEncoding(name: string, characterOf: CharacterOf, traits: Traits = {
   const { leadBytes = [], oddByte = -1, unit, variants } = traits;
   const leads = new Set(leadBytes);
   const isAscii = (byte: number): boolean => byte < 0x80 && byte !== oddByte;
+  const isAllAscii = (bytes: Uint8Array): boolean => {
+    for (let at = 0; at < bytes.length; at++) if (!isAscii(u8(bytes, at))) return false;
+    return true;
+  };
   const single = (byte: number): string =>
     isAscii(byte) ? String.fromCharCode(byte) : (characterOf(byte) ?? String.fromCharCode(UNDECODABLE_BASE + byte));
   const codes = lazy(() => {
@@ -74,7 +78,7 @@ function makeEncoding(name: string, characterOf: CharacterOf, traits: Traits = {
   return {
     name,
     decode(bytes): string {
-      if (bytes.every(isAscii)) return latin1(bytes);
+      if (isAllAscii(bytes)) return latin1(bytes);
       // Adding a character at a time is most of what a search through text would cost.
       if (leads.size === 0) return fromCodeUnits(bytes, codeUnits());
       let text = '';

@@ -15,7 +15,7 @@ import { BACKUP_SECTORS, type Volume } from '../volume/volume.js';
 import { type FoundDisk, inside, type Place } from './finds.js';
 import { checkPartitionMap, neighboursOf, partitionsOf } from './partitions.js';
 import { chooseLayout } from './placement/choose-layout.js';
-import { floppySizeOf, hasBackupHeaderAt } from './placement/layout-evidence.js';
+import { floppySizeOf, hasBackupHeaderAt, isPlainFloppy } from './placement/layout-evidence.js';
 import { bestReading, MISPLACED_ON_FLOPPY } from './placement/misread.js';
 import { findVolumeStart } from './placement/volume-start.js';
 import { sight } from './sight.js';
@@ -39,7 +39,7 @@ function openSound(disk: Disk): Volume | undefined {
 /** The same volume, with its sectors taken from where the evidence has them. */
 function inPlace(found: FoundDisk, forced?: TrackLayout): FoundDisk {
   const { sighting, disk } = found;
-  if (sighting?.recognition !== 'sound') return found;
+  if (sighting?.recognition !== 'sound' || (!forced && isPlainFloppy(disk, sighting))) return found;
   const layout = chooseLayout(found, sighting, openSound, forced);
   const reading = forced
     ? layout.reading
@@ -92,7 +92,9 @@ export function searchDisk(content: DiskContent, place: Place, layout?: TrackLay
   if (isTwiggy(content, whole)) return [{ ...content, ...place, foreign: TWIGGY }];
   if (sighting?.recognition === 'sound') {
     const end = floppySizeOf(sighting) ?? sighting.blocksEnd + BACKUP_SECTORS;
-    return [{ ...inPlace(whole, layout), neighbours: (): string[] => neighboursOf(content.disk, end) }];
+    const found = inPlace(whole, layout);
+    const fillsImage = content.disk.sectorCount === floppySizeOf(sighting);
+    return [fillsImage ? found : { neighbours: (): string[] => neighboursOf(content.disk, end), ...found }];
   }
   const map = readPartitionMap(content.disk);
   return map ? searchPartitions(whole, content, map, layout) : [whole];

@@ -77,7 +77,7 @@ function* searchWrapped({ wrapped, asArchive }: Wrapped, place: Place, context: 
 }
 
 function* readAs(format: AnyFileFormat, file: ImageFile, outer: Place, context: SearchContext): Finds {
-  const attempted = { ...outer, containers: [...outer.containers, format.name] };
+  const attempted = { containers: [...outer.containers, format.name], members: outer.members };
   const content = orDeadEnd(attempted, () => format.open(file, context));
   if (content === undefined) return;
   const place = inside(outer, format.name);

@@ -17,7 +17,7 @@ interface Tested {
 
 const HEADER_SIZE = 16;
 /** So many forks speak for a large volume, whose first sectors are searched for their headers. */
-const [SAMPLED_FORKS, SEARCHED_SECTORS] = [64, 8192];
+const [SAMPLED_FORKS, SEARCHED_SECTORS] = [64, 2880];
 const MAX_MAP_SIZE = 128 * 1024;
 const MIN_MISPLACED = 2;
 

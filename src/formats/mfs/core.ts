@@ -125,7 +125,25 @@ export class MfsCore {
       }
       entries.forEach((entry, position) => {
         const [id, name] = [idFor(entry.fileNumber), this.encoding.decode(entry.nameBytes)];
-        this.files.push(Object.assign(entry, { kind: 'file' as const, id, name, sector, position }));
+        // Spelt out, since a spread or an assignment here is a twentieth of a catalogue's time.
+        const { flags, version, fileNumber, created, modified, locked, nameBytes, finderInfo, data, rsrc } = entry;
+        this.files.push({
+          kind: 'file',
+          id,
+          name,
+          sector,
+          position,
+          flags,
+          version,
+          fileNumber,
+          created,
+          modified,
+          locked,
+          nameBytes,
+          finderInfo,
+          data,
+          rsrc,
+        });
       });
       if (!isMalformed || this.damagedDirectorySectors.has(sector)) continue;
       this.directoryFaults.push(DIRECTORY_FINDINGS.entryRunsOff(sector, end));

@@ -46,22 +46,28 @@ export function entrySize(nameLength: number): number {
   return roundUp(NAME_OFFSET + nameLength, 2);
 }
 
+function parseFork(sector: Uint8Array, at: number): ForkRecord {
+  const { firstBlock, length, physicalLength } = FORK.readers;
+  return { firstBlock: firstBlock(sector, at), length: length(sector, at), physicalLength: physicalLength(sector, at) };
+}
+
 /** The entry at `offset`, in use or not, or undefined if it would cross the end of the sector. */
 export function parseEntry(sector: Uint8Array, offset: number): EntryFields | undefined {
   if (offset + NAME_OFFSET + u8(sector, offset + NAME_LENGTH_OFFSET) > SECTOR_SIZE) return undefined;
-  const { flags, version, fileNumber, created, modified } = ENTRY.read(sector, offset);
+  const { readers } = ENTRY;
+  const flags = readers.flags(sector, offset);
   const finderInfoAt = offset + FINDER_INFO_OFFSET;
   return {
     flags,
-    version,
-    fileNumber,
-    created,
-    modified,
+    version: readers.version(sector, offset),
+    fileNumber: readers.fileNumber(sector, offset),
+    created: readers.created(sector, offset),
+    modified: readers.modified(sector, offset),
     locked: (flags & LOCKED_FLAG) !== 0,
     nameBytes: pascalString(sector, offset + NAME_LENGTH_OFFSET),
     finderInfo: sector.subarray(finderInfoAt, finderInfoAt + FINDER_INFO_SIZE),
-    data: FORK.read(sector, offset + FORK_OFFSETS.data),
-    rsrc: FORK.read(sector, offset + FORK_OFFSETS.rsrc),
+    data: parseFork(sector, offset + FORK_OFFSETS.data),
+    rsrc: parseFork(sector, offset + FORK_OFFSETS.rsrc),
   };
 }
 

@@ -15,6 +15,7 @@ import type { Opened } from '../../open/opened.js';
 import { globMatcher } from '../../path/glob.js';
 import { descendantsOf, type VolumeNode } from '../../path/volume-tree.js';
 import { describeForkDamage } from '../../volume/fork.js';
+import { HEAD_SIZE } from '../files/host-file.js';
 import { inWalkedFile, newScratch, type Visit, visitContents } from './each-volume.js';
 import { type WalkedFile, walkFiles } from './walk.js';
 
@@ -91,13 +92,13 @@ function filterFor({ name, type, creator }: CatalogOptions): Filter {
 export class Cataloguer {
   readonly #options: CatalogOptions;
   readonly #isWanted: Filter;
-  readonly #scratch: Uint8Array | undefined;
+  readonly #scratch: Uint8Array;
 
   constructor(options: CatalogOptions) {
     encodingNamed(options.encoding);
     this.#options = options;
     this.#isWanted = filterFor(options);
-    this.#scratch = options.hash ? newScratch() : undefined;
+    this.#scratch = options.hash ? newScratch() : new Uint8Array(HEAD_SIZE);
   }
 
   *itemsOf(walked: WalkedFile): Generator<Item | { image: string; passedOver: string }> {

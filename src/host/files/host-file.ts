@@ -32,7 +32,7 @@ export interface HostFile extends ImageFile {
 }
 
 /** Enough for every probe, and for the header, map and directory of a 400K disk. */
-const HEAD_SIZE = 17 * SECTOR_SIZE;
+export const HEAD_SIZE: number = 17 * SECTOR_SIZE;
 const MAX_LOADED_COMPANION = 16 * 1024 * 1024;
 const MAX_DEVICE_SECTORS = 2 ** 32;
 
@@ -72,7 +72,7 @@ function rangeSource(fd: number, size: number, scratch?: Uint8Array): ImageFile 
   const fitsScratch = scratch !== undefined && roundUp(size, SECTOR_SIZE) <= scratch.length;
   let head: Uint8Array = NO_BYTES;
   try {
-    head = fitsScratch ? readRange(fd, 0, size, scratch) : readRange(fd, 0, Math.min(size, HEAD_SIZE));
+    head = fitsScratch ? readRange(fd, 0, size, scratch) : readRange(fd, 0, Math.min(size, HEAD_SIZE), scratch);
   } catch (error) {
     // One bad sector near the start must not take its neighbours with it.
     if (!(error instanceof MfsError && error.code === 'EIO')) throw error;
@@ -121,7 +121,10 @@ function withSurroundings(file: HostFile, pathOrBytes: string | Uint8Array, hasN
     neighbour,
     rsrc: lazy(() => resourceForkBeside(path, sidecar)),
     finderInfo: lazy(() => finderInfoBeside(path, sidecar)),
-    ...file,
+    size: file.size,
+    stats: file.stats,
+    read: file.read,
+    close: file.close,
     inputs: (): HostInput[] => [file.stats, ...parts.values()],
   };
 }
@@ -161,7 +164,7 @@ function onlyCaptureIn(folder: string): string {
 
 /** What saves work when many files are opened. */
 interface OpenHints {
-  /** If this can hold the whole file, it is read into it at once, and is valid only until it is used again. */
+  /** Takes the whole file if it can, and otherwise `HEAD_SIZE` bytes. The file is valid only until this is used again. */
   scratch?: Uint8Array;
   /** Known from the listing of its folder. */
   hasNoSidecar?: boolean;

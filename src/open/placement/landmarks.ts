@@ -49,13 +49,17 @@ function sectorAt(disk: Disk, sector: number): Uint8Array {
 }
 
 /** A resource fork's header gives its length, which its entry does too. */
-export function resourceHeaderOf(fork: ExtentFork): Landmark {
+function resourceHeaderOf(fork: ExtentFork): Landmark {
   const { sector } = fork.locate(0);
   const holds = (disk: Disk, shift: number): boolean => {
     const length = resourceForkLength(sectorAt(disk, sector + shift)) ?? 0;
     return length > 0 && length <= fork.size && length > fork.size - SECTOR_SIZE;
   };
   return { sector, weight: STRONG, holds };
+}
+
+export function resourceHeadersOf(forks: readonly PlacedFork[]): Landmark[] {
+  return forks.flatMap(({ fork }) => (fork.name === 'rsrc' ? resourceHeaderOf(fork) : []));
 }
 
 function resourceLandmarks(fork: ExtentFork, stored: Disk, shifts: readonly number[]): Landmark[] {

@@ -5,6 +5,7 @@ import { ifPossible } from '../../base/errors.js';
 import { LISTING } from '../../base/verdict.js';
 import { crc32 } from '../../codecs/crc.js';
 import { type Disk, FLOPPY_SECTOR_COUNTS, SECTOR_SIZE, sectorIn } from '../../disk/disk.js';
+import { SECTORS_PER_SIDE } from '../../disk/gcr/geometry.js';
 import type { Arrangement } from '../../disk/images/track-layouts.js';
 import { FORK_NAMES } from '../../mac/mac-file.js';
 import { parseResourceFork } from '../../mac/resource-fork.js';
@@ -59,6 +60,13 @@ export function hasBackupHeaderAt(disk: Disk, sector: number): boolean {
   return GEOMETRY_SPANS.every(([start, end]) =>
     header.subarray(start, end).every((byte, at) => byte === backup[start + at]),
   );
+}
+
+/** Nearly every image is this, so one read settles it. The sides of an 800K disk can be mixed up between sound ends. */
+export function isPlainFloppy(disk: Disk, sighting: Sighting): boolean {
+  const { sectorCount } = disk;
+  const hasOneOrder = sectorCount === floppySizeOf(sighting) && sectorCount !== 2 * SECTORS_PER_SIDE;
+  return hasOneOrder && hasBackupHeaderAt(disk, sectorCount - BACKUP_SECTORS);
 }
 
 /** Unreadable slots, and those past the end, read as blank. */

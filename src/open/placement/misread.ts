@@ -16,14 +16,14 @@ import {
   type Landmark,
   landmarksOf,
   placedForks,
-  resourceHeaderOf,
+  resourceHeadersOf,
   STRONG,
   structureScore,
   WEAK,
   weightHeld,
 } from './landmarks.js';
 import { floppySizeOf, hasBackupHeaderAt } from './layout-evidence.js';
-import { findSlips, hasRepeat, type Opener, type Slip, stretchesFor } from './slips.js';
+import { findSlips, hasRepeat, type Opener, type Slip, shiftsNear, stretchesFor } from './slips.js';
 
 /** Another way to read an image than sector by sector. */
 export interface Reading {
@@ -39,6 +39,7 @@ const BACKUP_REACH = 512;
 const TRACK_SECTORS = 12;
 /** The look that every command takes goes no further into the directory. */
 const PROBED_FORKS = 200;
+const LAST_FORKS = 4;
 
 const SIDE_STORIES: Record<SideLayout, string> = {
   'side-after-side': 'has all of the front of the disk, and then all of the back',
@@ -135,11 +136,13 @@ function isPlainlyInOrder(stored: Disk, volume: Volume, sighting: Sighting): boo
     return false;
   // Sides in the wrong order leave the first and the last track where they were.
   if (shift === 0 && floppySize && floppySize !== 2 * SECTORS_PER_SIDE) return true;
-  const headers = placedForks(volume, PROBED_FORKS).flatMap(({ fork }) =>
-    fork.name === 'rsrc' ? resourceHeaderOf(fork) : [],
-  );
-  const probed = headers.filter(({ sector }) => sector < stored.sectorCount - TRACK_SECTORS);
-  return probed.sort((one, other) => other.sector - one.sector)[0]?.holds(stored, 0) === true;
+  const last = resourceHeadersOf(placedForks(volume, PROBED_FORKS))
+    .filter(({ sector }) => sector < stored.sectorCount - TRACK_SECTORS)
+    .sort((one, other) => other.sector - one.sector);
+  if (last[0]?.holds(stored, 0)) return true;
+  // A large volume is slow to search, so there a backup header in place counts, unless a fork is seen to have moved.
+  const hasMoved = (header: Landmark): boolean => !header.holds(stored, 0) && shiftsNear(header, stored).length > 0;
+  return !floppySize && shift === 0 && !last.slice(0, LAST_FORKS).some(hasMoved);
 }
 
 /**

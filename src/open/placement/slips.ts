@@ -2,14 +2,15 @@
 
 import { areEqual } from '../../base/bytes.js';
 import { range } from '../../base/collections.js';
-import { type Disk, isVaried } from '../../disk/disk.js';
+import { bytesSource } from '../../base/source.js';
+import { type Disk, diskOver, isVaried } from '../../disk/disk.js';
 import { remapped, type Stretch } from '../../disk/remapped.js';
 import { HEADER_SECTOR, type Volume } from '../../volume/volume.js';
 import {
   type Landmark,
   landmarksOf,
   placedForks,
-  resourceHeaderOf,
+  resourceHeadersOf,
   STRONG,
   structureScore,
   tagLandmarksOf,
@@ -171,6 +172,13 @@ class Narrower {
   }
 }
 
+/** The shifts within reach at which a resource fork's header is found. */
+export function shiftsNear({ sector, holds }: Landmark, stored: Disk): number[] {
+  const first = Math.max(0, sector - REACH);
+  const around = diskOver(bytesSource(stored.read(first, sector + REACH + 1 - first).bytes));
+  return range(first - sector, around.sectorCount).filter((shift) => holds(around, shift - first));
+}
+
 /** `end` is the volume's last landmark, and `endShifts` are the shifts at which it may hold. */
 export function findSlips(stored: Disk, open: Opener, end: Landmark, endShifts: readonly number[]): Slip[] {
   let slips: Slip[] = [];
@@ -178,9 +186,8 @@ export function findSlips(stored: Disk, open: Opener, end: Landmark, endShifts: 
   for (let round = 0; round < 2; round++) {
     const volume = open(round === 0 ? stored : remapped({ disk: stored }, stretchesFor(slips)).disk);
     const forks = volume ? placedForks(volume) : [];
-    const headers = forks.filter(({ fork }) => fork.name === 'rsrc').map(({ fork }) => resourceHeaderOf(fork));
-    const astray = headers.filter(({ holds }) => !holds(stored, 0));
-    const near = range(-REACH, 2 * REACH + 1).filter((shift) => astray.some(({ holds }) => holds(stored, shift)));
+    const astray = resourceHeadersOf(forks).filter(({ holds }) => !holds(stored, 0));
+    const near = astray.flatMap((header) => shiftsNear(header, stored)).sort((one, other) => one - other);
     const shifts = [...new Set([0, ...endShifts, ...near])];
     if (shifts.length === 1) return [];
     const landmarks = [...landmarksOf(forks, stored, shifts), end];
