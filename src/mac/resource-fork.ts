@@ -38,8 +38,10 @@ const FILE_RECORD = layout({ nameLength: [RECORD_NAME_OFFSET, 'u8'], created: [1
 const COMPRESSED_SIGNATURES = ['\xa8\x9f\x65\x72', '\xa8\x9f\x00\x0c', 'ADCR'];
 
 /** The length of the fork that starts with these bytes, or undefined if they are no resource fork's header. */
-export function resourceForkLength(start: Uint8Array): number | undefined {
-  const { dataOffset, mapOffset, dataSize, mapSize } = HEADER.read(start);
+export function resourceForkLength(bytes: Uint8Array, at = 0): number | undefined {
+  // Whole disks are searched for headers, and one byte rules out nearly every sector.
+  if (bytes[at + 2] !== USUAL_DATA_OFFSET >> 8) return undefined;
+  const { dataOffset, mapOffset, dataSize, mapSize } = HEADER.read(bytes, at);
   const plausible =
     dataOffset === USUAL_DATA_OFFSET &&
     mapOffset >= dataOffset + dataSize &&

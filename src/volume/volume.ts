@@ -113,6 +113,21 @@ export function pathsIn(tree: EntryTree): Generator<[names: string[], file: File
   return below(tree.root, []);
 }
 
+/** The files that have these labels. Only the folders on the way to them are listed. */
+export function filesLabelled(tree: EntryTree, labels: ReadonlySet<string>): [label: string, file: FileEntry][] {
+  const folders = new Set(
+    [...labels].flatMap((label) => [...label.matchAll(/\//g)].map(({ index }) => label.slice(0, index + 1))),
+  );
+  const below = (folder: FolderEntry, names: readonly string[]): [string, FileEntry][] =>
+    tree.entriesOf(folder).flatMap((entry): [string, FileEntry][] => {
+      const path = [...names, entry.name];
+      if (entry.kind !== 'file') return folders.has(fileLabel([...path, ''])) ? below(entry, path) : [];
+      const label = fileLabel(path);
+      return labels.has(label) ? [[label, entry]] : [];
+    });
+  return below(tree.root, []);
+}
+
 /** Every file of a volume, with its `fileLabel`. */
 export function* filesOf(volume: Volume): Generator<[label: string, file: FileEntry]> {
   for (const [names, file] of pathsIn(volume.tree())) yield [fileLabel(names), file];

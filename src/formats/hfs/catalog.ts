@@ -77,6 +77,10 @@ export class Catalog implements EntryTree {
     );
   }
 
+  fileRecords(): Uint8Array[] {
+    return [...this.#items.values()].filter(({ isFolder }) => !isFolder).map(({ record }) => record as Uint8Array);
+  }
+
   /** Whether a folder's thread leads to where its record is. */
   hasSoundThread({ id }: FolderEntry): boolean {
     const [thread, record] = [this.#threads.get(id), this.#items.get(id)?.record];

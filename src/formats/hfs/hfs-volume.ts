@@ -20,6 +20,7 @@ import { surveyVolume } from './check/survey.js';
 import { HfsCore } from './core.js';
 import { HFS_NAME, headerFault } from './header.js';
 import { MAX_HFS_NAME_LENGTH } from './records.js';
+import { areSoleOwners } from './sole-owner.js';
 
 const COMMENT_ID_OFFSET = 10;
 
@@ -36,6 +37,7 @@ export class HfsVolume extends HfsCore implements Volume {
 
   readonly #accounts = lazy(() => balanceAccounts(this));
   readonly #suspectBlocks = lazy(() => findSuspectBlocks(this, surveyVolume(this)));
+  #wasAskedOfFiles = false;
 
   get name(): string {
     return this.encoding.decode(this.header.nameBytes);
@@ -75,11 +77,18 @@ export class HfsVolume extends HfsCore implements Volume {
       ...this.headerFindings,
       ...checkTreeLengths(this),
       ...this.#accounts(),
-      ...(files ? [...this.#suspectBlocks(), ...checkResourceHeaders(this, files)] : []),
+      ...(files ? [...this.#doubtsAboutBlocksOf(files), ...checkResourceHeaders(this, files)] : []),
     ];
   }
 
   blockMap(): BlockMap {
     return { firstBlock: 0, states: headerFault(this.header) ? [] : hfsBlockStates(this) };
+  }
+
+  /** One question is answered without the survey. Whoever asks again may ask many times, and shares one. */
+  #doubtsAboutBlocksOf(files: ReadonlySet<string>): Finding[] {
+    const isClear = !this.#wasAskedOfFiles && areSoleOwners(this, files);
+    this.#wasAskedOfFiles = true;
+    return isClear ? [] : this.#suspectBlocks();
   }
 }

@@ -1,13 +1,14 @@
 // The records of the catalog. A key is the parent's id and a name. A thread's key is an id alone, and leads back up.
 
 import { pascalString, u8, u32 } from '../../base/bytes.js';
+import type { Run } from '../../base/collections.js';
 import { layout } from '../../base/layout.js';
 import type { Encoding } from '../../mac/encodings.js';
 import { FINDER_INFO_SIZE } from '../../mac/finder-info.js';
 import type { ForkName, MacFileInfo } from '../../mac/mac-file.js';
 import type { FileEntry, FolderEntry } from '../../volume/volume.js';
 import { dataOffset } from './btree.js';
-import { RUN_RECORD_SIZE, type StoredFork } from './runs-fork.js';
+import { RUN_RECORD_SIZE, readRuns, type StoredFork } from './runs-fork.js';
 
 export const MAX_HFS_NAME_LENGTH = 31;
 
@@ -68,6 +69,12 @@ export function itemCountOf(folderRecord: Uint8Array): number {
 export function physicalSizeOf(fileRecord: Uint8Array): number {
   const at = dataOffset(fileRecord) + PHYSICAL_LENGTH_OFFSET;
   return u32(fileRecord, at + FORK_OFFSETS.data.lengths) + u32(fileRecord, at + FORK_OFFSETS.rsrc.lengths);
+}
+
+/** The runs that a file's own record has, of both forks. */
+export function firstRunsOf(fileRecord: Uint8Array): Run[] {
+  const at = dataOffset(fileRecord);
+  return readRuns(fileRecord, at + FORK_OFFSETS.data.runs).concat(readRuns(fileRecord, at + FORK_OFFSETS.rsrc.runs));
 }
 
 function finderInfoIn(

@@ -14,9 +14,9 @@ export interface StoredFork extends ForkSize {
 }
 
 /** A record's runs, up to the first empty one. */
-export function readRuns(record: Uint8Array): Run[] {
+export function readRuns(record: Uint8Array, start = 0): Run[] {
   const runs: Run[] = [];
-  for (let at = 0; at < RUN_RECORD_SIZE && u16(record, at + 2) > 0; at += 4) {
+  for (let at = start; at < start + RUN_RECORD_SIZE && u16(record, at + 2) > 0; at += 4) {
     runs.push({ first: u16(record, at), count: u16(record, at + 2) });
   }
   return runs;

@@ -38,7 +38,7 @@ const BACKUP_REACH = 512;
 /** An image that lacks no more than a track may have lost it anywhere. A shorter one was cut off. */
 const TRACK_SECTORS = 12;
 /** The look that every command takes goes no further into the directory. */
-const PROBED_FORKS = 200;
+const PROBED_FORKS = { floppy: 200, other: 32 };
 const LAST_FORKS = 4;
 
 const SIDE_STORIES: Record<SideLayout, string> = {
@@ -136,7 +136,7 @@ function isPlainlyInOrder(stored: Disk, volume: Volume, sighting: Sighting): boo
     return false;
   // Sides in the wrong order leave the first and the last track where they were.
   if (shift === 0 && floppySize && floppySize !== 2 * SECTORS_PER_SIDE) return true;
-  const last = resourceHeadersOf(placedForks(volume, PROBED_FORKS))
+  const last = resourceHeadersOf(placedForks(volume, floppySize ? PROBED_FORKS.floppy : PROBED_FORKS.other))
     .filter(({ sector }) => sector < stored.sectorCount - TRACK_SECTORS)
     .sort((one, other) => other.sector - one.sector);
   if (last[0]?.holds(stored, 0)) return true;
