@@ -43,7 +43,7 @@ export const FOBJ = layout({
 const TRASH_FOLDER = -3;
 
 export function isDesktopName(name: string): boolean {
-  return name.toLowerCase() === 'desktop';
+  return name.length === 'desktop'.length && name.toLowerCase() === 'desktop';
 }
 
 /** False for a user's file that only has the name. */

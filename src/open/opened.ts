@@ -85,6 +85,8 @@ export class Opened<Found extends FoundDisk | FoundArchive = FoundVolume> {
     const { volume, filesystem = 'any' } = this.#choice;
     if (isArchive(this.found)) return this.#choice.archive ? [] : this.#wayIntoWrappedFiles(path);
     if (volume !== undefined || filesystem !== 'any') return [];
+    const beside = this.found.neighbours?.().map((text) => `passed over ${text}`) ?? [];
+    if (this.found.members.length === 0) return beside;
     const census = this.contents.census();
     const [files, hfsCount] = [census.otherFiles().map((path) => `"${path}"`), census.volumeCounts.get(HFS_NAME) ?? 0];
     const tookAll = this.isOneOfAll && this.#choice.filesystem === 'any' && !this.#choice.prefersMfs;
@@ -93,7 +95,7 @@ export class Opened<Found extends FoundDisk | FoundArchive = FoundVolume> {
     const which = `the HFS volume "${name}"${hfsCount > 1 ? ` and ${hfsCount - 1} more` : ''}`;
     const number = (census.volumeCounts.get(MFS_NAME) ?? 0) + 1;
     return [
-      ...(this.found.neighbours?.() ?? []).map((text) => `passed over ${text}`),
+      ...beside,
       ...(hfs ? [`passed over ${which}; use --volume ${number}, or --filesystem hfs`] : []),
       ...(files.length > 0
         ? [`passed over ${abridged(files, 3)} in the archive; "mfsutil extract --archive" gives its files`]

@@ -1,6 +1,6 @@
 // Disk Copy 6 keeps its chunks in the data fork, and their table in a `bcem` resource.
 
-import { NO_BYTES, u24 } from '../../base/bytes.js';
+import { u24 } from '../../base/bytes.js';
 import { range } from '../../base/collections.js';
 import { attempt, MfsError, refusalOf } from '../../base/errors.js';
 import { layout } from '../../base/layout.js';
@@ -33,7 +33,8 @@ const CONVERT_HINT = 'convert it to a read/write image with Disk Copy 6, in an e
 /** The header and the rows. Undefined if the file has no such resource, and an error if its fork is unreadable. */
 function findTable(file: ImageFile): Uint8Array | MfsError | undefined {
   return attempt(() => {
-    const resources = readableResources(file.rsrc?.()?.read(0, MAX_FORK_SIZE) ?? NO_BYTES);
+    const fork = file.rsrc?.();
+    const resources = fork ? readableResources(fork.read(0, MAX_FORK_SIZE)) : [];
     return (resources.find(({ type }) => type === 'bcem') ?? resources.find(({ type }) => type === 'bcm#'))?.data;
   });
 }

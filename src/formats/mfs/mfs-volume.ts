@@ -55,7 +55,7 @@ export class MfsVolume extends MfsCore implements Volume {
   readonly nameMax: number = MAX_NAME_LENGTH;
   readonly #comments = lazy(() => {
     const { bytes, holes } = readDesktop(this);
-    return holes.length === 0 ? readComments(bytes) : undefined;
+    return bytes.length > 0 && holes.length === 0 ? readComments(bytes) : undefined;
   });
 
   readonly #accounts = lazy(() => balanceAccounts(this));

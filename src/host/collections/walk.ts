@@ -20,13 +20,14 @@ export interface WalkedFile {
   hasNoSidecar?: boolean;
 }
 
+const SEPARATORS = sep === '/' ? sep : /[/\\]/;
 const NON_ASCII = /[\x80-\xff]/;
 
 /** Paths are walked as Latin-1, a character for each byte: that opens any name, and sorts the same in every locale. */
 function fileAt(bytePath: string, depth: number, hasNoSidecar = false): WalkedFile & { path: string | Buffer } {
   const path = NON_ASCII.test(bytePath) ? Buffer.from(bytePath, 'latin1') : bytePath;
   const label = path.toString();
-  const names = depth === 0 ? [basename(label)] : label.replaceAll('/', sep).split(sep).slice(-depth);
+  const names = depth === 0 ? [basename(label)] : label.split(SEPARATORS).slice(-depth);
   return { label, path, names, hasNoSidecar };
 }
 

@@ -33,6 +33,8 @@ export interface HostFile extends ImageFile {
 
 /** Enough for every probe, and for the header, map and directory of a 400K disk. */
 export const HEAD_SIZE: number = 17 * SECTOR_SIZE;
+/** Both a trailer and a backup header are looked for here. */
+const TAIL_SIZE = 2 * SECTOR_SIZE;
 const MAX_LOADED_COMPANION = 16 * 1024 * 1024;
 const MAX_DEVICE_SECTORS = 2 ** 32;
 
@@ -77,12 +79,16 @@ function rangeSource(fd: number, size: number, scratch?: Uint8Array): ImageFile 
     // One bad sector near the start must not take its neighbours with it.
     if (!(error instanceof MfsError && error.code === 'EIO')) throw error;
   }
+  const tailStart = Math.max(0, size - TAIL_SIZE);
+  const tail = lazy(() => ifPossible(() => readRange(fd, tailStart, size - tailStart)));
   return {
     size,
     read(offset, length): Uint8Array {
       const end = Math.min(size, offset + length);
       if (end <= offset) return NO_BYTES;
-      return end <= head.length ? head.subarray(offset, end) : readRange(fd, offset, end - offset);
+      if (end <= head.length) return head.subarray(offset, end);
+      const ofTail = offset >= tailStart ? tail()?.subarray(offset - tailStart, end - tailStart) : undefined;
+      return ofTail ?? readRange(fd, offset, end - offset);
     },
   };
 }

@@ -39,11 +39,13 @@ function readSome(fd: number, into: Uint8Array, position: number | null): number
 export function readInto(fd: number, into: Uint8Array, position: number | null): Uint8Array {
   let filled = 0;
   while (filled < into.length) {
-    const count = whenReady(() => readSome(fd, into.subarray(filled), position === null ? null : position + filled));
+    const count = whenReady(() =>
+      readSome(fd, filled > 0 ? into.subarray(filled) : into, position === null ? null : position + filled),
+    );
     if (count === 0) break;
     filled += count;
   }
-  return into.subarray(0, filled);
+  return filled < into.length ? into.subarray(0, filled) : into;
 }
 
 /** Reads a pipe to its end. Throws EFBIG as soon as it passes the limit. */
