@@ -160,7 +160,7 @@ export function unlessOrdinaryFile(open: () => OpenVolume): OpenVolume | undefin
 
 /** Every format counts as a volume, unless `filesystem` says otherwise. */
 export function anyVolume<Options extends VolumeOptions>(options: Options): Options & { filesystem: FilesystemChoice } {
-  return { ...options, filesystem: options.filesystem ?? 'any' };
+  return Object.assign({}, options, { filesystem: options.filesystem ?? 'any' });
 }
 
 /**

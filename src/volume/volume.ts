@@ -103,14 +103,15 @@ export function fileLabel(names: readonly string[]): string {
 }
 
 /** Every file of a tree, with the names from below the root. */
-export function pathsIn(tree: EntryTree): Generator<[names: string[], file: FileEntry]> {
-  function* below(folder: FolderEntry, names: readonly string[]): Generator<[string[], FileEntry]> {
-    for (const entry of tree.entriesOf(folder)) {
-      if (entry.kind === 'file') yield [[...names, entry.name], entry];
-      else yield* below(entry, [...names, entry.name]);
-    }
+export function* pathsIn(
+  tree: EntryTree,
+  folder: FolderEntry = tree.root,
+  names: readonly string[] = [],
+): Generator<[names: string[], file: FileEntry]> {
+  for (const entry of tree.entriesOf(folder)) {
+    if (entry.kind === 'file') yield [[...names, entry.name], entry];
+    else yield* pathsIn(tree, entry, [...names, entry.name]);
   }
-  return below(tree.root, []);
 }
 
 /** The files that have these labels. Only the folders on the way to them are listed. */

@@ -5,7 +5,13 @@ import { type ErrorCode, type PlainError, plainError, revivedError } from '../..
 import { lazy } from '../../base/lazy.js';
 import type { Verdict } from '../../base/verdict.js';
 import { type Claim, CollectionFolder, volumeFolderName } from '../../host/collections/collection-folder.js';
-import { inWalkedFile, newScratch, type Visit, visitContents } from '../../host/collections/each-volume.js';
+import {
+  type EachChoice,
+  inWalkedFile,
+  newScratch,
+  type Visit,
+  visitContents,
+} from '../../host/collections/each-volume.js';
 import type { VisitedImages } from '../../host/collections/front-page.js';
 import { digestOf, stampOf } from '../../host/collections/image-identity.js';
 import type { WalkedFile } from '../../host/collections/walk.js';
@@ -78,8 +84,8 @@ export function eachJob<Options extends EachOptions, Report extends EachReport>(
 ): Job<Options, EachOutcome<Report>, EachTask> {
   function visit(task: EachTask, options: Options, opened: Opened, digest: () => string | undefined): Done<Report> {
     const { members } = opened.found;
-    const done = { image: task.label, members };
-    if (!task.claim || options.output === undefined) return { ...done, report: command.work(opened, options) };
+    const image = task.label;
+    if (!task.claim || options.output === undefined) return { image, members, report: command.work(opened, options) };
     const folder = volumeFolderName(task.claim.base, opened.number, members);
     const settings = [...OPENING_SETTINGS, ...(command.settings ?? [])].map((key) => options[key]);
     const later = (command.laterSettings ?? []).filter((key) => options[key]);
@@ -93,15 +99,20 @@ export function eachJob<Options extends EachOptions, Report extends EachReport>(
     };
     const collection = new CollectionFolder(options.output);
     return {
-      ...done,
+      image,
+      members,
       folder,
       ...collection.complete(task.claim, { folder, recipe, parts, digest }, options.force ?? false, fill),
     };
   }
 
-  function outcomesOf(task: EachTask, options: Options, scratch?: Uint8Array): Iterable<EachOutcome<Report>> {
+  function outcomesOf(
+    task: EachTask,
+    options: Options,
+    choice: EachChoice,
+    scratch?: Uint8Array,
+  ): Iterable<EachOutcome<Report>> {
     const digest = lazy(() => task.claim && digestOf(task.claim));
-    const choice = { ...anyVolume(options), ...command.choice };
     const one = (opened: Opened): Done<Report> => visit(task, options, opened, digest);
     return inWalkedFile(task, choice, (contents) => visitContents(task.label, contents, choice, one), scratch);
   }
@@ -111,7 +122,8 @@ export function eachJob<Options extends EachOptions, Report extends EachReport>(
     floppyMs: () => command.floppyMs,
     prepare(options): (task: EachTask) => Iterable<EachOutcome<Report>> {
       const scratch = options.output === undefined ? undefined : newScratch();
-      return (task) => outcomesOf(task, options, scratch);
+      const choice = { ...anyVolume(options), ...command.choice };
+      return (task) => outcomesOf(task, options, choice, scratch);
     },
   };
 }

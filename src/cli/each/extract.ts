@@ -15,7 +15,7 @@ export const each: EachCommand<Options, Report> = {
   work(opened, options): Report {
     const image = openChosen(opened, anyVolume(options));
     const written = extractFiles(image, options);
-    return { ...reportOn(image.name, written.files.length, written), files: written.files };
+    return { files: written.files, ...reportOn(image.name, written.files.length, written) };
   },
   records: ({ files, warnings, errors }, output): object[] => [{ output, files, warnings, errors }],
 };

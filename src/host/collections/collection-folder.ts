@@ -121,7 +121,7 @@ export class CollectionFolder {
       // An image that is named twice gets a second folder, or two threads would fill the one.
       if (known) earlier.delete(known.source);
       const base = known?.base ?? names.claim(below.join(' - '));
-      return { ...place, base, holdsInput: inputFolders.some((folder) => isFolderOf(base, folder)) };
+      return { base, holdsInput: inputFolders.some((folder) => isFolderOf(base, folder)), ...place };
     };
   }
 

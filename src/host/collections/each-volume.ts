@@ -19,7 +19,7 @@ export type Visit<T> = { image: string } & (
   | { passedOver: string }
 );
 
-type EachChoice = VolumeOptions & Choice;
+export type EachChoice = VolumeOptions & Choice;
 
 /** Holds any floppy. Where all of one is wanted, one read is quicker than one for each fork, and leaves no garbage. */
 export function newScratch(): Uint8Array {
