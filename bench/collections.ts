@@ -63,7 +63,9 @@ function measureEach(): void {
   };
   const [few, many] = [extract(100), extract(1000)];
   report('extract --each of 1,000 / of 100, time', compareTimes(many, few, 3, removeOutput), 11);
-  report('extract --each of 1,000 / of 100, memory', compareMemory(many, few, 1, removeOutput), 1.5, 'MiB');
+  // By default the hundred would have one thread's heap and the thousand two.
+  const memory = compareMemory([...many, '--jobs', '2'], [...few, '--jobs', '2'], 1, removeOutput);
+  report('extract --each of 1,000 / of 100, two jobs, memory', memory, 1.5, 'MiB');
 }
 
 function measureQuestions(): void {

@@ -94,6 +94,18 @@ export class OpenVolume extends VolumeFs {
     return (this.#settings.opened ?? this.volume).doubts(work);
   }
 
+  /** For JavaScript programs that use it: the findings about no one file, as warnings. @internal */
+  get headerFindings(): Finding[] {
+    const found = this.doubts({ kind: 'lookup' }).filter((one) => costOf(one) === 'bookkeeping');
+    return found.map((one) => published({ ...one, severity: 'warning' }));
+  }
+
+  /** For JavaScript programs that use it: the errors that may touch any file. @internal */
+  hiddenDamage(): Finding[] {
+    const found = this.doubts(LISTING).filter((one) => one.severity === 'error' && costOf(one) === 'anywhere');
+    return found.map(published);
+  }
+
   /** @internal */
   passedOver(): string[] {
     const { opened } = this.#settings;

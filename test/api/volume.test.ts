@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { openImage } from '../../src/core.js';
+import { openImage, openVolume } from '../../src/core.js';
 import { fromHostName, HostNames, toHostName } from '../../src/path/host-names.js';
+import { udif } from '../support/archive-builders.js';
 import { DEMO } from '../support/cli.js';
 import { desktop } from '../support/mac-builders.js';
 import { errorOf } from '../support/mutation.js';
@@ -10,6 +11,18 @@ import { TestVolume } from '../support/volume-builder.js';
 const image = openImage(DEMO);
 const withFiles = (files, options) => openImage(new TestVolume(files).raw(), options);
 const named = (...names) => withFiles(names.map((name) => ({ name })));
+
+test('the two untyped views of the findings tell of the layers around a volume', () => {
+  const spoilt = (bytes) => Buffer.from(bytes).fill(bytes[184] ^ 1, 184, 185);
+  const sectors = new TestVolume([]).raw();
+  const views = (bytes) => {
+    const volume = openVolume(bytes);
+    return [volume.headerFindings, volume.hiddenDamage()].map((found) => found.map(({ severity }) => severity));
+  };
+  expect(views(sectors)).toEqual([[], []]);
+  expect(views(spoilt(udif(sectors, ['raw'])))).toEqual([[], ['error']]);
+  expect(views(Buffer.from(sectors).fill(200, 1060, 1061))).toEqual([['warning'], []]);
+});
 
 describe('a mounted volume', () => {
   test('has a root like that of MFSLives', () => {

@@ -58,7 +58,7 @@ class Tally {
 }
 
 function* claimed(files: Iterable<WalkedFile>, claimFor?: (file: WalkedFile) => Claim): Generator<EachTask> {
-  for (const file of files) yield { ...file, claim: file.error?.code === 'EFTYPE' ? undefined : claimFor?.(file) };
+  for (const file of files) yield { claim: file.error?.code === 'EFTYPE' ? undefined : claimFor?.(file), ...file };
 }
 
 function printDestination(done: Done<EachReport>, output = ''): void {

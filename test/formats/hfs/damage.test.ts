@@ -111,6 +111,30 @@ withHfsutils('extents are checked against the volume, each other and the bitmap'
   expect(codesOf(free, 'warning')).toEqual(['bitmap-free', 'free-count']);
 });
 
+withHfsutils('reading one file tells whether its blocks are its own', () => {
+  const firstBlockOf = (name) => recordNamed(sound(), name).data.readUInt16BE(74);
+  const movedTo = (block) => {
+    const disk = copy();
+    recordNamed(disk, 'File 01').data.writeUInt16BE(block, 74);
+    return disk;
+  };
+  const space = workspace({
+    sound: sound(),
+    shared: movedTo(firstBlockOf('File 02')),
+    overlapping: movedTo(firstBlockOf('File 02') - 1),
+    inCatalog: movedTo(sound().readUInt16BE(1024 + 150)),
+    inFreeSpace: movedTo(3000),
+  });
+  const statuses = (disk) => ['File 01', 'File 02', 'File 04'].map((name) => space.run('cat', disk, name).status);
+  expect(['sound', 'shared', 'overlapping', 'inCatalog', 'inFreeSpace'].map(statuses)).toEqual([
+    [0, 0, 0],
+    [4, 4, 0],
+    [4, 4, 0],
+    [4, 0, 0],
+    [4, 0, 0],
+  ]);
+});
+
 withHfsutils('an image cut short costs only the files past the cut', () => {
   const start = sound().readUInt16BE(1052) * 512 + recordNamed(sound(), 'File 25').data.readUInt16BE(74) * 512;
   const space = workspace({ disk: sound().subarray(0, start + 512) });
