@@ -209,7 +209,7 @@ testWith('script', 'linux')('a terminal shows progress', () => {
   expect(workspace(MANY).terminal('mfsutil extract --each box > log').out).toMatch(/\d+ volumes? done, 0 failed…/);
 });
 
-test('a zip of more floppies than the limit would hold is read whole', () => {
+testWith('a long run')('a zip of more floppies than the limit would hold is read whole', () => {
   const space = workspace({
     'box.zip': zip(Array.from({ length: 700 }, (_, index) => [`${index}`, diskWith(`${index}`)])),
   });

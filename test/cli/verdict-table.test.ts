@@ -8,6 +8,7 @@ import { loadCommands } from '../../src/cli/command-table.js';
 import { buildImage, newFile } from '../../src/core.js';
 import { stuffIt, udif } from '../support/archive-builders.js';
 import { BIN, workspace } from '../support/cli.js';
+import { IS_LONG_RUN } from '../support/needs.js';
 import { diskCopy, TestVolume, THREE_FILES } from '../support/volume-builder.js';
 
 const SOUND = new TestVolume(THREE_FILES).raw();
@@ -134,7 +135,7 @@ const SCENES = Object.entries(PLACES).flatMap(([where, place], placeIndex, place
   LAYERS.filter(([what], index) => {
     // The last place takes no damage within a volume.
     const possible = places.length - Number(what in WITHIN);
-    return process.env.CI === 'true' ? placeIndex < possible : placeIndex === index % possible;
+    return IS_LONG_RUN ? placeIndex < possible : placeIndex === index % possible;
   }).map(([what, layer]) => [what, where, layer, place]),
 );
 

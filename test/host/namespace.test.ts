@@ -29,7 +29,7 @@ const GNU_ERRORS = {
   'Too many levels of symbolic links': 'ELOOP',
 };
 
-testWith('GNU realpath')('realpath agrees with GNU realpath on random trees', () => {
+testWith('GNU realpath', 'a long run')('realpath agrees with GNU realpath on random trees', () => {
   const component = fc.constantFrom('a', 'b', 'c', 'd', 'a', 'b', '.', '..', '');
   const path = fc.tuple(fc.boolean(), fc.array(component, { minLength: 1, maxLength: 4 }));
   const entry = fc.record({

@@ -58,7 +58,7 @@ function expectRefusedWithinMemory({ status, err }) {
 }
 
 for (const [name, make] of Object.entries(BOMBS)) {
-  testWith('GNU time')(`${name} stops at the limit`, () => {
+  testWith('GNU time', 'a long run')(`${name} stops at the limit`, () => {
     expectRefusedWithinMemory(workspace({ bomb: make() }).sh('env time -f %M mfsutil ls bomb'));
   });
 }

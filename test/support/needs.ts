@@ -11,6 +11,8 @@ export const CORPUS = existsSync(corpusAsGiven) ? realpathSync(corpusAsGiven) : 
 
 export const WINE = resolve(ROOT, process.env.MFSUTIL_WINE ?? '.cache/wine');
 
+export const IS_LONG_RUN = process.env.CI === 'true' || process.env.MFSUTIL_LONG === 'true';
+
 function succeeds(work) {
   try {
     work();
@@ -34,7 +36,8 @@ const SPECIAL = {
   'GNU realpath': () => outputOf('realpath --version').includes('GNU'),
   'GNU time': () => outputOf('env time --version 2>&1').includes('GNU'),
   // Installing the package fetches its dependencies.
-  registry: () => process.env.CI === 'true' || process.env.MFSUTIL_INSTALL_TESTS === 'true',
+  registry: () => IS_LONG_RUN,
+  'a long run': () => IS_LONG_RUN,
 };
 
 export function has(need) {
