@@ -34,7 +34,9 @@ export interface ForkSize {
   physicalLength: number;
 }
 
-const PIECE_SIZE = 1024 * 1024;
+const MAX_HELD_SIZE = 1024 * 1024;
+/** A larger piece lives through two quick collections while it is decoded as text, and then waits for a full one. */
+const PIECE_SIZE = 256 * 1024;
 
 function totalLength(items: readonly { length: number }[]): number {
   return items.reduce((sum, { length }) => sum + length, 0);
@@ -118,7 +120,7 @@ export abstract class Fork {
    * @internal
    */
   stream(onHoles: (holes: Hole[]) => void, surveyFirst: boolean): SizedPieces {
-    if (this.size <= PIECE_SIZE) {
+    if (this.size <= MAX_HELD_SIZE) {
       const { bytes, holes } = this.salvage();
       if (holes.length > 0) onHoles(holes);
       return bytes;
