@@ -160,6 +160,7 @@ export function unlessOrdinaryFile(open: () => OpenVolume): OpenVolume | undefin
 
 /** Every format counts as a volume, unless `filesystem` says otherwise. */
 export function anyVolume<Options extends VolumeOptions>(options: Options): Options & { filesystem: FilesystemChoice } {
+  // This runs for each image, and a leading spread would make a new hidden class each time.
   return Object.assign({}, options, { filesystem: options.filesystem ?? 'any' });
 }
 

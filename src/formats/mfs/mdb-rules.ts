@@ -78,8 +78,6 @@ export function sectorsUnderBlocks(geometry: Geometry, map?: AllocationMap): num
 
 /** For a geometry whose directory and blocks can each be found: where they and the map overlap. */
 export function overlapFaults(geometry: Geometry, map?: AllocationMap): GeometryFault[] {
-  const { blockCount, firstDirectorySector: first, directorySectors, firstBlockSector } = geometry;
-  if (MDB_SECTOR + headerSectors(blockCount) <= first && first + directorySectors <= firstBlockSector) return [];
   const fault = (code: FindingCode, what: string, sectors: number[]): GeometryFault[] =>
     sectors.length > 0 ? [{ code, cause: `${what} at ${numbered('sector', sectors)}` }] : [];
   return [
