@@ -5,7 +5,7 @@ import { fromHostName, HostNames, toHostName } from '../../src/path/host-names.j
 import { udif } from '../support/archive-builders.js';
 import { DEMO } from '../support/cli.js';
 import { desktop } from '../support/mac-builders.js';
-import { errorOf } from '../support/mutation.js';
+import { errorOf, flipped } from '../support/mutation.js';
 import { TestVolume } from '../support/volume-builder.js';
 
 const image = openImage(DEMO);
@@ -13,14 +13,13 @@ const withFiles = (files, options) => openImage(new TestVolume(files).raw(), opt
 const named = (...names) => withFiles(names.map((name) => ({ name })));
 
 test('the two untyped views of the findings tell of the layers around a volume', () => {
-  const spoilt = (bytes) => Buffer.from(bytes).fill(bytes[184] ^ 1, 184, 185);
   const sectors = new TestVolume([]).raw();
   const views = (bytes) => {
     const volume = openVolume(bytes);
     return [volume.headerFindings, volume.hiddenDamage()].map((found) => found.map(({ severity }) => severity));
   };
   expect(views(sectors)).toEqual([[], []]);
-  expect(views(spoilt(udif(sectors, ['raw'])))).toEqual([[], ['error']]);
+  expect(views(flipped(udif(sectors, ['raw']), 184))).toEqual([[], ['error']]);
   expect(views(Buffer.from(sectors).fill(200, 1060, 1061))).toEqual([['warning'], []]);
 });
 

@@ -14,12 +14,11 @@ import { stuffIt, udif } from '../support/archive-builders.js';
 import { workspace } from '../support/cli.js';
 import { partitioned, zip } from '../support/container-builders.js';
 import { hfsVolume } from '../support/hfs-builder.js';
-import { errorOf } from '../support/mutation.js';
+import { errorOf, flipped } from '../support/mutation.js';
 import { testWith } from '../support/needs.js';
 import { TestVolume, THREE_FILES } from '../support/volume-builder.js';
 
 const DISK = new TestVolume(THREE_FILES);
-const flipped = (bytes, at) => Buffer.from(bytes).fill(bytes[at] ^ 1, at, at + 1);
 const badDmg = (at, sectors = DISK.raw()) => flipped(udif(sectors, ['raw']), at);
 const statuses = (space, lines) => lines.map((line) => space.run(...line.split(' ')).status);
 

@@ -8,12 +8,12 @@ import { loadCommands } from '../../src/cli/command-table.js';
 import { buildImage, newFile } from '../../src/core.js';
 import { stuffIt, udif } from '../support/archive-builders.js';
 import { BIN, workspace } from '../support/cli.js';
+import { flipped } from '../support/mutation.js';
 import { IS_LONG_RUN } from '../support/needs.js';
 import { diskCopy, TestVolume, THREE_FILES } from '../support/volume-builder.js';
 
 const SOUND = new TestVolume(THREE_FILES).raw();
 const holding = (name, data, size) => Buffer.from(buildImage({ size, files: [newFile({ name, data })] }));
-const flipped = (bytes, at) => Buffer.from(bytes).fill(bytes[at] ^ 1, at, at + 1);
 
 /** `use` is what the command does with the volume. `$` stands for the operands that name the file `One`, or its volume. */
 const ROWS = {

@@ -75,7 +75,7 @@ function gitUrlOf({ copy, run }) {
   return `git+file://${copy}`;
 }
 
-testWith('registry', 'git')('the tarball holds only what users need, and installs without the FUSE binding', () => {
+testWith('a long run', 'git')('the tarball holds only what users need, and installs without the FUSE binding', () => {
   const { space, copy, run } = projects();
   symlinkSync(join(ROOT, 'node_modules'), join(copy, 'node_modules'));
   const tarball = join(copy, lines(run(copy, 'npm', 'pack', '--silent')).at(-1));
@@ -86,18 +86,18 @@ testWith('registry', 'git')('the tarball holds only what users need, and install
   expect(installGlobally({ space, run }, space.dir, tarball)).toEqual({ isLink: false });
 });
 
-testWith('registry', 'git')('it installs from a git URL', () => {
+testWith('a long run', 'git')('it installs from a git URL', () => {
   const { space, copy, run } = projects();
   run(space.dir, 'npm', 'install', '--prefer-offline', gitUrlOf({ copy, run }));
   expectUsable({ space, run });
 });
 
-testWith('registry', 'git')('it installs globally from a git URL', () => {
+testWith('a long run', 'git')('it installs globally from a git URL', () => {
   const both = projects();
   expect(installGlobally(both, both.space.dir, gitUrlOf(both))).toEqual({ isLink: false });
 });
 
-testWith('registry', 'git')('it installs globally from a fresh clone', () => {
+testWith('a long run', 'git')('it installs globally from a fresh clone', () => {
   const both = projects();
   expect(installGlobally(both, both.copy, '.')).toEqual({ isLink: true });
 });

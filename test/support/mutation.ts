@@ -55,3 +55,6 @@ export function exercise(bytes) {
     convertFile(file, { resources: true });
   }
 }
+
+/** A copy with one bit changed. */
+export const flipped = (bytes, at) => Buffer.from(bytes).fill(bytes[at] ^ 1, at, at + 1);

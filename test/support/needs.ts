@@ -35,8 +35,6 @@ const SPECIAL = {
   openpyxl: () => outputOf('/usr/bin/python3 -c "import openpyxl" && echo found') !== '',
   'GNU realpath': () => outputOf('realpath --version').includes('GNU'),
   'GNU time': () => outputOf('env time --version 2>&1').includes('GNU'),
-  // Installing the package fetches its dependencies.
-  registry: () => IS_LONG_RUN,
   'a long run': () => IS_LONG_RUN,
 };
 

@@ -6,7 +6,7 @@ import { ndif, stuffIt5, udif } from '../../support/archive-builders.js';
 import { workspace } from '../../support/cli.js';
 import { packAdc, sampleBytes } from '../../support/compressors.js';
 import { macFile } from '../../support/mac-builders.js';
-import { errorOf, mutationsOf, resultOrError } from '../../support/mutation.js';
+import { errorOf, flipped, mutationsOf, resultOrError } from '../../support/mutation.js';
 import { TestVolume } from '../../support/volume-builder.js';
 import { encodeMacBinary } from '../../support/wrappers.js';
 
@@ -17,7 +17,6 @@ const RAW = new TestVolume([
 ]).raw();
 const wrapped = (forks) => encodeMacBinary(macFile({ type: 'rohd', ...forks }));
 const sectorsOf = (bytes) => Buffer.from(convertImage(bytes, { format: 'raw' }).bytes);
-const flipped = (bytes, at) => Buffer.from(bytes).fill(bytes[at] ^ 1, at, at + 1);
 
 describe.each([
   ['Disk Copy 6', (codings) => wrapped(ndif(RAW, codings)), ['raw', 'adc']],

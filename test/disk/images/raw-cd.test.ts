@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { checkImage, convertImage, openImage } from '../../../src/core.js';
 import { FRAME, framesOf } from '../../support/cd-builder.js';
-import { errorOf, exercise, mutationsOf } from '../../support/mutation.js';
+import { errorOf, exercise, flipped, mutationsOf } from '../../support/mutation.js';
 import { noise, TestVolume } from '../../support/volume-builder.js';
 
 const DATA = noise(380_000);
@@ -12,7 +12,6 @@ const RAW = new TestVolume([
 ]).raw();
 const AUDIO = noise(400 * FRAME, 5);
 const salvaged = (parts) => convertImage(Buffer.concat(parts), { format: 'raw', salvage: true });
-const flipped = (frame, at) => Buffer.from(frame).fill(frame[at] ^ 1, at, at + 1);
 
 /** What becomes of a frame, and whether its block survives. */
 const MISHAPS = {
