@@ -89,13 +89,15 @@ testWith('chromium', 'unzip')('hostile names and text stay text, on the page and
 });
 
 inChromium('a disk can be opened, browsed and downloaded from with the keyboard alone', () =>
-  withViewer({ 'demo.dsk': DEMO }, async ({ page, space, idle, saved, texts }) => {
+  withViewer({ 'demo.dsk': DEMO }, async ({ page, space, load, idle, saved, texts }) => {
     const press = (key) => page.keyboard.press(key);
     const tabTo = async (text) => {
       for (let count = 0; count < 40 && (await focused(page)) !== text; count++) await press('Tab');
       expect(await focused(page)).toBe(text);
     };
+    // Playwright does not wait for the browser to start catching choosers, and a key can overtake that. A load cannot.
     const choosing = page.waitForEvent('filechooser');
+    await load(VIEWER);
     await press('Tab');
     await press('Space');
     await (await choosing).setFiles(space.path('demo.dsk'));
