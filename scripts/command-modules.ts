@@ -47,18 +47,24 @@ async function compileSource(id: string): Promise<{ body: string; needs: string[
   const esm = await transform(readFileSync(`${id}.ts`, 'utf8'), { loader: 'ts', format: 'esm', target: 'node20' });
   if (/\bimport\(/.test(esm.code)) throw new Error(`${id}.ts: use a plain import, which loads on first use`);
   const needs: string[] = [];
+  /** What gives each imported name its value. Each has a variable of its own, which is quicker than a property. */
+  const loads: string[] = [];
   // It is used only to find files in dist/, for which a path does as well.
   const define: Record<string, string> = { 'import.meta.url': '__filename' };
   const code = esm.code
     .replace(STATIC_IMPORT, (_, byDefault?: string, whole?: string, list?: string, specifier = '') => {
-      const index = needs.push(idOf(specifier, id)) - 1;
+      const need = idOf(specifier, id);
+      const load = `$load("${need}")`;
       const names = pairsIn(byDefault ? `default as ${byDefault}, ${list ?? ''}` : list);
-      if (needs[index]?.startsWith(BOUND_AT_ONCE)) {
-        return `const { ${names.map((pair) => pair.join(': ')).join(', ')} } = $load("${needs[index]}");`;
-      }
-      if (whole) define[whole] = `$import${index}`;
-      for (const [name, local] of names) define[local] = `$import${index}.${name}`;
-      return `var $module${index};`;
+      needs.push(need);
+      if (need.startsWith(BOUND_AT_ONCE))
+        return `const { ${names.map((pair) => pair.join(': ')).join(', ')} } = ${load};`;
+      const declare = (local: string, value: string): string => {
+        const index = loads.push(value) - 1;
+        define[local] = `$import${index}`;
+        return `var $value${index};`;
+      };
+      return whole ? declare(whole, load) : names.map(([name, local]) => declare(local, `${load}.${name}`)).join(' ');
     })
     .replace(EXPORTS, (_, list: string) => {
       return `$exports = { ${pairsIn(list)
@@ -67,10 +73,7 @@ async function compileSource(id: string): Promise<{ body: string; needs: string[
     });
   // `define` knows scopes, so it leaves alone a local that has an import's name.
   const bound = (await transform(code, { define })).code;
-  const lazy = bound.replace(
-    /\$import(\d+)/g,
-    (_, index: string) => `($module${index} ??= $load("${needs[Number(index)]}"))`,
-  );
+  const lazy = bound.replace(/\$import(\d+)/g, (_, index: string) => `($value${index} ??= ${loads[Number(index)]})`);
   return { body: `var $exports = {};\n${lazy}\nreturn $exports;`, needs };
 }
 

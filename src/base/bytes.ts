@@ -12,8 +12,16 @@ export function u8(bytes: Uint8Array, at: number): number {
   return bytes[at] ?? 0;
 }
 
+// These two call no helper: they are most of all the calls made in reading a directory.
+
 export function u16(bytes: Uint8Array, at: number): number {
-  return (u8(bytes, at) << 8) | u8(bytes, at + 1);
+  return ((bytes[at] ?? 0) << 8) | (bytes[at + 1] ?? 0);
+}
+
+export function u32(bytes: Uint8Array, at: number): number {
+  return (
+    (((bytes[at] ?? 0) << 24) | ((bytes[at + 1] ?? 0) << 16) | ((bytes[at + 2] ?? 0) << 8) | (bytes[at + 3] ?? 0)) >>> 0
+  );
 }
 
 export function i16(bytes: Uint8Array, at: number): number {
@@ -22,10 +30,6 @@ export function i16(bytes: Uint8Array, at: number): number {
 
 export function u24(bytes: Uint8Array, at: number): number {
   return (u8(bytes, at) << 16) | u16(bytes, at + 1);
-}
-
-export function u32(bytes: Uint8Array, at: number): number {
-  return ((u16(bytes, at) << 16) | u16(bytes, at + 2)) >>> 0;
 }
 
 export function u16le(bytes: Uint8Array, at: number): number {
@@ -123,8 +127,9 @@ const HEX_DIGITS = Array.from('0123456789abcdef', (digit) => digit.charCodeAt(0)
 export function toHex(bytes: Uint8Array): string {
   const digits = bytes.length > MAX_COPIED ? new Uint8Array(2 * bytes.length) : new Array<number>(2 * bytes.length);
   for (let at = 0; at < bytes.length; at++) {
-    digits[2 * at] = HEX_DIGITS[u8(bytes, at) >> 4] ?? 0;
-    digits[2 * at + 1] = HEX_DIGITS[u8(bytes, at) & 15] ?? 0;
+    const byte = bytes[at] as number;
+    digits[2 * at] = HEX_DIGITS[byte >> 4] as number;
+    digits[2 * at + 1] = HEX_DIGITS[byte & 15] as number;
   }
   return Array.isArray(digits) ? String.fromCharCode(...digits) : latin1(digits);
 }

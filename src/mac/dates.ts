@@ -1,6 +1,7 @@
 // A Mac date counts seconds from 1904 on a wall clock whose zone was never recorded. Calling that zone UTC shows
 // the date as it was stored, and gives the same answer on every machine.
 
+const FIRST_YEAR = 1904;
 const UNIX_EPOCH_AS_MAC_DATE = 2_082_844_800;
 const LAST_MAC_DATE = 0xffff_ffff;
 
@@ -14,29 +15,43 @@ export function macFromDate(date: Date): number {
 }
 
 const SECONDS_PER_DAY = 86_400;
-const isoDays = new Map<number, string>();
+/** 1904 is a leap year, and so is every fourth year until long after the last Mac date. */
+const DAYS_PER_LEAP_CYCLE = 4 * 365 + 1;
 
-const [ZERO, COLON] = ['0'.charCodeAt(0), ':'.charCodeAt(0)];
+/** Each day of a cycle as the decimal number YMMDD, where Y counts the years since its start. */
+const daysOfCycle = new Uint16Array(DAYS_PER_LEAP_CYCLE);
 
-/** Like `09:00:00`. It is made in one piece, since a chain of fragments is slow to flatten later. */
-function clockOf(seconds: number): string {
-  const digit = (unit: number, base: number): number => ZERO + (Math.floor(seconds / unit) % base);
-  const hour = Math.floor(seconds / 3600);
-  const [tens, ones] = [ZERO + Math.floor(hour / 10), ZERO + (hour % 10)];
-  return String.fromCharCode(tens, ones, COLON, digit(600, 6), digit(60, 10), COLON, digit(10, 6), digit(1, 10));
+function dayInCycle(day: number): number {
+  if (daysOfCycle[day] === 0) {
+    const date = dateFromMac(day * SECONDS_PER_DAY);
+    daysOfCycle[day] =
+      (date.getUTCFullYear() - FIRST_YEAR) * 10_000 + (date.getUTCMonth() + 1) * 100 + date.getUTCDate();
+  }
+  return daysOfCycle[day] as number;
 }
 
-/** Like `1984-01-24T09:00:00Z`. Days are remembered, since `toISOString` is a tenth of a catalogue's time. */
+const [ZERO, DASH, TIME, COLON, UTC] = [0x30, 0x2d, 0x54, 0x3a, 0x5a];
+
+function digit(value: number, unit: number, base = 10): number {
+  return ZERO + (((value / unit) | 0) % base);
+}
+
+/** Like `1984-01-24T09:00:00Z`. A catalogue has many: `toISOString` is slow, and so is a string joined from parts. */
 export function isoFromMac(macDate: number): string {
-  const seconds = macDate % SECONDS_PER_DAY;
-  // A small integer is a far quicker key than a count of seconds.
-  const dayNumber = Math.floor(macDate / SECONDS_PER_DAY);
-  let day = isoDays.get(dayNumber);
-  if (day === undefined) {
-    day = dateFromMac(macDate).toISOString().slice(0, 10);
-    isoDays.set(dayNumber, day);
-  }
-  return `${day}T${clockOf(seconds)}Z`;
+  const days = Math.floor(macDate / SECONDS_PER_DAY);
+  const seconds = (macDate - days * SECONDS_PER_DAY) | 0;
+  const day =
+    (FIRST_YEAR + 4 * Math.floor(days / DAYS_PER_LEAP_CYCLE)) * 10_000 + dayInCycle(days % DAYS_PER_LEAP_CYCLE);
+  const hour = (seconds / 3600) | 0;
+  // biome-ignore format: a line for each field
+  return String.fromCharCode(
+    digit(day, 1e7), digit(day, 1e6), digit(day, 1e5), digit(day, 1e4), DASH,
+    digit(day, 1000), digit(day, 100), DASH,
+    digit(day, 10), digit(day, 1), TIME,
+    digit(hour, 10), digit(hour, 1), COLON,
+    digit(seconds, 600, 6), digit(seconds, 60), COLON,
+    digit(seconds, 10, 6), digit(seconds, 1), UTC,
+  );
 }
 
 /** For hosts that cannot hold a date before 1970. */

@@ -107,7 +107,9 @@ export class Contents {
     const budget = new UnpackBudget(this.file.size);
     if (this.file.isPiped) budget.spend(this.file.size);
     const census = this.#census ? undefined : new Census();
-    let [brokenCount, findingCount, allowance] = [0, 0, Infinity];
+    let brokenCount = 0;
+    let findingCount = 0;
+    let allowance = Infinity;
     let kept: Find[] | undefined = [];
     for (const find of search(this.file, budget, this.#layout)) {
       if (isDisk(find)) allowance = Math.min(allowance, budget.total + MAX_KEPT_BYTES);

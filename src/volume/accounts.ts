@@ -26,6 +26,7 @@ export function unownedBlocks(count: number): string[] {
  * short can be old bookkeeping. Two are a loss, and so is one together with a fault.
  */
 export function judgeAccounts({ shortfalls, faults, areLost }: Accounts): Finding[] {
+  if (faults.length === 0 && shortfalls.length === 0) return [];
   const warnings = faults.map((fault): Finding => ({ ...fault, severity: 'warning', cost: 'files' }));
   const worst = faults.findIndex(({ severity }) => severity === 'error');
   const [fault] = worst < 0 ? [] : faults.slice(worst);

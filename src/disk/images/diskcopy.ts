@@ -49,8 +49,20 @@ function tagChecksum(tags: Uint8Array): number {
   return checksum(tags.subarray(TAG_SIZE));
 }
 
-function partsOf(source: ByteSource): { header: ReturnType<typeof HEADER.read>; data: ByteSource; tags: ByteSource } {
-  const header = HEADER.read(source.read(0, HEADER_SIZE));
+type Header = ReturnType<typeof HEADER.read>;
+
+interface Parts {
+  header: Header;
+  data: ByteSource;
+  tags: ByteSource;
+}
+
+function headerOf(source: ByteSource): Header {
+  return HEADER.read(source.read(0, HEADER_SIZE));
+}
+
+function partsOf(source: ByteSource): Parts {
+  const header = headerOf(source);
   return {
     header,
     data: sliceSource(source, HEADER_SIZE, header.dataSize),
@@ -59,8 +71,7 @@ function partsOf(source: ByteSource): { header: ReturnType<typeof HEADER.read>; 
 }
 
 /** A wrong checksum is only a warning, because emulators change the sectors and leave the checksum alone. */
-function doubtsAbout(source: ByteSource): Doubts {
-  const { header, data, tags } = partsOf(source);
+function doubtsAbout(source: ByteSource, { header, data, tags }: Parts): Doubts {
   const surplus = source.size - (HEADER_SIZE + header.dataSize + header.tagSize);
   const verify = (part: string, isRight: boolean): Finding[] => {
     const message = `The Disk Copy checksum of the ${part} is wrong: the image was changed after it was made, by an emulator or by damage.`;
@@ -87,11 +98,12 @@ function doubtsAbout(source: ByteSource): Doubts {
 export const DISK_COPY: DiskFormat = {
   name: 'Disk Copy 4.2',
   probe(source): Likelihood | undefined {
-    const { magic, dataSize, tagSize } = partsOf(source).header;
+    const { magic, dataSize, tagSize } = headerOf(source);
     return possibleIf(magic === MAGIC && dataSize > 0 && dataSize % SECTOR_SIZE === 0 && tagSize < dataSize);
   },
   open(source, { budget, recognises }): DiskContent | undefined {
-    const { header, data, tags } = partsOf(source);
+    const parts = partsOf(source);
+    const { header, data, tags } = parts;
     const sectorCount = header.dataSize / SECTOR_SIZE;
     const readTags = lazy(() => (tags.size === sectorCount * TAG_SIZE ? readAll(tags) : undefined));
     // The signature is only two bytes. Far from the size that it states, and that no floppy's, a file needs more to show.
@@ -101,7 +113,7 @@ export const DISK_COPY: DiskFormat = {
     budget.require(header.dataSize - data.size);
     return {
       disk: diskOver(data, { sectorCount, tags: readTags }),
-      doubts: doubtsAbout(source),
+      doubts: doubtsAbout(source, parts),
       diskCopyHeader: source.read(0, HEADER_SIZE),
     };
   },

@@ -1,4 +1,5 @@
 import { areEqual } from '../../base/bytes.js';
+import type { Run } from '../../base/collections.js';
 import type { Finding } from '../../base/findings.js';
 import { type Disk, SECTOR_SIZE, sectorIn } from '../../disk/disk.js';
 import { type Encoding, MAC_ROMAN } from '../../mac/encodings.js';
@@ -6,7 +7,7 @@ import type { ForkName } from '../../mac/mac-file.js';
 import { FIRST_SPARE_ID, type FileEntry } from '../../volume/volume.js';
 import { AllocationMap } from './allocation-map.js';
 import { type BlockStore, ChainFork } from './chain-fork.js';
-import { type EntryFields, type ForkRecord, parseDirectorySector } from './directory.js';
+import { type EntryFields, type ForkRecord, isEntryAt, parseDirectorySector } from './directory.js';
 import { DIRECTORY_FINDINGS } from './findings.js';
 import { type Header, readHeader } from './header.js';
 import { headerSectors, MDB_SECTOR, MDB_SIZE } from './mdb.js';
@@ -39,6 +40,8 @@ export class MfsCore {
   readonly damagedDirectorySectors: Set<number> = new Set();
   /** Undefined if the header does not say where the blocks are. */
   readonly store: BlockStore | undefined;
+  /** The directory's sectors, as far as the disk has them. */
+  readonly directoryRange: Run;
   /** The first id that no file has taken. */
   nextSpareId: number = FIRST_SPARE_ID;
 
@@ -49,6 +52,7 @@ export class MfsCore {
     this.header = header;
     this.name = encoding.decode(this.header.mdb.nameBytes);
     this.store = store ?? (blocksFault(header.geometry) ? undefined : this.#readMap());
+    this.directoryRange = this.#findDirectory();
     this.#readDirectory();
   }
 
@@ -56,14 +60,13 @@ export class MfsCore {
     return new ChainFork(name, (file as EntryFields)[name], this.disk, this.store);
   }
 
-  /** The directory's sectors, as far as the disk has them. */
-  get directoryRange(): { first: number; count: number } {
+  #findDirectory(): Run {
     const { geometry } = this.header;
     const first = geometry.firstDirectorySector;
     if (directoryFault(geometry, this.disk.sectorCount)) return { first, count: 0 };
     // A length that runs on into the blocks would turn file data into entries.
     const startsBefore = this.store && first < geometry.firstBlockSector;
-    const [end = Infinity] = startsBefore ? sectorsUnderBlocks(geometry, this.store?.map) : [];
+    const end = startsBefore ? (sectorsUnderBlocks(geometry, this.store?.map)[0] ?? Infinity) : Infinity;
     return { first, count: Math.min(geometry.directorySectors, end - first, this.disk.sectorCount - first + 1) };
   }
 
@@ -107,6 +110,8 @@ export class MfsCore {
       return isUsable ? id : this.nextSpareId++;
     };
     for (let index = 0; index < count; index++) {
+      // Most sectors of most directories are empty.
+      if (!isEntryAt(bytes, index * SECTOR_SIZE)) continue;
       const sector = first + index;
       const { entries, end, isMalformed } = parseDirectorySector(sectorIn(bytes, index));
       if (entries.some((entry) => this.#isGarbage(entry))) {
@@ -124,13 +129,12 @@ export class MfsCore {
         sectorByFirstFile.set(entries[0].fileNumber, sector);
       }
       entries.forEach((entry, position) => {
-        const [id, name] = [idFor(entry.fileNumber), this.encoding.decode(entry.nameBytes)];
         // Spelt out, since a spread or an assignment here is a twentieth of a catalogue's time.
         const { flags, version, fileNumber, created, modified, locked, nameBytes, finderInfo, data, rsrc } = entry;
         this.files.push({
           kind: 'file',
-          id,
-          name,
+          id: idFor(fileNumber),
+          name: this.encoding.decode(nameBytes),
           sector,
           position,
           flags,

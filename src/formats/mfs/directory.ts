@@ -71,11 +71,15 @@ export function parseEntry(sector: Uint8Array, offset: number): EntryFields | un
   };
 }
 
+export function isEntryAt(bytes: Uint8Array, offset: number): boolean {
+  return (u8(bytes, offset) & IN_USE_FLAG) !== 0;
+}
+
 /** An entry that is not in use ends its own sector only. Later sectors may hold more files. */
 export function parseDirectorySector(sector: Uint8Array): DirectorySector {
   const entries: EntryFields[] = [];
   let end = 0;
-  while (u8(sector, end) & IN_USE_FLAG) {
+  while (isEntryAt(sector, end)) {
     const entry = parseEntry(sector, end);
     if (!entry) return { entries, end, isMalformed: true };
     entries.push(entry);

@@ -72,18 +72,19 @@ export function sectorsUnderMap({ firstDirectorySector, directorySectors, blockC
 export function sectorsUnderBlocks(geometry: Geometry, map?: AllocationMap): number[] {
   const first = Math.max(geometry.firstDirectorySector, geometry.firstBlockSector);
   const end = Math.min(geometry.firstDirectorySector + geometry.directorySectors, endOfBlocks(geometry));
-  const shared = range(first, Math.max(0, end - first));
-  return shared.filter((sector) => map?.get(blockAt(geometry, sector)) !== HOLDS_DIRECTORY);
+  if (end <= first) return [];
+  return range(first, end - first).filter((sector) => map?.get(blockAt(geometry, sector)) !== HOLDS_DIRECTORY);
 }
 
 /** For a geometry whose directory and blocks can each be found: where they and the map overlap. */
 export function overlapFaults(geometry: Geometry, map?: AllocationMap): GeometryFault[] {
-  const fault = (code: FindingCode, what: string, sectors: number[]): GeometryFault[] =>
-    sectors.length > 0 ? [{ code, cause: `${what} at ${numbered('sector', sectors)}` }] : [];
-  return [
-    ...fault('map-overlap', 'the allocation map runs into the directory', sectorsUnderMap(geometry)),
-    ...fault('mdb-directory', 'the directory runs into the blocks of files', sectorsUnderBlocks(geometry, map)),
-  ];
+  const faults: GeometryFault[] = [];
+  const note = (code: FindingCode, what: string, sectors: number[]): void => {
+    if (sectors.length > 0) faults.push({ code, cause: `${what} at ${numbered('sector', sectors)}` });
+  };
+  note('map-overlap', 'the allocation map runs into the directory', sectorsUnderMap(geometry));
+  note('mdb-directory', 'the directory runs into the blocks of files', sectorsUnderBlocks(geometry, map));
+  return faults;
 }
 
 export function hasValidName({ nameLength }: Mdb): boolean {

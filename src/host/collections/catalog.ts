@@ -15,7 +15,6 @@ import type { Opened } from '../../open/opened.js';
 import { globMatcher } from '../../path/glob.js';
 import { descendantsOf, type VolumeNode } from '../../path/volume-tree.js';
 import { describeForkDamage } from '../../volume/fork.js';
-import { HEAD_SIZE } from '../files/host-file.js';
 import { inWalkedFile, newScratch, type Visit, visitContents } from './each-volume.js';
 import { type WalkedFile, walkFiles } from './walk.js';
 
@@ -58,6 +57,9 @@ export interface CatalogFailure {
 type Item = CatalogVolume | CatalogFailure;
 type Filter = (file: FileStat) => boolean;
 
+/** Holds what a listing reads of most floppies: the directory, the backup header and the DeskTop file. */
+const LISTING_SCRATCH_SIZE = 32 * 1024;
+
 function sha256(bytes: Pieces): string {
   // The one-shot form is much quicker on small forks, and came with Node 20.12.
   if (crypto.hash && bytes instanceof Uint8Array) return crypto.hash('sha256', bytes);
@@ -98,7 +100,7 @@ export class Cataloguer {
     encodingNamed(options.encoding);
     this.#options = options;
     this.#isWanted = filterFor(options);
-    this.#scratch = options.hash ? newScratch() : new Uint8Array(HEAD_SIZE);
+    this.#scratch = options.hash ? newScratch() : new Uint8Array(LISTING_SCRATCH_SIZE);
   }
 
   *itemsOf(walked: WalkedFile): Generator<Item | { image: string; passedOver: string }> {

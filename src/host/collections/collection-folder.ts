@@ -13,7 +13,7 @@ import { isRunning } from '../files/processes.js';
 import { NO_INPUTS, uniqueToken, writeFiles } from '../files/safe-write.js';
 import { OutputFolder } from '../transfer/output-folder.js';
 import { digestOf, type ImagePlace, placeOf, realPathOf } from './image-identity.js';
-import type { WalkedFile } from './walk.js';
+import { namesOf, type WalkedFile } from './walk.js';
 
 export const STATE_FOLDER = '.mfsutil-each';
 
@@ -113,14 +113,15 @@ export class CollectionFolder {
       const alike = keys.flatMap((key) => gone().get(key) ?? []).filter(({ source }) => earlier.has(source));
       return alike.find(({ source }) => basename(source) === name) ?? alike[0];
     };
-    return ({ path, label, names: below }): Claim => {
+    return (file): Claim => {
+      const { path, label } = file;
       const place = placeOf(latin1(Buffer.from(path)));
       const known = earlier.get(place.source) ?? earlier.get(label) ?? movedTo(place);
       if (known && place.host && (known.source !== place.source || known.stamp === UNKNOWN_STAMP))
         this.#carryOver(known, place);
       // An image that is named twice gets a second folder, or two threads would fill the one.
       if (known) earlier.delete(known.source);
-      const base = known?.base ?? names.claim(below.join(' - '));
+      const base = known?.base ?? names.claim(namesOf(file).join(' - '));
       return { base, holdsInput: inputFolders.some((folder) => isFolderOf(base, folder)), ...place };
     };
   }

@@ -50,8 +50,10 @@ export function* visitContents<T>(
   // A volume that was chosen alone has all this among its own doubts.
   if (!first?.isOneOfAll) return;
   for (const broken of contents.brokenMembers) yield failure(broken.error, broken);
-  const { errors } = verdictOn(costing('files', contents.archiveFindings), LISTING);
-  for (const error of errors) yield { image, error: plainError(error) };
+  if (contents.hasArchive) {
+    const { errors } = verdictOn(costing('files', contents.archiveFindings), LISTING);
+    for (const error of errors) yield { image, error: plainError(error) };
+  }
   for (const passedOver of first.passedOver()) yield { image, passedOver };
 }
 
@@ -63,7 +65,8 @@ export function* inWalkedFile<T>(
   scratch?: Uint8Array,
 ): Generator<Visit<T>> {
   const namespace = error && new Namespace({ encoding, folders, filesystem });
-  let [file, contents]: [HostFile?, Contents?] = [];
+  let file: HostFile | undefined;
+  let contents: Contents | undefined;
   try {
     file = error ? undefined : openHostFile(path, { scratch, hasNoSidecar });
     contents = contentsOf(error && namespace ? openInside(label, error, namespace) : (file as HostFile), { layout });

@@ -17,6 +17,8 @@ interface Batch<Piece> {
 /** Long enough that messages cost little, and short enough that no thread idles at the end. */
 const BATCH_MS = 8;
 const MAX_BATCH_SIZE = 64;
+/** Of pieces that could be handed on. The collector copies whatever is held. */
+const MAX_HELD_PIECES = 4;
 /** A handler hears Ctrl-C only when the event loop turns. */
 const TURN_MS = 20;
 /** One under way and others waiting, so that a worker need not wait while this thread is busy. */
@@ -80,7 +82,7 @@ export async function* inOrder<Task, Piece>(
             await new Promise(setImmediate);
             lastTurn = performance.now();
           }
-          if (pieces.push(piece) < MAX_BATCH_SIZE || !isHead) continue;
+          if (pieces.push(piece) < MAX_HELD_PIECES || !isHead) continue;
           yield pieces;
           pieces = [];
         }

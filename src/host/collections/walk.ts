@@ -14,8 +14,8 @@ export interface WalkedFile {
   path: string | Uint8Array;
   /** Set if it cannot or must not be opened. */
   error?: PlainError;
-  /** Its names below the folder that was named, or its own if it was named itself. */
-  names: readonly string[];
+  /** How far below the folder that was named. 0 if it was named itself. */
+  depth: number;
   /** Set if the listing of its folder shows that. */
   hasNoSidecar?: boolean;
 }
@@ -26,24 +26,23 @@ const NON_ASCII = /[\x80-\xff]/;
 /** Paths are walked as Latin-1, a character for each byte: that opens any name, and sorts the same in every locale. */
 function fileAt(bytePath: string, depth: number, hasNoSidecar = false): WalkedFile & { path: string | Buffer } {
   const path = NON_ASCII.test(bytePath) ? Buffer.from(bytePath, 'latin1') : bytePath;
-  const label = path.toString();
-  const names = depth === 0 ? [basename(label)] : label.split(SEPARATORS).slice(-depth);
-  return { label, path, names, hasNoSidecar };
+  return { label: path.toString(), path, depth, hasNoSidecar };
 }
 
-function* walkEntry(
-  bytePath: string,
-  depth: number,
-  known: Dirent | undefined,
-  seen: Set<string>,
-  hasNoSidecar?: boolean,
-): Generator<WalkedFile> {
+/** A file's names below the folder that was named, or its own if it was named itself. */
+export function namesOf({ label, path, depth }: WalkedFile): string[] {
+  if (path === STANDARD_INPUT) return ['standard input'];
+  return depth === 0 ? [basename(label)] : label.split(SEPARATORS).slice(-depth);
+}
+
+/** For an operand, or for an entry of a folder that its listing does not show to be a regular file. */
+function* walkEntry(bytePath: string, depth: number, seen: Set<string>, hasNoSidecar?: boolean): Generator<WalkedFile> {
   const file = fileAt(bytePath, depth, hasNoSidecar);
-  const stats = known?.isFile() ? known : attempt(() => onHost(undefined, () => statSync(file.path)));
+  const stats = attempt(() => onHost(undefined, () => statSync(file.path)));
   if (stats instanceof MfsError) yield { ...file, error: plainError(stats) };
   else if (stats.isDirectory()) yield* walkDirectory(bytePath, depth, seen);
   else if (stats.isFile() && isLaterStream(file.label, seen)) return;
-  else if (stats.isFile() || (!known && isMeantAsImage(bytePath, stats as Stats))) yield file;
+  else if (stats.isFile() || (depth === 0 && isMeantAsImage(bytePath, stats))) yield file;
   else yield { ...file, error: { code: 'EFTYPE', message: 'not a regular file, so it was not opened' } };
 }
 
@@ -91,7 +90,9 @@ function* walkDirectory(bytePath: string, depth: number, seen: Set<string>): Gen
   const skipped = partsOfCdsIn(prefix, entries);
   for (const entry of entries.sort((one, other) => (one.name < other.name ? -1 : 1))) {
     if (skipped.has(entry)) continue;
-    yield* walkEntry(prefix + entry.name, depth + 1, entry, seen, hasNoSidecar);
+    const file = entry.isFile() ? fileAt(prefix + entry.name, depth + 1, hasNoSidecar) : undefined;
+    if (!file) yield* walkEntry(prefix + entry.name, depth + 1, seen, hasNoSidecar);
+    else if (!isLaterStream(file.label, seen)) yield file;
   }
 }
 
@@ -104,8 +105,8 @@ export function* walkFiles(paths: readonly string[], except: readonly string[] =
   const named = new Set(except.length > 0 ? identitiesOf(paths) : []);
   const seen = new Set(identitiesOf(except).filter((identity) => !named.has(identity)));
   for (const path of paths) {
-    if (path === STANDARD_INPUT) yield { label: path, path, names: ['standard input'] };
-    else yield* walkEntry(Buffer.from(path).toString('latin1'), 0, undefined, seen);
+    if (path === STANDARD_INPUT) yield { label: path, path, depth: 0 };
+    else yield* walkEntry(Buffer.from(path).toString('latin1'), 0, seen);
   }
 }
 

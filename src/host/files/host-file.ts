@@ -32,20 +32,33 @@ export interface HostFile extends ImageFile {
 }
 
 /** Enough for every probe, and for the header, map and directory of a 400K disk. */
-export const HEAD_SIZE: number = 17 * SECTOR_SIZE;
+const HEAD_SIZE: number = 17 * SECTOR_SIZE;
 /** Both a trailer and a backup header are looked for here. */
 const TAIL_SIZE = 2 * SECTOR_SIZE;
 const MAX_LOADED_COMPANION = 16 * 1024 * 1024;
 const MAX_DEVICE_SECTORS = 2 ** 32;
 
+function freshBytes(size: number): Uint8Array {
+  return new Uint8Array(size);
+}
+
+/** Hands out each part of `scratch` once, and fresh memory for what does not fit. */
+function allocatorIn(scratch: Uint8Array): (size: number) => Uint8Array {
+  let used = 0;
+  return (size): Uint8Array => {
+    if (used + size > scratch.length) return freshBytes(size);
+    used += size;
+    return scratch.subarray(used - size, used);
+  };
+}
+
 /** Reads whole sectors, as raw devices insist. A read error of the medium is damage, not a failure of the host. */
-function readRange(fd: number, offset: number, length: number, into?: Uint8Array): Uint8Array {
+function readRange(fd: number, offset: number, length: number, allocate = freshBytes): Uint8Array {
   const start = offset - (offset % SECTOR_SIZE);
   const size = roundUp(offset + length, SECTOR_SIZE) - start;
   return onHost(undefined, () => {
     try {
-      const buffer = into?.subarray(0, size) ?? new Uint8Array(size);
-      return readInto(fd, buffer, start).subarray(offset - start, offset - start + length);
+      return readInto(fd, allocate(size), start).subarray(offset - start, offset - start + length);
     } catch (error) {
       throw errnoOf(error) === 'EIO' ? new MfsError('EIO', 'input/output error') : error;
     }
@@ -72,15 +85,16 @@ function measureDevice(fd: number): number {
 
 function rangeSource(fd: number, size: number, scratch?: Uint8Array): ImageFile {
   const fitsScratch = scratch !== undefined && roundUp(size, SECTOR_SIZE) <= scratch.length;
+  const allocate = scratch && allocatorIn(scratch);
   let head: Uint8Array = NO_BYTES;
   try {
-    head = fitsScratch ? readRange(fd, 0, size, scratch) : readRange(fd, 0, Math.min(size, HEAD_SIZE), scratch);
+    head = readRange(fd, 0, fitsScratch ? size : Math.min(size, HEAD_SIZE), allocate);
   } catch (error) {
     // One bad sector near the start must not take its neighbours with it.
     if (!(error instanceof MfsError && error.code === 'EIO')) throw error;
   }
   const tailStart = Math.max(0, size - TAIL_SIZE);
-  const tail = lazy(() => ifPossible(() => readRange(fd, tailStart, size - tailStart)));
+  const tail = lazy(() => ifPossible(() => readRange(fd, tailStart, size - tailStart, allocate)));
   return {
     size,
     read(offset, length): Uint8Array {
@@ -88,7 +102,7 @@ function rangeSource(fd: number, size: number, scratch?: Uint8Array): ImageFile 
       if (end <= offset) return NO_BYTES;
       if (end <= head.length) return head.subarray(offset, end);
       const ofTail = offset >= tailStart ? tail()?.subarray(offset - tailStart, end - tailStart) : undefined;
-      return ofTail ?? readRange(fd, offset, end - offset);
+      return ofTail ?? readRange(fd, offset, end - offset, allocate);
     },
   };
 }
@@ -170,7 +184,7 @@ function onlyCaptureIn(folder: string): string {
 
 /** What saves work when many files are opened. */
 interface OpenHints {
-  /** Takes the whole file if it can, and otherwise `HEAD_SIZE` bytes. The file is valid only until this is used again. */
+  /** Takes the whole file if it can, and otherwise the first reads. The file is valid only until this is used again. */
   scratch?: Uint8Array;
   /** Known from the listing of its folder. */
   hasNoSidecar?: boolean;

@@ -43,10 +43,12 @@ function appleDoublePaths(name: string, folders: readonly string[]): string[] {
   return paths;
 }
 
+const LOWER_CASE_FOLDERS = SIDECAR_FOLDERS.map((folder) => folder.toLowerCase());
+
 /** Whether a name in a folder's listing could be a sidecar or hold some, also on a host that ignores case. */
 export function mayNameSidecar(name: string): boolean {
   const lower = name.toLowerCase();
-  return /^(\._|%)|\.rsrc$/.test(lower) || SIDECAR_FOLDERS.some((folder) => folder.toLowerCase() === lower);
+  return /^(\._|%)|\.rsrc$/.test(lower) || LOWER_CASE_FOLDERS.includes(lower);
 }
 
 /** A file with a whole sidecar of its own is a data fork, whatever it is called and whatever it holds. */

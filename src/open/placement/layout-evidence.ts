@@ -34,11 +34,7 @@ const MAX_BYTES_READ = 4 * 1024 * 1024;
 /** The blocks of a floppy's volume end within this many sectors of the floppy's own end. */
 const MAX_SLACK = 16;
 /** In both MFS and HFS: the signature, the count and size of blocks, and the first one's sector. */
-const GEOMETRY_SPANS = [
-  [0, 2],
-  [18, 24],
-  [28, 30],
-] as const;
+const GEOMETRY_OFFSETS = [...range(0, 2), ...range(18, 6), ...range(28, 2)];
 
 function isEmptySector(sector: Uint8Array): boolean {
   for (let at = FILLER_PERIOD; at < sector.length; at++) if (sector[at] !== sector[at - FILLER_PERIOD]) return false;
@@ -56,10 +52,9 @@ export function floppySizeOf({ blocksEnd }: Sighting): number | undefined {
 }
 
 export function hasBackupHeaderAt(disk: Disk, sector: number): boolean {
-  const [header, backup] = [disk.read(HEADER_SECTOR, 1).bytes, disk.read(sector, 1).bytes];
-  return GEOMETRY_SPANS.every(([start, end]) =>
-    header.subarray(start, end).every((byte, at) => byte === backup[start + at]),
-  );
+  const header = disk.read(HEADER_SECTOR, 1).bytes;
+  const backup = disk.read(sector, 1).bytes;
+  return GEOMETRY_OFFSETS.every((at) => header[at] === backup[at]);
 }
 
 /** Nearly every image is this, so one read settles it. The sides of an 800K disk can be mixed up between sound ends. */
