@@ -1,6 +1,6 @@
 // What the Finder keeps in the resource fork of the file `DeskTop`: folders, and Get Info comments.
 
-import { hasSignature, NO_BYTES, pascalString } from '../base/bytes.js';
+import { NO_BYTES, pascalString } from '../base/bytes.js';
 import { layout } from '../base/layout.js';
 import { typeOf } from './finder-info.js';
 import { type Resource, readableResources } from './resource-fork.js';
@@ -81,18 +81,8 @@ export function commentIdOf(nameBytes: Uint8Array): number {
   return hash;
 }
 
-function mentionsComments(fork: Uint8Array): boolean {
-  const initial = COMMENT_TYPE.charCodeAt(0);
-  for (let at = fork.indexOf(initial); at >= 0; at = fork.indexOf(initial, at + 1)) {
-    if (hasSignature(fork, at, COMMENT_TYPE)) return true;
-  }
-  return false;
-}
-
 /** The text of each comment, by its id. */
 export function readComments(desktopFork: Uint8Array): Map<number, Uint8Array> {
-  // Most disks have none, and every listing with details asks.
-  if (!mentionsComments(desktopFork)) return new Map();
-  const comments = readableResources(desktopFork).filter(({ type }) => type === COMMENT_TYPE);
+  const comments = readableResources(desktopFork, COMMENT_TYPE);
   return new Map(comments.map(({ id, data }) => [id, pascalString(data, 0)]));
 }

@@ -3,7 +3,7 @@ import { groupBy } from '../base/collections.js';
 import { ifPossible, MfsError } from '../base/errors.js';
 import { layout } from '../base/layout.js';
 import { MAC_ROMAN } from './encodings.js';
-import { FINDER_INFO_SIZE } from './finder-info.js';
+import { codeAt, FINDER_INFO_SIZE } from './finder-info.js';
 
 export interface Resource {
   type: string;
@@ -90,6 +90,10 @@ function damaged(reason: string): MfsError {
 
 /** Lists a fork's resources. An empty fork has none. Throws EIO if the map itself is unusable. */
 export function parseResourceFork(fork: Uint8Array): ResourceFork {
+  return parseResources(fork);
+}
+
+function parseResources(fork: Uint8Array, onlyType?: string): ResourceFork {
   const result: ResourceFork = { resources: [], faults: [] };
   if (fork.length === 0) return result;
   const { dataOffset, mapOffset } = HEADER.read(fork);
@@ -105,7 +109,8 @@ export function parseResourceFork(fork: Uint8Array): ResourceFork {
   let referenceRoom = map.length;
   for (let typeIndex = 0; typeIndex < typeCount; typeIndex++) {
     const typeAt = typeListOffset + 2 + typeIndex * TYPE_SIZE;
-    const type = MAC_ROMAN.decode(map.subarray(typeAt, typeAt + 4));
+    const type = codeAt(map, typeAt);
+    if (onlyType !== undefined && type !== onlyType) continue;
     const { lastIndex, referencesOffset } = TYPE.read(map, typeAt);
     const first = typeListOffset + referencesOffset;
     const end = first + ((lastIndex + 1) & 0xffff) * REFERENCE_SIZE;
@@ -130,8 +135,8 @@ export function parseResourceFork(fork: Uint8Array): ResourceFork {
 }
 
 /** The resources that can be read, for uses that can do without them: none if the map is unusable. */
-export function readableResources(fork: Uint8Array): Resource[] {
-  return ifPossible(() => parseResourceFork(fork).resources) ?? [];
+export function readableResources(fork: Uint8Array, onlyType?: string): Resource[] {
+  return ifPossible(() => parseResources(fork, onlyType).resources) ?? [];
 }
 
 export function findResource(resources: readonly Resource[], type: string, id: number): Resource | undefined {

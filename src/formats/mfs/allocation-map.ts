@@ -64,7 +64,8 @@ export class AllocationMap {
 
   /** Whether the map gives the block to some fork. */
   isInChain(block: number): boolean {
-    return ![FREE, HOLDS_DIRECTORY, UNKNOWN].includes(this.get(block));
+    const next = this.get(block);
+    return next !== FREE && next !== HOLDS_DIRECTORY && next !== UNKNOWN;
   }
 
   /** Those of `blocks` that none of them leads to. */

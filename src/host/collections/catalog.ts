@@ -110,25 +110,34 @@ export class Cataloguer {
       visitContents(walked.label, contents, options, open);
     for (const visit of inWalkedFile(walked, options, work, this.#scratch)) {
       if ('result' in visit) {
-        const walk = options.nested ? new NestedWalk(visit.result, options) : undefined;
-        yield* this.#listVolume(visit.image, visit.volumeNumber, visit.result, walk);
+        const { image, volumeNumber, result } = visit;
+        yield* options.nested
+          ? this.#listNested(image, volumeNumber, result, new NestedWalk(result, options))
+          : this.#listVolume(image, volumeNumber, result);
       } else yield 'error' in visit ? { image: visit.image, error: visit.error.message } : visit;
     }
   }
 
-  /** A volume's record, and with `walk` those of the volumes inside it, each under the path that leads there. */
-  *#listVolume(image: string, volumeNumber: number, volume: OpenVolume, walk?: NestedWalk): Generator<Item> {
+  /** A volume's record and then its failures, or only why it cannot be listed. */
+  #listVolume(image: string, volumeNumber: number, volume: OpenVolume): Item[] {
     const files = attempt(() => this.#listFiles(volume));
-    if (files instanceof MfsError) return yield { image, error: files.message };
+    if (files instanceof MfsError) return [{ image, error: files.message }];
     const { blockSize, blocks, filesystem } = volume.statfs();
-    yield { image, volume: volume.name, volumeNumber, filesystem, blockSize, blocks, files };
-    for (const { message } of verdictOn(volume.doubts(LISTING), LISTING).errors) yield { image, error: message };
-    if (!walk) return;
+    const items: Item[] = [{ image, volume: volume.name, volumeNumber, filesystem, blockSize, blocks, files }];
+    for (const { message } of verdictOn(volume.doubts(LISTING), LISTING).errors) items.push({ image, error: message });
+    return items;
+  }
+
+  /** Also lists the volumes inside it, each under the path that leads there. */
+  *#listNested(image: string, volumeNumber: number, volume: OpenVolume, walk: NestedWalk): Generator<Item> {
+    const items = this.#listVolume(image, volumeNumber, volume);
+    yield* items;
+    if (!items.some((item) => 'files' in item)) return;
     for (const node of descendantsOf(volume.root)) {
       const path = image + volume.pathOf(node);
       const nested = attempt(() => walk.volumesIn(node));
       if (nested instanceof MfsError) yield { image: path, error: nested.message };
-      else for (const { image: inner, number = 1 } of nested) yield* this.#listVolume(path, number, inner, walk);
+      else for (const { image: inner, number = 1 } of nested) yield* this.#listNested(path, number, inner, walk);
     }
   }
 

@@ -18,7 +18,7 @@ interface Batch<Piece> {
 const BATCH_MS = 8;
 const MAX_BATCH_SIZE = 64;
 /** Of pieces that could be handed on. The collector copies whatever is held. */
-const MAX_HELD_PIECES = 4;
+const MAX_HELD_PIECES = 16;
 /** A handler hears Ctrl-C only when the event loop turns. */
 const TURN_MS = 20;
 /** One under way and others waiting, so that a worker need not wait while this thread is busy. */
