@@ -70,14 +70,18 @@ export class Opened<Found extends FoundDisk | FoundArchive = FoundVolume> {
   /** The findings of every layer, outermost first: the volume that holds the file, its archive, its image and the volume. */
   doubts(work: Work): Finding[] {
     const found: FoundDisk | FoundArchive = this.found;
-    return [
-      ...(this.contents.file.doubts?.(work) ?? []),
-      ...(isArchive(found) ? this.#brokenImagesIn(found, work) : []),
-      ...(isDisk(found) && !this.isOneOfAll ? this.contents.doubts(work, this.#decisive) : []),
-      ...((isDisk(found) && found.doubts?.(work)) || []).map((one) => this.#asOneOfAll(one)),
-      ...(isDisk(found) ? this.#mendedIn(found, work) : []),
-      ...(work.kind === 'sectors' && !work.files ? [] : this.volume().doubts(work)),
-    ];
+    const findings = [...(this.contents.file.doubts?.(work) ?? [])];
+    const add = (more: readonly Finding[]): void => {
+      for (const one of more) findings.push(one);
+    };
+    if (isArchive(found)) add(this.#brokenImagesIn(found, work));
+    else {
+      if (!this.isOneOfAll) add(this.contents.doubts(work, this.#decisive));
+      for (const one of found.doubts?.(work) ?? []) findings.push(this.#asOneOfAll(one));
+      add(this.#mendedIn(found, work));
+    }
+    if (work.kind !== 'sectors' || work.files) add(this.volume().doubts(work));
+    return findings;
   }
 
   /** What else the file holds, and how to reach it. Nothing if the caller narrowed the choice itself. */

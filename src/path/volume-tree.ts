@@ -52,8 +52,12 @@ export class EntryNode implements VolumeNode {
 
   get children(): readonly VolumeNode[] {
     if (this.entry.kind === 'file') return NO_CHILDREN;
-    this.#children ??= this.#tree.entriesOf(this.entry).map((entry) => new EntryNode(this.fs, this.#tree, entry, this));
-    return this.#children;
+    if (this.#children) return this.#children;
+    const children: VolumeNode[] = [];
+    for (const entry of this.#tree.entriesOf(this.entry))
+      children.push(new EntryNode(this.fs, this.#tree, entry, this));
+    this.#children = children;
+    return children;
   }
 
   get resourceFork(): VolumeNode {

@@ -61,8 +61,7 @@ export function balanceAccounts(volume: MfsCore): Finding[] {
   const { header, store, directoryFaults: faults, directoryRange } = volume;
   const areLost = header.lost !== undefined;
   const overlaps = store && directoryRange.count > 0 ? overlapFaults(store.geometry, store.map) : [];
-  return [
-    ...judgeAccounts({ shortfalls: areLost ? [] : shortfallsOf(volume), faults, areLost }),
-    ...overlaps.map(DIRECTORY_FINDINGS.overlap),
-  ];
+  const findings = judgeAccounts({ shortfalls: areLost ? [] : shortfallsOf(volume), faults, areLost });
+  for (const overlap of overlaps) findings.push(DIRECTORY_FINDINGS.overlap(overlap));
+  return findings;
 }

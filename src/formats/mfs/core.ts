@@ -73,14 +73,15 @@ export class MfsCore {
   #readMap(): BlockStore {
     const { geometry, lost } = this.header;
     const { bytes, unreadable } = this.disk.read(MDB_SECTOR, headerSectors(geometry.blockCount));
-    const lostSectors = unreadable.map(({ sector }) => sector);
+    const lostSectors: number[] = [];
+    for (const { sector } of unreadable) lostSectors.push(sector);
     // The map starts in the MDB's own sector, so whatever overwrote the one has reached the other.
     if (lost) lostSectors.push(MDB_SECTOR);
     // Where the directory has entries on top of the map, the map is gone.
     const hasEntries = (sector: number): boolean =>
       parseDirectorySector(sectorIn(bytes, sector - MDB_SECTOR)).entries.length > 0;
     if (!directoryFault(geometry, this.disk.sectorCount))
-      lostSectors.push(...sectorsUnderMap(geometry).filter(hasEntries));
+      for (const sector of sectorsUnderMap(geometry)) if (hasEntries(sector)) lostSectors.push(sector);
     const isKnown = (offset: number): boolean =>
       !lostSectors.includes(MDB_SECTOR + Math.floor((MDB_SIZE + offset) / SECTOR_SIZE));
     const map = new AllocationMap(

@@ -61,7 +61,8 @@ export function readHeader(disk: Disk): Header {
   }
   const faults = geometryFaults(mdb, disk.sectorCount);
   if (faults.length === 0) faults.push(...overlapsThatBackupLacks(disk, mdb));
-  const backup = faults.length > 0 ? readBackupMdb(disk) : undefined;
+  if (faults.length === 0) return { mdb, geometry: mdb, faults, findings: bookkeepingFindings(mdb) };
+  const backup = readBackupMdb(disk);
   const findings = [
     ...faults.map((fault) => HEADER_FINDINGS.geometry(fault, backup !== undefined)),
     ...bookkeepingFindings(mdb),
