@@ -64,6 +64,16 @@ test('a Mac date is shown as stored', () => {
   );
 });
 
+test('every day from 1904 to 2040 is shown as Date shows it', () => {
+  const wrong = [];
+  // A second short of a day, so that the time of day varies too.
+  for (let date = 0; date <= 0xffff_ffff; date += 86_399) {
+    const expected = new Date(Date.UTC(1904, 0) + 1000 * date).toISOString().replace('.000', '');
+    if (isoFromMac(date) !== expected) wrong.push(expected);
+  }
+  expect(wrong.slice(0, 5)).toEqual([]);
+});
+
 const SAVED_AS = {
   'UTF-8': (text) => Buffer.from(text),
   'UTF-8 with a mark': (text) => Buffer.from(`\ufeff${text}`),
