@@ -110,7 +110,6 @@ function parseResources(fork: Uint8Array, onlyType?: string): ResourceFork {
   for (let typeIndex = 0; typeIndex < typeCount; typeIndex++) {
     const typeAt = typeListOffset + 2 + typeIndex * TYPE_SIZE;
     const type = codeAt(map, typeAt);
-    if (onlyType !== undefined && type !== onlyType) continue;
     const { lastIndex, referencesOffset } = TYPE.read(map, typeAt);
     const first = typeListOffset + referencesOffset;
     const end = first + ((lastIndex + 1) & 0xffff) * REFERENCE_SIZE;
@@ -119,6 +118,7 @@ function parseResources(fork: Uint8Array, onlyType?: string): ResourceFork {
       continue;
     }
     referenceRoom -= end - first;
+    if (onlyType !== undefined && type !== onlyType) continue;
     for (let at = first; at < end; at += REFERENCE_SIZE) {
       const { id, nameOffset, attributes } = REFERENCE.read(map, at);
       const start = dataOffset + u24(map, at + REFERENCE_DATA_OFFSET) + 4;

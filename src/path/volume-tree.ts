@@ -53,6 +53,7 @@ export class EntryNode implements VolumeNode {
   get children(): readonly VolumeNode[] {
     if (this.entry.kind === 'file') return NO_CHILDREN;
     if (this.#children) return this.#children;
+    // Once optimised, `map` makes another kind of array, and every caller would be compiled again.
     const children: VolumeNode[] = [];
     for (const entry of this.#tree.entriesOf(this.entry))
       children.push(new EntryNode(this.fs, this.#tree, entry, this));

@@ -78,8 +78,7 @@ export class MfsCore {
     // The map starts in the MDB's own sector, so whatever overwrote the one has reached the other.
     if (lost) lostSectors.push(MDB_SECTOR);
     // Where the directory has entries on top of the map, the map is gone.
-    const hasEntries = (sector: number): boolean =>
-      parseDirectorySector(sectorIn(bytes, sector - MDB_SECTOR)).entries.length > 0;
+    const hasEntries = (sector: number): boolean => isEntryAt(bytes, (sector - MDB_SECTOR) * SECTOR_SIZE);
     if (!directoryFault(geometry, this.disk.sectorCount))
       for (const sector of sectorsUnderMap(geometry)) if (hasEntries(sector)) lostSectors.push(sector);
     const isKnown = (offset: number): boolean =>

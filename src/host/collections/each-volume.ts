@@ -50,10 +50,8 @@ export function* visitContents<T>(
   // A volume that was chosen alone has all this among its own doubts.
   if (!first?.isOneOfAll) return;
   for (const broken of contents.brokenMembers) yield failure(broken.error, broken);
-  if (contents.hasArchive) {
-    const { errors } = verdictOn(costing('files', contents.archiveFindings), LISTING);
-    for (const error of errors) yield { image, error: plainError(error) };
-  }
+  const { errors } = verdictOn(costing('files', contents.archiveFindings), LISTING);
+  for (const error of errors) yield { image, error: plainError(error) };
   for (const passedOver of first.passedOver()) yield { image, passedOver };
 }
 

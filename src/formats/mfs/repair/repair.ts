@@ -6,7 +6,7 @@ import { FREE } from '../allocation-map.js';
 import { orphanedBlocks, traceBlocks } from '../block-usage.js';
 import { checkCrossLinks } from '../check/chain-checks.js';
 import type { MfsCore } from '../core.js';
-import { parseDirectorySector } from '../directory.js';
+import { isEntryAt } from '../directory.js';
 import { headerSectors, MDB_SECTOR } from '../mdb.js';
 import { overlapFaults } from '../mdb-rules.js';
 import { type Medium, mapOn, volumeOn } from '../write/medium.js';
@@ -26,8 +26,7 @@ export interface Repair {
 /** Clears each directory sector whose entries are listed from another. */
 function clearTwins({ files, directoryRange: { first, count } }: MfsCore, { sectors }: Medium): Mend[] {
   const listed = new Set(files.map(({ sector }) => sector));
-  const isTwin = (sector: number): boolean =>
-    !listed.has(sector) && parseDirectorySector(sectorIn(sectors, sector)).entries.length > 0;
+  const isTwin = (sector: number): boolean => !listed.has(sector) && isEntryAt(sectorIn(sectors, sector), 0);
   const twins = range(first, count).filter(isTwin);
   for (const sector of twins) sectorIn(sectors, sector).fill(0);
   return twins.map(MENDS.twin);
